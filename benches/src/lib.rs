@@ -1,0 +1,43 @@
+//! What the benchmarks share.
+
+use std::time::Instant;
+
+/// Runs each job in turn, `rounds` times over, and gives each one's least time in nanoseconds.
+///
+/// Interleaving exposes all jobs to the same noise, and noise only ever adds time.
+pub fn fastest<const N: usize>(rounds: u32, mut jobs: [&mut dyn FnMut(); N]) -> [f64; N] {
+    let mut least = [f64::INFINITY; N];
+    for _ in 0..rounds {
+        for (job, least) in jobs.iter_mut().zip(&mut least) {
+            let start = Instant::now();
+            job();
+            *least = least.min(start.elapsed().as_secs_f64() * 1e9);
+        }
+    }
+    least
+}
+
+/// A time in nanoseconds, in the unit that suits it.
+pub fn show_time(nanoseconds: f64) -> String {
+    match nanoseconds {
+        ..1e3 => format!("{nanoseconds:.1} ns"),
+        ..1e6 => format!("{:.2} µs", nanoseconds / 1e3),
+        _ => format!("{:.2} ms", nanoseconds / 1e6),
+    }
+}
+
+/// Prints our time beside a peer's, and their ratio.
+pub fn print_ratio(work: &str, ours: f64, peer_name: &str, peer: f64) {
+    println!(
+        "{work:<34} {:>10}   {peer_name:<22} {:>10}   {:.2}x",
+        show_time(ours),
+        show_time(peer),
+        ours / peer
+    );
+}
+
+/// Whether the command line asks for `work`: it does if it names a part of it, or nothing.
+pub fn wanted(work: &str) -> bool {
+    let filters: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with("--")).collect();
+    filters.is_empty() || filters.iter().any(|filter| work.contains(filter))
+}

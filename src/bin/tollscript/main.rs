@@ -1,0 +1,3 @@
+//! The `tollscript` command.
+
+fn main() {}

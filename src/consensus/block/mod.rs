@@ -1,0 +1,1 @@
+//! Many spends at once.

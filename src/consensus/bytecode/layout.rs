@@ -1,0 +1,210 @@
+//! Checks the bytes, nesting and jumps of one piece of code, in that order and in linear time, and
+//! works out what the VM needs to run each instruction in constant time.
+
+use alloc::{vec, vec::Vec};
+
+use super::{DecodeError, Instruction, Operand, decode};
+use crate::consensus::{
+    error::ErrorKind,
+    opcode::{Class, Opcode, OpcodeSet},
+    value::{INLINE_BLOB_BYTES, Value},
+};
+
+/// Where a function's bytes start, and where its `;` stands.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Body {
+    pub(crate) start: u32,
+    pub(crate) end: u32,
+}
+
+/// Code that has none of these, and no long literal, needs no tables and so allocates nothing.
+const STRUCTURAL: OpcodeSet = OpcodeSet::new()
+    .with(Opcode::If)
+    .with(Opcode::Else)
+    .with(Opcode::Then)
+    .with(Opcode::Define)
+    .with(Opcode::Def)
+    .with(Opcode::EndDefine)
+    .with(Opcode::Recurse);
+const JUMPS: OpcodeSet = OpcodeSet::new().with(Opcode::Jump).with(Opcode::JumpIf);
+
+/// The link of a `call` or `then` from which only `else` and `then` lead to `;`.
+const TAIL_CALL: u32 = 1;
+
+/// What is known of valid code. Code is at most 1 GiB, so its offsets fit a `u32`.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Layout {
+    pub(crate) opcodes: OpcodeSet,
+    /// One bit for each [`Class`] that occurs.
+    classes: u8,
+    pub(crate) jumps_back: bool,
+    /// By offset. For `if` and `else`: where to go on when skipping. For `:`, `def` and `recurse`:
+    /// an index into `bodies`. For a long `binary`: one into `literals`. For `call`: [`TAIL_CALL`].
+    links: Vec<u32>,
+    pub(crate) bodies: Vec<Body>,
+    literals: Vec<Value>,
+}
+
+/// Copying a short literal takes constant time, so only the others are built ahead.
+#[inline]
+fn long_literal<'a>(instruction: &Instruction<'a>) -> Option<&'a [u8]> {
+    match instruction.operand {
+        Operand::Binary(bytes) if bytes.len() > INLINE_BLOB_BYTES => Some(bytes),
+        _ => None,
+    }
+}
+
+impl Layout {
+    #[inline]
+    pub(crate) fn of(code: &[u8]) -> Result<Self, DecodeError> {
+        let mut layout = Self::default();
+        let mut has_long_literal = false;
+        for instruction in decode(code) {
+            let instruction = instruction?;
+            layout.opcodes = layout.opcodes.with(instruction.opcode);
+            layout.classes |= 1 << instruction.opcode.row().class as u8;
+            has_long_literal |= long_literal(&instruction).is_some();
+        }
+        if has_long_literal || layout.opcodes.overlaps(&STRUCTURAL) {
+            layout.link(code)?;
+        }
+        if layout.opcodes.overlaps(&JUMPS) {
+            layout.check_jumps(code)?;
+        }
+        Ok(layout)
+    }
+
+    #[inline]
+    pub(crate) fn has(&self, class: Class) -> bool {
+        self.classes >> class as u8 & 1 == 1
+    }
+
+    /// Where a false `if`, or an `else`, at `offset` goes on.
+    #[inline]
+    pub(crate) fn skip_target(&self, offset: usize) -> u32 {
+        self.links[offset]
+    }
+
+    /// The index in `bodies` of the `:`, `def` or `recurse` at `offset`.
+    #[inline]
+    pub(crate) fn body_index(&self, offset: usize) -> usize {
+        self.links[offset] as usize
+    }
+
+    /// Whether only `else` and `then` lead from the `call` at `offset` to a `;`.
+    #[inline]
+    pub(crate) fn is_tail_call(&self, offset: usize) -> bool {
+        self.links.get(offset) == Some(&TAIL_CALL)
+    }
+
+    /// What the `binary` at `offset`, which holds `bytes`, pushes.
+    #[inline]
+    pub(crate) fn literal(&self, offset: usize, bytes: &[u8]) -> Value {
+        if bytes.len() > INLINE_BLOB_BYTES {
+            self.literals[self.links[offset] as usize].clone()
+        } else {
+            Value::binary(bytes)
+        }
+    }
+
+    fn link(&mut self, code: &[u8]) -> Result<(), DecodeError> {
+        let unbalanced =
+            |offset: usize| -> DecodeError { DecodeError { kind: ErrorKind::Unbalanced, offset } };
+        self.links = vec![0; code.len()];
+        // Each open `if`, `else` or definition, with the offset of the `if` or `:` that began it.
+        let mut open: Vec<(Opcode, u32, u32)> = Vec::new();
+        let mut in_function = false;
+        // The `call` and `then` instructions of the function being read.
+        let mut tail_candidates: Vec<u32> = Vec::new();
+        for instruction in decode(code).flatten() {
+            let Instruction { offset, end, opcode, .. } = instruction;
+            match opcode {
+                Opcode::If => open.push((opcode, offset as u32, offset as u32)),
+                Opcode::Else => {
+                    let Some((Opcode::If, skipper, begun)) = open.pop() else {
+                        return Err(unbalanced(offset));
+                    };
+                    self.links[skipper as usize] = end as u32;
+                    open.push((opcode, offset as u32, begun));
+                }
+                Opcode::Then => {
+                    let Some((Opcode::If | Opcode::Else, skipper, _)) = open.pop() else {
+                        return Err(unbalanced(offset));
+                    };
+                    self.links[skipper as usize] = end as u32;
+                }
+                Opcode::Define | Opcode::Def if !in_function => {
+                    self.links[offset] = self.bodies.len() as u32;
+                    open.push((Opcode::Define, offset as u32, offset as u32));
+                    in_function = true;
+                }
+                Opcode::Recurse if in_function => self.links[offset] = self.bodies.len() as u32,
+                Opcode::Define | Opcode::Def | Opcode::Recurse => return Err(unbalanced(offset)),
+                Opcode::EndDefine => {
+                    let Some((Opcode::Define, opener, _)) = open.pop() else {
+                        return Err(unbalanced(offset));
+                    };
+                    self.bodies.push(Body { start: opener + 1, end: offset as u32 });
+                    self.mark_tail_calls(code, &tail_candidates);
+                    tail_candidates.clear();
+                    in_function = false;
+                }
+                _ => {
+                    if let Some(bytes) = long_literal(&instruction) {
+                        self.links[offset] = self.literals.len() as u32;
+                        self.literals.push(Value::binary(bytes));
+                    }
+                }
+            }
+            if in_function && matches!(opcode, Opcode::Call | Opcode::Then) {
+                tail_candidates.push(offset as u32);
+            }
+        }
+        open.first().map_or(Ok(()), |&(_, _, begun)| Err(unbalanced(begun as usize)))
+    }
+
+    /// Goes backwards, so that each `call` or `then` can ask the `then` that follows it.
+    fn mark_tail_calls(&mut self, code: &[u8], candidates: &[u32]) {
+        for &offset in candidates.iter().rev() {
+            let next = offset as usize + 1;
+            let leads_to_end = match Opcode::from_byte(code[next]) {
+                Some(Opcode::EndDefine) => true,
+                Some(Opcode::Then) => self.links[next] == TAIL_CALL,
+                // An `else` goes on where its `then`, one byte long, does.
+                Some(Opcode::Else) => self.links[self.links[next] as usize - 1] == TAIL_CALL,
+                _ => false,
+            };
+            if leads_to_end {
+                self.links[offset as usize] = TAIL_CALL;
+            }
+        }
+    }
+
+    fn check_jumps(&mut self, code: &[u8]) -> Result<(), DecodeError> {
+        const NO_INSTRUCTION: u32 = u32::MAX;
+        const TOP_LEVEL: u32 = u32::MAX - 1;
+        // By offset, the body that an instruction belongs to: `:` to the top level, `;` to its own.
+        let mut owners = vec![NO_INSTRUCTION; code.len() + 1];
+        owners[code.len()] = TOP_LEVEL;
+        let mut owner = TOP_LEVEL;
+        let mut jumps = Vec::new();
+        for instruction in decode(code).flatten() {
+            owners[instruction.offset] = owner;
+            match instruction.opcode {
+                Opcode::Define | Opcode::Def => owner = instruction.offset as u32,
+                Opcode::EndDefine => owner = TOP_LEVEL,
+                Opcode::Jump | Opcode::JumpIf => jumps.push((instruction.offset, instruction.jump_target())),
+                _ => {}
+            }
+        }
+        for (offset, target) in jumps {
+            match target {
+                Some(target) if owners.get(target) == Some(&owners[offset]) => {
+                    self.jumps_back |= target <= offset
+                }
+                _ => return Err(DecodeError { kind: ErrorKind::BadJump, offset }),
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,10 @@
+//! Encoding and decoding of scripts.
+
+mod builder;
+mod decoder;
+pub(crate) mod gate;
+pub(crate) mod layout;
+pub(crate) mod script;
+
+pub use builder::{BuildError, Builder, Label};
+pub use decoder::{DecodeError, Decoder, Instruction, Operand, decode};

@@ -1,0 +1,107 @@
+//! A script that is decoded once and run many times.
+
+use alloc::{borrow::Cow, boxed::Box, vec::Vec};
+
+use super::{DecodeError, gate, layout::Layout};
+use crate::consensus::{
+    error::{ErrorKind, Part, Rejection},
+    policy::{MAX_BYTES, Policy},
+};
+
+/// A decoded script, which threads can share. It gives the same results, gas included, as its
+/// bytes do.
+///
+/// Decoding here is not metered, so bound the length of untrusted bytes first.
+///
+/// ```
+/// use tollscript::{Facts, Policy, Script, verify};
+///
+/// let script = Script::new([0x8e, 0x3b]); // 2 ==2
+/// script.check(&Policy::transaction())?;
+/// for (witness, accepted) in [([0x8e], true), ([0x8f], false)] {
+///     let verdict = verify(&script, &witness, &Facts::default(), &Policy::transaction())?;
+///     assert_eq!(verdict.is_accepted(), accepted);
+/// }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Script {
+    code: Box<[u8]>,
+    /// A fault is kept for the run, where one of the witness may come before it.
+    layout: Result<Layout, DecodeError>,
+}
+
+impl Script {
+    /// Decodes `code`. If it is invalid, [`check`](Self::check) and every run say so.
+    pub fn new(code: impl Into<Box<[u8]>>) -> Self {
+        let code = code.into();
+        let layout = if code.len() as u64 > MAX_BYTES {
+            Err(DecodeError { kind: ErrorKind::ScriptTooLarge, offset: MAX_BYTES as usize })
+        } else {
+            Layout::of(&code)
+        };
+        Self { code, layout }
+    }
+
+    /// The bytecode.
+    pub fn bytes(&self) -> &[u8] {
+        &self.code
+    }
+
+    /// Checks size, bytes, nesting, jumps and `policy`'s switches, without running anything.
+    ///
+    /// # Errors
+    /// The first such fault. No witness can spend a coin that this script locks under `policy`.
+    pub fn check(&self, policy: &Policy) -> Result<(), Rejection> {
+        gate::check_size(&self.code, policy)
+            .and_then(|()| self.layout())
+            .and_then(|layout| gate::check(&self.code, layout, Part::Script, policy))
+            .map_err(|fault| fault.rejection(Part::Script, &self.code, 0))
+    }
+
+    pub(crate) fn layout(&self) -> Result<&Layout, DecodeError> {
+        self.layout.as_ref().map_err(|fault| *fault)
+    }
+}
+
+/// A script to run: a reference to either its bytes or a [`Script`] converts into this.
+#[derive(Clone, Copy, Debug)]
+pub struct ScriptRef<'a> {
+    pub(crate) code: &'a [u8],
+    decoded: Option<&'a Script>,
+}
+
+impl<'a> ScriptRef<'a> {
+    /// The caller has checked the size.
+    #[inline]
+    pub(crate) fn layout(self) -> Result<Cow<'a, Layout>, DecodeError> {
+        match self.decoded {
+            Some(script) => script.layout().map(Cow::Borrowed),
+            None => Layout::of(self.code).map(Cow::Owned),
+        }
+    }
+}
+
+impl<'a> From<&'a Script> for ScriptRef<'a> {
+    fn from(script: &'a Script) -> Self {
+        Self { code: &script.code, decoded: Some(script) }
+    }
+}
+
+impl<'a> From<&'a [u8]> for ScriptRef<'a> {
+    fn from(code: &'a [u8]) -> Self {
+        Self { code, decoded: None }
+    }
+}
+
+impl<'a, const N: usize> From<&'a [u8; N]> for ScriptRef<'a> {
+    fn from(code: &'a [u8; N]) -> Self {
+        code.as_slice().into()
+    }
+}
+
+impl<'a> From<&'a Vec<u8>> for ScriptRef<'a> {
+    fn from(code: &'a Vec<u8>) -> Self {
+        code.as_slice().into()
+    }
+}

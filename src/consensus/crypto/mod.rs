@@ -1,0 +1,15 @@
+//! The default hash, signature scheme and Merkle proofs.
+
+pub(crate) mod ed25519;
+pub(crate) mod merkle;
+
+use sha2::{Digest, Sha256};
+
+pub use ed25519::verify_ed25519;
+pub use merkle::verify_merkle;
+
+/// SHA-256: what `hash` computes, and what makes function ids and default addresses.
+#[inline]
+pub fn sha256(bytes: &[u8]) -> [u8; 32] {
+    Sha256::digest(bytes).into()
+}

@@ -1,0 +1,209 @@
+//! Lists as shared chains of links.
+//!
+//! Dropping and comparing loop along a chain, and recurse only into elements of a depth that the
+//! rules allow. Deeper ones, which only an embedder can build, wait in a work list.
+
+use alloc::{sync::Arc, vec::Vec};
+use core::{fmt, iter::FusedIterator, mem};
+
+use super::{CELL_RAM, MAX_DEPTH, Repr, Value};
+
+#[derive(Clone)]
+pub(crate) struct List(Option<Arc<Link>>);
+
+/// The measures are of the list that starts here. They saturate far above any policy's limits.
+struct Link {
+    head: Value,
+    tail: List,
+    ram: u32,
+    length: u32,
+    depth: u32,
+}
+
+impl Link {
+    #[inline]
+    fn attach(&mut self, tail: List) {
+        let ram = tail.ram() + CELL_RAM + self.head.ram();
+        self.ram = u32::try_from(ram).unwrap_or(u32::MAX);
+        self.length = tail.length().saturating_add(1);
+        self.depth = tail.depth().max(self.head.depth().saturating_add(1));
+        self.tail = tail;
+    }
+}
+
+impl List {
+    pub(crate) const EMPTY: Self = Self(None);
+
+    pub(super) fn from_elements(elements: impl IntoIterator<Item = Value>) -> Self {
+        let mut backwards = Self::EMPTY;
+        elements.into_iter().for_each(|element| backwards.push_front(element));
+        backwards.reverse()
+    }
+
+    #[inline]
+    pub(crate) fn ram(&self) -> u64 {
+        self.0.as_ref().map_or(CELL_RAM, |link| u64::from(link.ram))
+    }
+
+    #[inline]
+    pub(crate) fn length(&self) -> u32 {
+        self.0.as_ref().map_or(0, |link| link.length)
+    }
+
+    #[inline]
+    pub(crate) fn depth(&self) -> u32 {
+        self.0.as_ref().map_or(1, |link| link.depth)
+    }
+
+    pub(super) fn elements(&self) -> Elements<'_> {
+        Elements(self)
+    }
+
+    #[inline]
+    pub(crate) fn take(&mut self) -> Self {
+        Self(self.0.take())
+    }
+
+    #[inline]
+    pub(crate) fn push_front(&mut self, head: Value) {
+        let mut link = Link { head, tail: Self::EMPTY, ram: 0, length: 0, depth: 0 };
+        link.attach(self.take());
+        self.0 = Some(Arc::new(link));
+    }
+
+    #[inline]
+    pub(crate) fn pop_front(&mut self) -> Option<Value> {
+        let (head, mut tail) = match Arc::try_unwrap(self.0.take()?) {
+            Ok(link) => (link.head, link.tail),
+            Err(shared) => (shared.head.clone(), shared.tail.clone()),
+        };
+        self.0 = tail.0.take();
+        Some(head)
+    }
+
+    /// Moves the first `count` elements, one by one, to the front of `target`. Links that nothing
+    /// else shares are reused.
+    fn pour(&mut self, count: u32, target: &mut Self) {
+        for moved in 0..count {
+            let Some(mut first) = self.0.take() else { return };
+            let Some(link) = Arc::get_mut(&mut first) else {
+                // All that follows a shared link is shared too.
+                let shared = Self(Some(first));
+                let mut rest = shared.elements();
+                for element in rest.by_ref().take((count - moved) as usize) {
+                    target.push_front(element.clone());
+                }
+                *self = rest.0.clone();
+                return;
+            };
+            self.0 = link.tail.0.take();
+            link.attach(target.take());
+            target.0 = Some(first);
+        }
+    }
+
+    pub(crate) fn reverse(self) -> Self {
+        self.reverse_onto(Self::EMPTY)
+    }
+
+    fn reverse_onto(mut self, mut target: Self) -> Self {
+        self.pour(u32::MAX, &mut target);
+        target
+    }
+
+    pub(crate) fn append(self, back: Self) -> Self {
+        self.reverse().reverse_onto(back)
+    }
+
+    /// Removes the first `count` elements and returns them.
+    pub(crate) fn split_off_front(&mut self, count: u32) -> Self {
+        let mut backwards = Self::EMPTY;
+        self.pour(count, &mut backwards);
+        backwards.reverse()
+    }
+
+    #[inline(never)]
+    fn free(first: Arc<Link>) {
+        let mut too_deep = Vec::new();
+        let mut next = Some(first);
+        while let Some(shared) = next.take().or_else(|| too_deep.pop()) {
+            // Unlike `try_unwrap`, this never drops a link itself when another thread lets go too.
+            let Some(mut link) = Arc::into_inner(shared) else { continue };
+            next = link.tail.0.take();
+            if link.depth > MAX_DEPTH
+                && let Repr::List(head) = &mut link.head.0
+            {
+                too_deep.extend(mem::take(&mut head.0));
+            }
+        }
+    }
+}
+
+impl Drop for List {
+    #[inline]
+    fn drop(&mut self) {
+        if let Some(first) = self.0.take() {
+            Self::free(first);
+        }
+    }
+}
+
+impl PartialEq for List {
+    fn eq(&self, other: &Self) -> bool {
+        let mut too_deep = Vec::new();
+        let (mut left, mut right) = (self, other);
+        loop {
+            match (&left.0, &right.0) {
+                (Some(x), Some(y)) if !Arc::ptr_eq(x, y) => {
+                    // Equal sizes keep the work within the smaller operand, which is what is paid for.
+                    if x.ram != y.ram {
+                        return false;
+                    }
+                    match (&x.head.0, &y.head.0) {
+                        (Repr::List(a), Repr::List(b)) if x.depth > MAX_DEPTH => too_deep.push((a, b)),
+                        (a, b) if a != b => return false,
+                        _ => {}
+                    }
+                    (left, right) = (&x.tail, &y.tail);
+                }
+                (Some(_), None) | (None, Some(_)) => return false,
+                _ => match too_deep.pop() {
+                    Some(pair) => (left, right) = pair,
+                    None => return true,
+                },
+            }
+        }
+    }
+}
+
+impl Eq for List {}
+
+/// The elements of a list [`Value`], first to last.
+#[derive(Clone)]
+pub struct Elements<'a>(&'a List);
+
+impl<'a> Iterator for Elements<'a> {
+    type Item = &'a Value;
+
+    #[inline]
+    fn next(&mut self) -> Option<&'a Value> {
+        let link = self.0.0.as_ref()?;
+        self.0 = &link.tail;
+        Some(&link.head)
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        let length = self.0.length() as usize;
+        (length, Some(length))
+    }
+}
+
+impl ExactSizeIterator for Elements<'_> {}
+
+impl FusedIterator for Elements<'_> {}
+
+impl fmt::Debug for Elements<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_list().entries(self.clone()).finish()
+    }
+}

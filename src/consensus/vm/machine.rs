@@ -1,0 +1,159 @@
+//! Running a witness and a script to a verdict.
+
+use core::mem;
+
+use super::{
+    deferral::Ed25519Checker,
+    program::Program,
+    run::{Run, Step},
+    state::RunState,
+    step::Flow,
+    tuned::Tuner,
+    verdict::{Mode, Outcome, Verdict},
+};
+use crate::consensus::{bytecode::script::ScriptRef, context::Context, error::NodeFailure, policy::Policy};
+
+/// Decides whether `script` accepts the spend that `witness` makes.
+///
+/// ```
+/// use tollscript::{Facts, Opcode, Policy, bytecode::Builder, crypto::sha256, verify};
+///
+/// let lock = Builder::new().op(Opcode::Hash).binary(&sha256(b"secret")).op(Opcode::Eq).finish()?;
+/// let witness = Builder::new().binary(b"secret").finish()?;
+/// assert!(verify(&lock, &witness, &Facts::default(), &Policy::transaction())?.is_accepted());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// `Ok` does not mean accepted: look at the [`Verdict`]. `Err` means that this node has none,
+/// because its context failed or its policy is invalid.
+pub fn verify<'a>(
+    script: impl Into<ScriptRef<'a>>,
+    witness: &[u8],
+    context: &dyn Context,
+    policy: &Policy,
+) -> Result<Verdict, NodeFailure> {
+    Machine::new().run(Mode::Verify, script, witness, context, policy)
+}
+
+/// Runs `witness` and then `script`, and gives the final stack without judging it.
+///
+/// # Errors
+/// As for [`verify`].
+pub fn execute<'a>(
+    script: impl Into<ScriptRef<'a>>,
+    witness: &[u8],
+    context: &dyn Context,
+    policy: &Policy,
+) -> Result<Verdict, NodeFailure> {
+    Machine::new().run(Mode::Execute, script, witness, context, policy)
+}
+
+/// How a [`Machine`] runs code. No choice changes a result.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Starts plainly, and translates code once it is hot and has paid for that.
+    #[default]
+    Adaptive,
+    /// Only the step function that defines the rules.
+    Plain,
+    /// Translates from the first instruction. This is for tests: gas does not pay for it.
+    Tuned,
+}
+
+/// Runs spends one after another, and reuses its buffers.
+///
+/// ```
+/// use tollscript::{Facts, Machine, Mode, Policy};
+///
+/// let mut machine = Machine::new();
+/// for witness in [[0x8d], [0x8e]] {
+///     let verdict = machine.run(Mode::Verify, &[], &witness, &Facts::default(), &Policy::transaction())?;
+///     assert!(verdict.is_accepted());
+/// }
+/// # Ok::<(), tollscript::NodeFailure>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Machine {
+    engine: Engine,
+    state: RunState,
+}
+
+impl Machine {
+    /// A machine that has allocated nothing yet.
+    #[inline]
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// A machine that runs code on `engine`.
+    pub fn with_engine(engine: Engine) -> Self {
+        Self { engine, ..Self::default() }
+    }
+
+    /// Does what [`verify`] or [`execute`] does.
+    ///
+    /// # Errors
+    /// As for [`verify`].
+    pub fn run<'a>(
+        &mut self,
+        mode: Mode,
+        script: impl Into<ScriptRef<'a>>,
+        witness: &[u8],
+        context: &dyn Context,
+        policy: &Policy,
+    ) -> Result<Verdict, NodeFailure> {
+        self.run_with(None, mode, script.into(), witness, context, policy)
+    }
+
+    /// How the last run left the machine. After a rejection the stack still holds the faulty
+    /// instruction's operands, unless that was `host` or ran out of RAM. An accepted run's stack
+    /// has moved to its [`Outcome`].
+    pub fn state(&self) -> &RunState {
+        &self.state
+    }
+
+    /// With a `checker`, the result stands only once the signatures that it put off prove valid.
+    pub(crate) fn run_with(
+        &mut self,
+        checker: Option<&mut dyn Ed25519Checker>,
+        mode: Mode,
+        script: ScriptRef<'_>,
+        witness: &[u8],
+        context: &dyn Context,
+        policy: &Policy,
+    ) -> Result<Verdict, NodeFailure> {
+        policy.validate().map_err(NodeFailure::new)?;
+        let state = &mut self.state;
+        state.reset(policy);
+        let program = match Program::load(script, witness, policy, &mut state.meters) {
+            Ok(program) => program,
+            Err(rejection) => return Ok(Verdict::Rejected(rejection)),
+        };
+        let checker = checker.map(|checker| -> &mut dyn Ed25519Checker { checker });
+        let mut run = Run { state, program: &program, context, policy, checker };
+        if let Err(halt) = run_to_end(&mut run, self.engine).and_then(|()| run.judge(mode)) {
+            return run.explain(halt).map(Verdict::Rejected);
+        }
+        // The usual small stack is copied out, so that the buffer stays and the outcome has no slack.
+        let stack = if state.stack.len() <= 8 {
+            state.stack.drain(..).collect()
+        } else {
+            mem::take(&mut state.stack)
+        };
+        Ok(Verdict::Accepted(Outcome { stack, gas_used: state.gas_used(), ram_peak: state.ram_peak() }))
+    }
+}
+
+fn run_to_end(run: &mut Run<'_>, engine: Engine) -> Step {
+    let mut tuner = Tuner::new(engine, run.policy);
+    loop {
+        match run.step()? {
+            Flow::Onward if !tuner.is_eager() => {}
+            Flow::Onward | Flow::Again => tuner.visit(run)?,
+            Flow::EndOfCode if run.enter_script() => {}
+            Flow::EndOfCode => return Ok(()),
+        }
+    }
+}

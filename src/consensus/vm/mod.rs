@@ -1,0 +1,18 @@
+//! The virtual machine. `step` defines the rules; `tuned` runs hot code faster, unobservably.
+
+pub(crate) mod deferral;
+mod functions;
+mod machine;
+pub(crate) mod meters;
+mod program;
+mod run;
+mod state;
+mod step;
+mod stepper;
+mod tuned;
+mod verdict;
+
+pub use machine::{Engine, Machine, execute, verify};
+pub use state::RunState;
+pub use stepper::Stepper;
+pub use verdict::{Mode, Outcome, Verdict};

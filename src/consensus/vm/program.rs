@@ -1,0 +1,120 @@
+//! A witness and a script that have passed every check before the run.
+
+use alloc::borrow::Cow;
+
+use super::meters::Meters;
+use crate::consensus::{
+    bytecode::{DecodeError, Instruction, gate, layout::Layout, script::ScriptRef},
+    error::{ErrorKind, Part, Rejection},
+    gas,
+    opcode::Opcode,
+    policy::Policy,
+};
+
+/// An offset in the script or, with the top bit set, in the witness.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Address(u32);
+
+impl Address {
+    const WITNESS_BIT: u32 = 1 << 31;
+    pub(super) const SCRIPT_START: Self = Self(0);
+    pub(super) const WITNESS_START: Self = Self(Self::WITNESS_BIT);
+
+    #[inline(always)]
+    pub(super) fn offset(self) -> usize {
+        (self.0 & !Self::WITNESS_BIT) as usize
+    }
+
+    /// 0 for the script, 1 for the witness.
+    #[inline(always)]
+    pub(super) fn part_index(self) -> usize {
+        (self.0 >> 31) as usize
+    }
+
+    pub(super) fn part(self) -> Part {
+        [Part::Script, Part::Witness][self.part_index()]
+    }
+
+    /// Another offset in the same code.
+    #[inline(always)]
+    pub(super) fn at(self, offset: u32) -> Self {
+        Self(self.0 & Self::WITNESS_BIT | offset)
+    }
+
+    /// The next byte.
+    #[inline(always)]
+    pub(super) fn next(self) -> Self {
+        Self(self.0 + 1)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Code<'a> {
+    pub(super) bytes: &'a [u8],
+    pub(super) layout: Cow<'a, Layout>,
+}
+
+/// By [`Address::part_index`].
+#[derive(Clone, Debug)]
+pub(super) struct Program<'a>(pub(super) [Code<'a>; 2]);
+
+impl<'a> Program<'a> {
+    /// Makes the checks in the order that the rules give, and pays for the bytes.
+    #[inline]
+    pub(super) fn load(
+        script: ScriptRef<'a>,
+        witness: &'a [u8],
+        policy: &Policy,
+        meters: &mut Meters,
+    ) -> Result<Self, Rejection> {
+        gate::check_size(witness, policy).map_err(|fault| fault.rejection(Part::Witness, witness, 0))?;
+        gate::check_size(script.code, policy)
+            .map_err(|fault| fault.rejection(Part::Script, script.code, 0))?;
+
+        let paid = meters.charge_in_full((witness.len() as u64 + script.code.len() as u64) * gas::CODE_BYTE);
+        let gas_used = meters.gas_used();
+        if !paid {
+            return Err(Rejection {
+                kind: ErrorKind::OutOfGas,
+                part: Part::Script,
+                offset: 0,
+                opcode: None,
+                gas_used,
+            });
+        }
+
+        let in_witness =
+            |fault: DecodeError| -> Rejection { fault.rejection(Part::Witness, witness, gas_used) };
+        let in_script =
+            |fault: DecodeError| -> Rejection { fault.rejection(Part::Script, script.code, gas_used) };
+        let witness_layout = Layout::of(witness).map_err(in_witness)?;
+        let script_layout = script.layout().map_err(in_script)?;
+        gate::check(witness, &witness_layout, Part::Witness, policy).map_err(in_witness)?;
+        gate::check(script.code, &script_layout, Part::Script, policy).map_err(in_script)?;
+        Ok(Self([
+            Code { bytes: script.code, layout: script_layout },
+            Code { bytes: witness, layout: Cow::Owned(witness_layout) },
+        ]))
+    }
+
+    #[inline(always)]
+    pub(super) fn code(&self, address: Address) -> &Code<'a> {
+        &self.0[address.part_index()]
+    }
+
+    /// `None` at the end of the code.
+    #[inline(always)]
+    pub(super) fn instruction(&self, address: Address) -> Option<Instruction<'a>> {
+        Instruction::at(self.code(address).bytes, address.offset()).ok()
+    }
+
+    pub(super) fn script_end(&self) -> Address {
+        Address::SCRIPT_START.at(self.0[0].bytes.len() as u32)
+    }
+
+    pub(super) fn rejection(&self, kind: ErrorKind, address: Address, gas_used: u64) -> Rejection {
+        let offset = address.offset();
+        let opcode = self.code(address).bytes.get(offset).and_then(|byte| Opcode::from_byte(*byte));
+        Rejection { kind, part: address.part(), offset, opcode, gas_used }
+    }
+}

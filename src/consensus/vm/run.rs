@@ -1,0 +1,107 @@
+//! A run in progress: what its instructions share, and how it stops.
+
+use alloc::boxed::Box;
+
+use super::{
+    deferral::Ed25519Checker,
+    program::{Address, Program},
+    state::RunState,
+    verdict::Mode,
+};
+use crate::consensus::{
+    context::{Context, ContextError},
+    error::{ErrorKind, NodeFailure, Rejection},
+    policy::Policy,
+    value::Value,
+};
+
+/// Why a run stops early. It is boxed so that a handler's result fits a register.
+pub(super) struct Halt(Box<Cause>);
+
+enum Cause {
+    /// A fault of the instruction at the program counter.
+    Fault(ErrorKind),
+    /// A signature that was put off has proved bad.
+    Earlier(Rejection),
+    Node(NodeFailure),
+}
+
+pub(super) type Step<T = ()> = Result<T, Halt>;
+
+impl From<ErrorKind> for Halt {
+    #[cold]
+    #[inline(never)]
+    fn from(kind: ErrorKind) -> Self {
+        Self(Box::new(Cause::Fault(kind)))
+    }
+}
+
+impl From<ContextError> for Halt {
+    #[cold]
+    fn from(error: ContextError) -> Self {
+        match error {
+            ContextError::Reject(kind) => kind.into(),
+            ContextError::Node(failure) => Self(Box::new(Cause::Node(failure))),
+        }
+    }
+}
+
+pub(super) struct Run<'a> {
+    pub(super) state: &'a mut RunState,
+    pub(super) program: &'a Program<'a>,
+    pub(super) context: &'a dyn Context,
+    pub(super) policy: &'a Policy,
+    pub(super) checker: Option<&'a mut dyn Ed25519Checker>,
+}
+
+impl Run<'_> {
+    #[inline(always)]
+    pub(super) fn charge(&mut self, gas: u64) -> Step {
+        if self.state.meters.try_charge(gas) { Ok(()) } else { self.charge_past_the_leash(gas) }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn charge_past_the_leash(&mut self, gas: u64) -> Step {
+        self.settle_signatures()?;
+        if self.state.meters.charge_in_full(gas) { Ok(()) } else { Err(ErrorKind::OutOfGas.into()) }
+    }
+
+    pub(super) fn settle_signatures(&mut self) -> Step {
+        if let Some(checker) = &mut self.checker {
+            checker.settle().map_err(|rejection| Halt(Box::new(Cause::Earlier(rejection))))?;
+        }
+        self.state.meters.keep_at_hand(u64::MAX);
+        Ok(())
+    }
+
+    /// At the end of the witness, goes on to the script. False at the end of the script.
+    #[inline]
+    pub(super) fn enter_script(&mut self) -> bool {
+        let ended = self.state.pc == self.program.script_end();
+        if !ended {
+            self.state.pc = Address::SCRIPT_START;
+        }
+        !ended
+    }
+
+    #[inline]
+    pub(super) fn judge(&self, mode: Mode) -> Step {
+        let stack = &self.state.stack;
+        match mode {
+            Mode::Verify if stack.last().and_then(Value::truth) != Some(true) => {
+                Err(ErrorKind::FalseResult.into())
+            }
+            Mode::Verify if self.policy.clean_stack && stack.len() > 1 => Err(ErrorKind::UncleanStack.into()),
+            _ => Ok(()),
+        }
+    }
+
+    pub(super) fn explain(&self, halt: Halt) -> Result<Rejection, NodeFailure> {
+        match *halt.0 {
+            Cause::Fault(kind) => Ok(self.program.rejection(kind, self.state.pc, self.state.gas_used())),
+            Cause::Earlier(rejection) => Ok(rejection),
+            Cause::Node(failure) => Err(failure),
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! Serde forms of the core types.
