@@ -1,1 +1,0 @@
-//! Serde forms of the core types.
