@@ -1,1 +1,7 @@
 //! Source languages.
+
+mod host;
+mod splash;
+
+pub use host::StandardHost;
+pub use splash::literal::LiteralError;

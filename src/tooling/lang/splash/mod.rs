@@ -1,0 +1,3 @@
+//! SplashCode.
+
+pub(super) mod literal;

@@ -1,0 +1,5 @@
+//! SplashCode, SHREK, NotSoGood, Simplelang and the standard host.
+
+#![cfg(feature = "compilers")]
+
+mod host;
