@@ -40,6 +40,11 @@ impl Functions {
     }
 
     #[inline]
+    pub(super) fn id(&self, function: u32) -> Value {
+        self.defined[function as usize].id.clone()
+    }
+
+    #[inline]
     pub(super) fn with_id(&self, id: &[u8]) -> Option<u32> {
         self.by_id.get(&key(id)?).copied()
     }

@@ -8,7 +8,7 @@ use super::{
     run::{Run, Step},
     state::RunState,
     step::Flow,
-    tuned::Tuner,
+    tuned::{Engine, Tuner},
     verdict::{Mode, Outcome, Verdict},
 };
 use crate::consensus::{bytecode::script::ScriptRef, context::Context, error::NodeFailure, policy::Policy};
@@ -47,19 +47,6 @@ pub fn execute<'a>(
     policy: &Policy,
 ) -> Result<Verdict, NodeFailure> {
     Machine::new().run(Mode::Execute, script, witness, context, policy)
-}
-
-/// How a [`Machine`] runs code. No choice changes a result.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Engine {
-    /// Starts plainly, and translates code once it is hot and has paid for that.
-    #[default]
-    Adaptive,
-    /// Only the step function that defines the rules.
-    Plain,
-    /// Translates from the first instruction. This is for tests: gas does not pay for it.
-    Tuned,
 }
 
 /// Runs spends one after another, and reuses its buffers.
@@ -148,12 +135,14 @@ impl Machine {
 
 fn run_to_end(run: &mut Run<'_>, engine: Engine) -> Step {
     let mut tuner = Tuner::new(engine, run.policy);
+    let mut flow = Flow::Onward;
     loop {
-        match run.step()? {
-            Flow::Onward if !tuner.is_eager() => {}
-            Flow::Onward | Flow::Again => tuner.visit(run)?,
-            Flow::EndOfCode if run.enter_script() => {}
-            Flow::EndOfCode => return Ok(()),
+        if tuner.wants_visit(flow) {
+            tuner.visit(run)?;
+        }
+        flow = run.step()?;
+        if flow == Flow::EndOfCode && !run.enter_script() {
+            return Ok(());
         }
     }
 }

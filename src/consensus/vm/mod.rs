@@ -12,7 +12,8 @@ mod stepper;
 mod tuned;
 mod verdict;
 
-pub use machine::{Engine, Machine, execute, verify};
+pub use machine::{Machine, execute, verify};
 pub use state::RunState;
 pub use stepper::Stepper;
+pub use tuned::Engine;
 pub use verdict::{Mode, Outcome, Verdict};

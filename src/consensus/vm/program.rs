@@ -108,6 +108,28 @@ impl<'a> Program<'a> {
         Instruction::at(self.code(address).bytes, address.offset()).ok()
     }
 
+    /// Where a false `if`, or an `else`, goes on.
+    #[inline(always)]
+    pub(super) fn skip_target(&self, branch: Address) -> Address {
+        branch.at(self.code(branch).layout.skip_target(branch.offset()))
+    }
+
+    /// The instruction after the `;` of the `:` or `def` at `definition`.
+    pub(super) fn after_definition(&self, definition: Address) -> Address {
+        let layout = &self.code(definition).layout;
+        definition.at(layout.bodies[layout.body_index(definition.offset())].end + 1)
+    }
+
+    /// Whether `address` is in the body that begins at `start`.
+    pub(super) fn is_within_body(&self, start: Address, address: Address) -> bool {
+        (start.0..self.after_definition(Address(start.0 - 1)).0).contains(&address.0)
+    }
+
+    /// The bytes of witness and script together.
+    pub(super) fn length(&self) -> u64 {
+        self.0.iter().map(|code| code.bytes.len() as u64).sum()
+    }
+
     pub(super) fn script_end(&self) -> Address {
         Address::SCRIPT_START.at(self.0[0].bytes.len() as u32)
     }

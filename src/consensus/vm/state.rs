@@ -13,8 +13,16 @@ use crate::consensus::{
 pub(super) struct Frame {
     /// The instruction after the `call`.
     pub(super) resume: Address,
-    /// What was called. A tail call leaves it stale, but only runs without tail calls read it.
+    /// What was called. It matters only with loops off, where there are no tail calls.
     pub(super) function: u32,
+}
+
+impl Frame {
+    /// A frame for a run with loops on.
+    #[inline(always)]
+    pub(super) fn resuming(resume: Address) -> Self {
+        Self { resume, function: 0 }
+    }
 }
 
 /// The stacks, variables, calls and meters of a run, to look at.
@@ -109,6 +117,29 @@ pub(super) fn push_within<T>(stack: &mut Vec<T>, entry: T, max_ram: u64) {
         make_room(stack, 1, max_ram);
     }
     stack.push(entry);
+}
+
+/// Inserts near the top.
+#[inline(always)]
+pub(super) fn insert_within(stack: &mut Vec<Value>, index: usize, value: Value, max_ram: u64) {
+    push_within(stack, value, max_ram);
+    sink(stack, index);
+}
+
+/// Moves the value at `index`, which is near the top, to the top.
+#[inline(always)]
+pub(super) fn lift(stack: &mut [Value], index: usize) {
+    for above in index + 1..stack.len() {
+        stack.swap(above - 1, above);
+    }
+}
+
+/// Moves the top value to `index`, which is near the top.
+#[inline(always)]
+pub(super) fn sink(stack: &mut [Value], index: usize) {
+    for above in (index + 1..stack.len()).rev() {
+        stack.swap(above - 1, above);
+    }
 }
 
 /// Doubles as `Vec` would, but not past what `max_ram` could ever fill.

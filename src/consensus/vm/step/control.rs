@@ -13,14 +13,9 @@ use crate::consensus::{
 
 impl Run<'_> {
     #[inline(always)]
-    pub(super) fn skip(&self, here: Address) -> Address {
-        here.at(self.program.code(here).layout.skip_target(here.offset()))
-    }
-
-    #[inline(always)]
     pub(super) fn branch(&mut self, here: Address) -> Step<(Address, Flow)> {
         let [truth] = self.take_truths()?;
-        Ok((if truth { here.next() } else { self.skip(here) }, Flow::Onward))
+        Ok((if truth { here.next() } else { self.program.skip_target(here) }, Flow::Onward))
     }
 
     #[inline(always)]
@@ -48,16 +43,15 @@ impl Run<'_> {
             self.state.meters.ram += FUNCTION_RAM;
         }
         if push_id {
-            self.state.push(self.state.functions.defined[function as usize].id.clone());
+            self.state.push(self.state.functions.id(function));
         }
-        let layout = &self.program.code(here).layout;
-        Ok((here.at(layout.bodies[layout.body_index(here.offset())].end + 1), Flow::Onward))
+        Ok((self.program.after_definition(here), Flow::Onward))
     }
 
     #[inline(always)]
     pub(super) fn recurse(&mut self, here: Address) -> Step {
         let function = self.state.functions.at(self.program, here).ok_or(ErrorKind::UnknownFunction)?;
-        self.give(self.state.functions.defined[function as usize].id.clone())
+        self.give(self.state.functions.id(function))
     }
 
     #[inline(always)]

@@ -69,7 +69,7 @@ impl Run<'_> {
             O::Int0 | O::Int1 | O::Int2 | O::Int4 | O::Long | O::Binary => return Ok(self.literal(here)),
             O::Return => return Ok((self.program.script_end(), Flow::Onward)),
             O::If => return self.branch(here),
-            O::Else => return Ok((self.skip(here), Flow::Onward)),
+            O::Else => return Ok((self.program.skip_target(here), Flow::Onward)),
             O::Jump => return Ok(self.jump(here, true)),
             O::JumpIf => return self.jump_if(here),
             O::Define => return self.define(here, false),

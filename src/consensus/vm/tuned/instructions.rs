@@ -1,0 +1,365 @@
+//! What each instruction is translated to. Any that has no case here, or whose operands are not
+//! the numbers that its case takes, runs on the step function.
+
+use super::{
+    joins::Arrival,
+    operations::{Action, Binary, FIRST_EXIT, FIRST_NON_INT, Register, Test, Width, ZERO},
+    shadow::{Entry, Number},
+    translator::{Progress, RETURN_ENTRIES, STACK_ENTRIES, Then, Translator},
+};
+use crate::consensus::{
+    bytecode::{Instruction, Operand},
+    gas,
+    opcode::Opcode,
+    value::{CELL_RAM, binary_ram},
+    vm::{meters::CALL_RAM, program::Address},
+};
+
+const CELL: i64 = CELL_RAM as i64;
+const FUNCTION_ID: i64 = binary_ram(32) as i64;
+
+/// The change in RAM of an instruction that was translated, or `None` if it was not.
+type Translated = Progress<Option<i64>>;
+
+impl Translator<'_, '_> {
+    pub(super) fn translate_instruction(&mut self) -> Progress {
+        let Some(instruction) = self.run.program.instruction(self.pc) else {
+            return Err(self.leave(Then::AlwaysPlain));
+        };
+        self.spill_stack(STACK_ENTRIES)?;
+        self.spill_returns(RETURN_ENTRIES)?;
+        let opcode = instruction.opcode;
+        let next = self.pc.at(instruction.end as u32);
+        let gas = self.run.policy.base_gas(opcode);
+        let arrival = match opcode {
+            Opcode::If | Opcode::Else | Opcode::Then | Opcode::Jump | Opcode::JumpIf => {
+                self.branch(&instruction, gas)?
+            }
+            // With loops off, only the step function keeps track of which functions are running.
+            Opcode::Call | Opcode::EndDefine if !self.run.policy.loops => {
+                return Err(self.leave(Then::AlwaysPlain));
+            }
+            Opcode::Call => self.call(gas)?,
+            Opcode::EndDefine => self.end_call(gas)?,
+            _ => {
+                match self.in_registers(&instruction)? {
+                    Some(ram_change) => self.count(gas, ram_change, next),
+                    None => self.on_step_function(opcode, next)?,
+                }
+                Arrival::InLine
+            }
+        };
+        self.arrive(arrival)
+    }
+
+    fn in_registers(&mut self, instruction: &Instruction<'_>) -> Translated {
+        use {Opcode as O, Width::*};
+        match instruction.opcode {
+            O::Int0 | O::Int1 | O::Int2 | O::Int4 | O::Long | O::Binary => self.literal(instruction.operand),
+            O::Recurse => Ok(self.push_function(self.run.state.functions.at(self.run.program, self.pc))),
+            O::Nop | O::Print => Ok(Some(0)),
+
+            O::Drop => Ok(self.number(0)?.map(|_| self.pop(1)).map(|()| -CELL)),
+            O::Dup => Ok(self.number(0)?.map(|top| self.push(top.register, top.width)).map(|()| CELL)),
+            O::TwoDup => {
+                let pair = self.two_numbers()?;
+                Ok(pair.map(|(x, y)| self.shadow.stack.extend([x, y].map(Entry::Number))).map(|()| 2 * CELL))
+            }
+            O::Swap => self.rotate(0, 1, true),
+            O::Rot => self.rotate(0, 2, true),
+            O::Tuck => self.rotate(0, 2, false),
+            O::PickN => self.rotate_by_constant(true),
+            O::TuckN => self.rotate_by_constant(false),
+            O::ToR => {
+                Ok(self.number(0)?.map(|top| self.shadow.returns.push(top)).map(|()| self.pop(1)).map(|()| 0))
+            }
+            O::FromR => self.take_from_returns(false),
+            O::CopyR => self.take_from_returns(true),
+
+            O::Add => self.arithmetic(Int, Action::Add, false),
+            O::Sub => self.arithmetic(Int, Action::Sub, false),
+            O::Mul => self.arithmetic(Int, Action::Mul, false),
+            O::Div => self.arithmetic(Int, Action::Div, true),
+            O::Rem => self.arithmetic(Int, Action::Rem, true),
+            O::Add64 => self.arithmetic(Long, Action::Add64, true),
+            O::Sub64 => self.arithmetic(Long, Action::Sub64, true),
+            O::Mul64 => self.arithmetic(Long, Action::Mul64, true),
+            O::Div64 => self.arithmetic(Long, Action::Div64, true),
+            O::Rem64 => self.arithmetic(Long, Action::Rem64, true),
+            O::BitAnd => self.arithmetic(self.top_width(), Action::BitAnd, false),
+            O::BitOr => self.arithmetic(self.top_width(), Action::BitOr, false),
+            O::BitXor => self.arithmetic(self.top_width(), Action::BitXor, false),
+            O::Widen => self.convert(Int, Long),
+            O::Narrow => self.convert(Long, Int),
+
+            O::Lt => self.compare(Int, Test::Below, false, 2),
+            O::Gt => self.compare(Int, Test::Below, true, 2),
+            O::Lt64 => self.compare(Long, Test::Less, false, 2),
+            O::Gt64 => self.compare(Long, Test::Less, true, 2),
+            O::Eq => self.compare(self.top_width(), Test::Equal, false, 2),
+            O::EqKeep => self.compare(self.top_width(), Test::Equal, false, 0),
+            O::Not => self.compare_with_zero(Test::Equal),
+            O::And => self.on_truths(Action::BitAnd),
+            O::Or => self.on_truths(Action::BitOr),
+            O::Xor => self.on_truths(Action::BitXor),
+
+            O::Fetch => self.fetch(),
+            O::Store => self.store(),
+            _ => Ok(None),
+        }
+    }
+
+    /// Gives the step function the operands that it will look at, and takes its results as held.
+    fn on_step_function(&mut self, opcode: Opcode, next: Address) -> Progress {
+        let (pops, pushes) = (opcode.pops() as usize, opcode.pushes() as usize);
+        if matches!(opcode, Opcode::StackSize | Opcode::PickN | Opcode::TuckN | Opcode::Host) {
+            self.spill_stack(0)?;
+        } else {
+            (0..pops).rev().try_for_each(|above| self.put(above))?;
+            self.pop(pops);
+            self.shadow.stack.extend((0..pushes).map(|_| Entry::Held));
+        }
+        if opcode == Opcode::ToR {
+            self.spill_returns(0)?;
+        }
+        let action = Action::Step { at: self.pc, tally: core::mem::take(&mut self.shadow.tally) };
+        let next = match opcode {
+            Opcode::Return => self.run.program.script_end(),
+            Opcode::Define | Opcode::Def => self.run.program.after_definition(self.pc),
+            _ => next,
+        };
+        self.count(0, 0, next);
+        let exit = self.exit_here(Then::AlwaysPlain);
+        self.emit_with_exit(action, exit)
+    }
+
+    fn literal(&mut self, operand: Operand<'_>) -> Translated {
+        let (bits, width) = match operand {
+            Operand::Int(number) => (number.into(), Width::Int),
+            Operand::Long(number) => (number.cast_unsigned(), Width::Long),
+            Operand::Binary(&[a, b, c, d]) => (u32::from_be_bytes([a, b, c, d]).into(), Width::Int),
+            Operand::Binary(bytes) => match bytes.try_into() {
+                Ok(long) => (u64::from_be_bytes(long), Width::Long),
+                Err(_) => return Ok(self.push_function(self.run.state.functions.with_id(bytes))),
+            },
+            Operand::None | Operand::Distance(_) => return Ok(None),
+        };
+        self.push_constant(bits, width)?;
+        Ok(Some(CELL))
+    }
+
+    fn push_function(&mut self, function: Option<u32>) -> Option<i64> {
+        self.shadow.stack.push(Entry::Function(function?));
+        Some(FUNCTION_ID)
+    }
+
+    fn top_width(&self) -> Width {
+        self.width(0).unwrap_or(Width::Int)
+    }
+
+    /// Under `dropped` entries that go, moves a value up or down past `passed` others.
+    fn rotate(&mut self, dropped: usize, passed: usize, upwards: bool) -> Translated {
+        let lowest = dropped + passed;
+        let height = self.shadow.held_among(lowest + 1);
+        if self.run.state.stack.len() < height {
+            return Ok(None);
+        }
+        for above in dropped..=lowest {
+            self.number(above)?;
+        }
+        if self.shadow.stack.len() <= lowest {
+            self.emit_guard(Action::ExitIfShorter { height: self.shadow.held_among(lowest + 1) as u8 })?;
+            self.entry_mut(lowest);
+        }
+        self.pop(dropped);
+        let moved = self.shadow.entry(if upwards { passed } else { 0 });
+        if let (Entry::Held, held @ 2..) = (moved, self.shadow.held_among(passed + 1)) {
+            let depth = held as u8 - 1;
+            self.emit(if upwards { Action::Lift { depth } } else { Action::Sink { depth } })?;
+        }
+        let start = self.shadow.stack.len() - 1 - passed;
+        self.shadow.stack[start..].rotate_left(if upwards { 1 } else { passed });
+        Ok(Some(dropped as i64 * -CELL))
+    }
+
+    fn rotate_by_constant(&mut self, upwards: bool) -> Translated {
+        let Entry::Number(Number { register: constant @ ZERO.., width: Width::Int }) = self.shadow.entry(0)
+        else {
+            return Ok(None);
+        };
+        let passed = self.bits(constant);
+        if passed >= STACK_ENTRIES as u64 {
+            return Ok(None);
+        }
+        let translated = self.rotate(1, passed as usize, upwards)?;
+        if translated.is_some() {
+            self.shadow.tally.gas += (passed * gas::PASSED_VALUE) as u16;
+        }
+        Ok(translated)
+    }
+
+    fn take_from_returns(&mut self, copy: bool) -> Translated {
+        let number = match (self.shadow.returns.pop(), self.run.state.returns.last().and_then(Width::of)) {
+            (Some(number), _) => number,
+            (None, Some(width)) => {
+                let register = self.free_register(&[]);
+                self.emit_guard(Action::TakeReturn { to: register, width })?;
+                Number { register, width }
+            }
+            (None, None) => return Ok(None),
+        };
+        self.shadow.stack.push(Entry::Number(number));
+        self.shadow.returns.extend(copy.then_some(number));
+        Ok(Some(if copy { CELL } else { 0 }))
+    }
+
+    fn operands(&mut self, width: Width) -> Progress<Option<(Register, Register)>> {
+        let pair = self.two_numbers()?.filter(|(x, y)| x.width == width && y.width == width);
+        Ok(pair.map(|(x, y)| (x.register, y.register)))
+    }
+
+    fn arithmetic(&mut self, width: Width, action: fn(Binary) -> Action, can_fail: bool) -> Translated {
+        let Some(operands) = self.operands(width)? else { return Ok(None) };
+        let exit = if can_fail { self.exit_here(Then::AlwaysPlain) } else { FIRST_EXIT };
+        self.compute(action, operands, 2, width, exit)?;
+        Ok(Some(-CELL))
+    }
+
+    fn convert(&mut self, from: Width, to: Width) -> Translated {
+        let Some(number) = self.number(0)?.filter(|number| number.width == from) else { return Ok(None) };
+        if to == Width::Int {
+            let exit = self.exit_here(Then::AlwaysPlain);
+            self.emit_with_exit(Test::NotBelow.guard(number.register, FIRST_NON_INT), exit)?;
+        }
+        self.pop(1);
+        self.push(number.register, to);
+        Ok(Some(0))
+    }
+
+    fn compare(&mut self, width: Width, test: Test, swapped: bool, consumed: usize) -> Translated {
+        let Some((x, y)) = self.operands(width)? else { return Ok(None) };
+        let operands = if swapped { (y, x) } else { (x, y) };
+        self.compute(|on| Action::Flag(on, test), operands, consumed, Width::Int, FIRST_EXIT)?;
+        Ok(Some((1 - consumed as i64) * CELL))
+    }
+
+    fn compare_with_zero(&mut self, test: Test) -> Translated {
+        let Some(top) = self.number(0)? else { return Ok(None) };
+        self.compute(|on| Action::Flag(on, test), (top.register, ZERO), 1, Width::Int, FIRST_EXIT)?;
+        Ok(Some(0))
+    }
+
+    fn on_truths(&mut self, action: fn(Binary) -> Action) -> Translated {
+        if self.two_numbers()?.is_none() {
+            return Ok(None);
+        }
+        for _ in 0..2 {
+            self.compare_with_zero(Test::Unequal)?;
+            self.rotate(0, 1, true)?;
+        }
+        self.arithmetic(Width::Int, action, false)
+    }
+
+    /// The register of the slot on top, if that slot has been opened, and what the slot holds.
+    fn open_slot(&mut self) -> Progress<Option<(Register, Option<Width>, u64)>> {
+        let slot = self.number(0)?.filter(|slot| slot.width == Width::Int);
+        Ok(slot.and_then(|slot| {
+            let variable = self.run.state.variables.get(self.bits(slot.register).checked_sub(1)? as usize)?;
+            Some((slot.register, Width::of(variable), variable.ram()))
+        }))
+    }
+
+    fn fetch(&mut self) -> Translated {
+        let Some((slot, Some(width), _)) = self.open_slot()? else { return Ok(None) };
+        let exit = self.exit_here(Then::MayTranslate);
+        self.compute(|on| Action::Fetch { to: on.to, width, slot }, (slot, slot), 1, width, exit)?;
+        Ok(Some(0))
+    }
+
+    fn store(&mut self) -> Translated {
+        let Some((slot, _, CELL_RAM)) = self.open_slot()? else { return Ok(None) };
+        let Some(Number { register, width }) = self.number(1)? else { return Ok(None) };
+        self.emit_guard(Action::Store { from: register, width, slot })?;
+        self.pop(2);
+        Ok(Some(-2 * CELL))
+    }
+
+    fn branch(&mut self, instruction: &Instruction<'_>, gas: u64) -> Progress<Arrival> {
+        let here = self.pc;
+        let next = here.at(instruction.end as u32);
+        let target = match instruction.opcode {
+            Opcode::If | Opcode::Else => self.run.program.skip_target(here),
+            _ => instruction.jump_target().map_or(next, |target| here.at(target as u32)),
+        };
+        let arrival = if target.offset() <= here.offset() { Arrival::Loop } else { Arrival::Merge };
+        if instruction.opcode.pops() == 0 {
+            self.count(gas, 0, target);
+            return Ok(arrival);
+        }
+        let Some(Number { register, .. }) = self.number(0)? else {
+            return Err(self.leave(Then::AlwaysPlain));
+        };
+        let truth = self.bits(register) != 0;
+        let taken = truth == (instruction.opcode == Opcode::JumpIf);
+        let (this_way, other_way) = if taken { (target, next) } else { (next, target) };
+        self.pop(1);
+        self.count(gas, -CELL, other_way);
+        if register < ZERO {
+            self.guard_truth(register, truth)?;
+        }
+        self.pc = this_way;
+        Ok(if taken { arrival } else { Arrival::InLine })
+    }
+
+    /// Takes an exit to the present state unless `register` has this `truth`.
+    fn guard_truth(&mut self, register: Register, truth: bool) -> Progress {
+        let sense = if truth { Test::Equal } else { Test::Unequal };
+        self.emit_guard(sense.guard(register, ZERO))?;
+        if let Some((Action::Flag(flag, test), _)) = self.last_two()
+            && flag.to == register
+            && !self.shadow.uses(register)
+            && let Some(test) = test.compared_with_zero(sense)
+        {
+            self.fuse(test.guard(flag.x, flag.y));
+        }
+        Ok(())
+    }
+
+    fn call(&mut self, gas: u64) -> Progress<Arrival> {
+        let function = match self.shadow.entry(0) {
+            Entry::Function(function) => function,
+            _ => {
+                let id = self.held(0).and_then(|id| id.as_bytes());
+                let Some(function) = id.and_then(|id| self.run.state.functions.with_id(&id)) else {
+                    return Err(self.leave(Then::AlwaysPlain));
+                };
+                self.emit_guard(Action::TakeFunction { function })?;
+                function
+            }
+        };
+        self.pop(1);
+        let here = self.pc;
+        let start = self.run.state.functions.defined[function as usize].start;
+        let is_recursion = self.run.program.is_within_body(start, here);
+        if self.run.program.code(here).layout.is_tail_call(here.offset()) {
+            self.count(gas, -FUNCTION_ID, start);
+            return Ok(if is_recursion { Arrival::Loop } else { Arrival::Call });
+        }
+        self.shadow.frames.push(here.next());
+        self.count(gas, CALL_RAM as i64 - FUNCTION_ID, start);
+        Ok(if is_recursion { Arrival::Recursion } else { Arrival::Call })
+    }
+
+    fn end_call(&mut self, gas: u64) -> Progress<Arrival> {
+        let (resume, arrival) = match (self.shadow.frames.pop(), self.run.state.frames.last()) {
+            (Some(resume), _) => (resume, Arrival::InLine),
+            (None, Some(&frame)) => {
+                self.emit_guard(Action::PopFrame { resume: frame.resume })?;
+                (frame.resume, Arrival::Recursion)
+            }
+            (None, None) => return Err(self.leave(Then::AlwaysPlain)),
+        };
+        self.count(gas, -(CALL_RAM as i64), resume);
+        Ok(arrival)
+    }
+}

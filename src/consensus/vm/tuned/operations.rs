@@ -1,0 +1,268 @@
+//! What hot code is translated to.
+
+use crate::consensus::{
+    value::{Repr, Value},
+    vm::{meters::Meters, program::Address},
+};
+
+/// A register's number. With 256 registers, indexing needs no check.
+pub(super) type Register = u8;
+pub(super) type Registers = [u64; 256];
+
+/// Registers below this hold the stacks' numbers.
+pub(super) const TEMPORARIES: Register = 32;
+/// Breaks a cycle of moves.
+pub(super) const SCRATCH: Register = 32;
+/// This and all later registers hold constants.
+pub(super) const ZERO: Register = 33;
+pub(super) const FIRST_NON_INT: Register = 34;
+
+/// What a register holds. An int's upper half is zero.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Width {
+    Int,
+    Long,
+}
+
+impl Width {
+    pub(super) fn of(value: &Value) -> Option<Self> {
+        match value.0 {
+            Repr::Int(_) => Some(Self::Int),
+            Repr::Long(_) => Some(Self::Long),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn unbox(self, value: &Value) -> Option<u64> {
+        match (self, &value.0) {
+            (Self::Int, Repr::Int(bits)) | (Self::Long, Repr::Long(bits)) => Some(*bits),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn value(self, bits: u64) -> Value {
+        Value(match self {
+            Self::Int => Repr::Int(bits),
+            Self::Long => Repr::Long(bits),
+        })
+    }
+}
+
+/// What the instructions since the meters were last brought up to date have done to them.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Tally {
+    pub(super) gas: u16,
+    pub(super) ram_change: i16,
+    /// The most that `ram_change` has been.
+    pub(super) ram_rise: u16,
+}
+
+impl Tally {
+    /// The [`Margin`] has made sure that this breaks no limit.
+    #[inline(always)]
+    pub(super) fn settle(self, meters: &mut Meters) {
+        meters.gas_at_hand -= u64::from(self.gas);
+        let high = meters.ram + u64::from(self.ram_rise);
+        if high > meters.ram_peak {
+            meters.ram_peak = high;
+        }
+        meters.ram = meters.ram.wrapping_add_signed(self.ram_change.into());
+    }
+}
+
+/// The most that any tally takes. While the meters have this much room, translated code reaches
+/// its next settlement without meeting a limit, so it checks nothing on the way.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Margin {
+    pub(super) gas: u64,
+    pub(super) ram: u64,
+}
+
+impl Margin {
+    #[inline(always)]
+    pub(super) fn fits(self, meters: &Meters) -> bool {
+        meters.gas_at_hand >= self.gas && meters.ram + self.ram <= meters.max_ram
+    }
+}
+
+/// A comparison of two registers.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Test {
+    Equal,
+    Unequal,
+    Below,
+    NotBelow,
+    Less,
+    NotLess,
+}
+
+impl Test {
+    #[inline(always)]
+    pub(super) fn holds(self, x: u64, y: u64) -> bool {
+        match self {
+            Self::Equal => x == y,
+            Self::Unequal => x != y,
+            Self::Below => x < y,
+            Self::NotBelow => x >= y,
+            Self::Less => (x as i64) < y as i64,
+            Self::NotLess => x as i64 >= y as i64,
+        }
+    }
+
+    /// The one test that does this test, and then `sense` on its flag and zero.
+    pub(super) fn compared_with_zero(self, sense: Self) -> Option<Self> {
+        match sense {
+            Self::Unequal => Some(self),
+            Self::Equal => Some(self.opposite()),
+            _ => None,
+        }
+    }
+
+    fn opposite(self) -> Self {
+        match self {
+            Self::Equal => Self::Unequal,
+            Self::Unequal => Self::Equal,
+            Self::Below => Self::NotBelow,
+            Self::NotBelow => Self::Below,
+            Self::Less => Self::NotLess,
+            Self::NotLess => Self::Less,
+        }
+    }
+
+    /// Each test has a guard of its own, which saves a second dispatch.
+    pub(super) fn guard(self, x: Register, y: Register) -> Action {
+        match self {
+            Self::Equal => Action::ExitIfEqual(x, y),
+            Self::Unequal => Action::ExitIfUnequal(x, y),
+            Self::Below => Action::ExitIfBelow(x, y),
+            Self::NotBelow => Action::ExitIfNotBelow(x, y),
+            Self::Less => Action::ExitIfLess(x, y),
+            Self::NotLess => Action::ExitIfNotLess(x, y),
+        }
+    }
+}
+
+/// `to = x ? y`.
+#[derive(Clone, Copy)]
+pub(super) struct Binary {
+    pub(super) to: Register,
+    pub(super) x: Register,
+    pub(super) y: Register,
+}
+
+/// The way to another piece of translated code: one last move, the tally, and the margin's check.
+#[derive(Clone, Copy)]
+pub(super) struct Edge {
+    pub(super) target: u32,
+    pub(super) tally: Tally,
+    pub(super) to: Register,
+    pub(super) from: Register,
+}
+
+/// An action that takes its exit has changed nothing, except that those with a tally take it
+/// after their work, when the margin no longer fits. A `depth` counts from the top of the
+/// machine's own stack.
+#[derive(Clone, Copy)]
+pub(super) enum Action {
+    Set {
+        to: Register,
+        high: u32,
+        low: u32,
+    },
+    Move {
+        to: Register,
+        from: Register,
+    },
+    Add(Binary),
+    Sub(Binary),
+    Mul(Binary),
+    MulAdd(Binary, Register),
+    Div(Binary),
+    Rem(Binary),
+    BitAnd(Binary),
+    BitOr(Binary),
+    BitXor(Binary),
+    Add64(Binary),
+    Sub64(Binary),
+    Mul64(Binary),
+    Div64(Binary),
+    Rem64(Binary),
+    Flag(Binary, Test),
+
+    Exit,
+    ExitIfEqual(Register, Register),
+    ExitIfUnequal(Register, Register),
+    ExitIfBelow(Register, Register),
+    ExitIfNotBelow(Register, Register),
+    ExitIfLess(Register, Register),
+    ExitIfNotLess(Register, Register),
+    ExitIfShorter {
+        height: u8,
+    },
+
+    Take {
+        to: Register,
+        width: Width,
+        depth: u8,
+    },
+    Put {
+        from: Register,
+        width: Width,
+        depth: u8,
+    },
+    TakeFunction {
+        function: u32,
+    },
+    PutFunction {
+        function: u32,
+        depth: u8,
+    },
+    Lift {
+        depth: u8,
+    },
+    Sink {
+        depth: u8,
+    },
+    TakeReturn {
+        to: Register,
+        width: Width,
+    },
+    PutReturn {
+        from: Register,
+        width: Width,
+    },
+    Fetch {
+        to: Register,
+        width: Width,
+        slot: Register,
+    },
+    Store {
+        from: Register,
+        width: Width,
+        slot: Register,
+    },
+
+    PushFrame {
+        resume: Address,
+    },
+    PopFrame {
+        resume: Address,
+    },
+    Jump(Edge),
+    /// Settles the tally, and has the step function run the instruction.
+    Step {
+        at: Address,
+        tally: Tally,
+    },
+}
+
+/// Where an operation goes on: the index of an operation or, from here up, the number of an exit.
+pub(super) const FIRST_EXIT: u32 = 1 << 31;
+
+#[derive(Clone, Copy)]
+pub(super) struct Operation {
+    pub(super) action: Action,
+    pub(super) exit: u32,
+}

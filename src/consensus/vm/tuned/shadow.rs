@@ -1,0 +1,91 @@
+//! What translated code keeps out of the machine, and how to put it back.
+
+use alloc::vec::Vec;
+
+use super::operations::{Register, Registers, Tally, Width};
+use crate::consensus::{
+    value::Value,
+    vm::{
+        program::Address,
+        state::{Frame, RunState, insert_within, push_within},
+    },
+};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Number {
+    pub(super) register: Register,
+    pub(super) width: Width,
+}
+
+/// One of the top values of the stack, as a script sees it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Entry {
+    /// Still on the machine's stack. The held entries are its top values, in order.
+    Held,
+    Number(Number),
+    /// The id of a function that is defined.
+    Function(u32),
+}
+
+/// The difference between the machine and what the step function would have made of it.
+#[derive(Clone, Default)]
+pub(super) struct Shadow {
+    /// The top of the stack. All below it is held.
+    pub(super) stack: Vec<Entry>,
+    /// The top of the return stack.
+    pub(super) returns: Vec<Number>,
+    /// Where the innermost calls resume. A call that ends before any join needs no real frame.
+    pub(super) frames: Vec<Address>,
+    pub(super) tally: Tally,
+}
+
+impl Shadow {
+    pub(super) fn is_empty(&self) -> bool {
+        self.stack.is_empty() && self.returns.is_empty()
+    }
+
+    /// The numbers of both stacks.
+    pub(super) fn numbers(&self) -> impl Iterator<Item = Number> {
+        let on_stack = self.stack.iter().filter_map(|entry| match entry {
+            Entry::Number(number) => Some(*number),
+            _ => None,
+        });
+        on_stack.chain(self.returns.iter().copied())
+    }
+
+    pub(super) fn uses(&self, register: Register) -> bool {
+        self.numbers().any(|number| number.register == register)
+    }
+
+    /// The value with `above` values above it.
+    pub(super) fn entry(&self, above: usize) -> Entry {
+        self.stack.iter().rev().nth(above).copied().unwrap_or(Entry::Held)
+    }
+
+    /// How many of the top `count` values are on the machine's stack.
+    pub(super) fn held_among(&self, count: usize) -> usize {
+        count - self.stack.iter().rev().take(count).filter(|entry| **entry != Entry::Held).count()
+    }
+
+    /// Puts the values and frames back. With the held entries the machine's stack is `height`
+    /// high, or was before an instruction failed among those on top.
+    pub(super) fn restore(&self, height: usize, registers: &Registers, state: &mut RunState) {
+        let max_ram = state.meters.max_ram;
+        let boxed =
+            |number: &Number| -> Value { number.width.value(registers[usize::from(number.register)]) };
+        for (place, entry) in (height - self.held_among(self.stack.len())..).zip(&self.stack) {
+            let value = match entry {
+                Entry::Held => continue,
+                Entry::Number(number) => boxed(number),
+                Entry::Function(function) => state.functions.id(*function),
+            };
+            insert_within(&mut state.stack, place, value, max_ram);
+        }
+        for number in &self.returns {
+            push_within(&mut state.returns, boxed(number), max_ram);
+        }
+        for resume in &self.frames {
+            push_within(&mut state.frames, Frame::resuming(*resume), max_ram);
+        }
+    }
+}
