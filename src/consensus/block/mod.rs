@@ -1,1 +1,36 @@
-//! Many spends at once.
+//! Many spends at once: signatures in batches, on threads, with a cache.
+//!
+//! None of these changes a result. Each spend gets what [`verify`](crate::verify) gives it.
+//!
+//! ```
+//! use tollscript::{Facts, Policy, block::{BlockVerdict, Spend, Verifier}};
+//!
+//! let policy = Policy::transaction();
+//! let script = [0x8e, 0x3b]; // 2 ==2
+//! let witnesses = [[0x8e], [0x8f], [0x8e]]; // 2, 3, 2
+//! let spends: Vec<_> =
+//!     witnesses.iter().map(|witness| Spend::new(&script, witness, Facts::default(), &policy)).collect();
+//!
+//! let results = Verifier::new().verify_each(&spends);
+//! assert!(matches!(&results[2], Ok(verdict) if verdict.is_accepted()));
+//!
+//! let verdict = Verifier::new().verify_block(&spends, Some(30_000_000))?;
+//! assert!(matches!(verdict, BlockVerdict::Rejected { index: 1, .. }));
+//! # Ok::<(), tollscript::NodeFailure>(())
+//! ```
+
+mod batch;
+#[cfg(feature = "std")]
+mod cache;
+mod credit;
+mod ledger;
+mod spend;
+mod verdict;
+mod verifier;
+mod worker;
+
+#[cfg(feature = "std")]
+pub use cache::SignatureCache;
+pub use spend::Spend;
+pub use verdict::{BlockOutcome, BlockVerdict};
+pub use verifier::Verifier;

@@ -1,6 +1,7 @@
 //! What a chain supplies to its scripts.
 
 mod facts;
+mod forward;
 mod host;
 
 use alloc::{boxed::Box, vec::Vec};

@@ -118,6 +118,9 @@ impl Machine {
             Ok(program) => program,
             Err(rejection) => return Ok(Verdict::Rejected(rejection)),
         };
+        if let Some(checker) = &checker {
+            state.meters.keep_at_hand(checker.leash());
+        }
         let checker = checker.map(|checker| -> &mut dyn Ed25519Checker { checker });
         let mut run = Run { state, program: &program, context, policy, checker };
         if let Err(halt) = run_to_end(&mut run, self.engine).and_then(|()| run.judge(mode)) {

@@ -28,6 +28,13 @@ enum Cause {
 
 pub(super) type Step<T = ()> = Result<T, Halt>;
 
+impl Halt {
+    #[cold]
+    pub(super) fn earlier(rejection: Rejection) -> Self {
+        Self(Box::new(Cause::Earlier(rejection)))
+    }
+}
+
 impl From<ErrorKind> for Halt {
     #[cold]
     #[inline(never)]
@@ -69,7 +76,7 @@ impl Run<'_> {
 
     pub(super) fn settle_signatures(&mut self) -> Step {
         if let Some(checker) = &mut self.checker {
-            checker.settle().map_err(|rejection| Halt(Box::new(Cause::Earlier(rejection))))?;
+            checker.settle().map_err(Halt::earlier)?;
         }
         self.state.meters.keep_at_hand(u64::MAX);
         Ok(())

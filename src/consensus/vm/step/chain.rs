@@ -11,9 +11,9 @@ use crate::consensus::{
     opcode::Opcode,
     value::{MAX_DEPTH, Value, binary_ram},
     vm::{
-        deferral::Checked,
+        deferral::SignatureRequest,
         program::Address,
-        run::{Run, Step},
+        run::{Halt, Run, Step},
         state::RunState,
     },
 };
@@ -42,34 +42,26 @@ impl Run<'_> {
     fn check_signature(&mut self, here: Address, data_length: u64) -> Step<bool> {
         // The base price is a part of `signature_gas`.
         let price = self.policy.signature_gas.saturating_sub(self.policy.base_gas(Opcode::VerifySig));
-        let leash = self.state.meters.gas_at_hand;
-        let leashed = leash < self.state.meters.gas_left();
-        self.state.meters.keep_at_hand(u64::MAX);
         self.charge(price)?;
-        if leashed {
-            self.state.meters.keep_at_hand(leash);
-        }
         self.charge(gas::hashing(data_length))?;
 
-        let if_invalid = self.program.rejection(ErrorKind::BadSignature, here, self.state.gas_used());
-        let strict = self.policy.strict_signatures;
         let [signature, data, key] = binaries(&self.state.stack)?;
-        let checked = match (self.context.check_signature(&signature, &data, &key)?, &mut self.checker) {
-            (SignatureCheck::Valid, _) => Checked::Now(true),
-            (SignatureCheck::Invalid, _) => Checked::Now(false),
-            (SignatureCheck::Ed25519, None) => Checked::Now(verify_ed25519(&signature, &data, &key)),
+        let valid = match (self.context.check_signature(&signature, &data, &key)?, &mut self.checker) {
+            (SignatureCheck::Valid, _) => true,
+            (SignatureCheck::Invalid, _) => false,
+            (SignatureCheck::Ed25519, None) => verify_ed25519(&signature, &data, &key),
             (SignatureCheck::Ed25519, Some(checker)) => {
-                checker.check(&signature, &data, &key, strict.then_some(if_invalid))
+                let if_invalid = self.program.rejection(ErrorKind::BadSignature, here, self.state.gas_used());
+                let request = SignatureRequest { signature: &signature, data: &data, key: &key, if_invalid };
+                let valid = checker.check(request).map_err(Halt::earlier)?;
+                self.state.meters.keep_at_hand(checker.leash());
+                valid
             }
         };
-        match checked {
-            Checked::Now(false) if strict => Err(ErrorKind::BadSignature.into()),
-            Checked::Now(valid) => Ok(valid),
-            Checked::Later { leash } => {
-                self.state.meters.keep_at_hand(leash);
-                Ok(true)
-            }
+        if !valid && self.policy.strict_signatures {
+            return Err(ErrorKind::BadSignature.into());
         }
+        Ok(valid)
     }
 
     pub(super) fn verify_proof(&mut self) -> Step {

@@ -1,0 +1,101 @@
+//! Signatures that have proved valid.
+
+use std::{
+    fmt,
+    hash::{BuildHasher, RandomState},
+    sync::{Mutex, MutexGuard, PoisonError},
+};
+
+use super::verifier::KnownValid;
+use crate::consensus::crypto::ed25519::Claim;
+
+/// The most entries that a look-up compares.
+const WAYS: usize = 16;
+const MAX_CAPACITY: usize = 1 << 24;
+
+#[derive(Default)]
+struct Bucket {
+    filled: usize,
+    /// The newest is first.
+    fingerprints: [[u8; 32]; WAYS],
+}
+
+impl Bucket {
+    fn entries(&self) -> &[[u8; 32]] {
+        &self.fingerprints[..self.filled]
+    }
+}
+
+/// Remembers valid Ed25519 signatures, so that a block need not check again what the mempool has.
+/// Threads share it by reference. It holds no verdicts: scripts always run.
+///
+/// Its memory is fixed, and each use takes a bounded time. New entries push out old ones, and a
+/// sender cannot aim at any, since a secret of this cache decides where each goes.
+///
+/// ```
+/// use tollscript::block::{SignatureCache, Verifier};
+///
+/// let cache = SignatureCache::new(100_000);
+/// let for_the_mempool = Verifier::new().fill_cache(&cache);
+/// let for_blocks = Verifier::new().read_cache(&cache);
+/// assert!(cache.is_empty());
+/// ```
+pub struct SignatureCache {
+    buckets: Box<[Mutex<Bucket>]>,
+    placement: RandomState,
+}
+
+impl SignatureCache {
+    /// A cache that keeps nearly all (over 99%) of the last `capacity` signatures, and at most
+    /// twice as many. It takes 66 bytes for each. `capacity` is rounded up to a multiple of 8, and
+    /// is at least 8 and at most 2^24.
+    pub fn new(capacity: usize) -> Self {
+        // With buckets that are half full on average, few overflow.
+        let count = capacity.clamp(1, MAX_CAPACITY).div_ceil(WAYS / 2);
+        Self { buckets: (0..count).map(|_| Mutex::default()).collect(), placement: RandomState::new() }
+    }
+
+    /// How many signatures it holds. This walks the whole cache.
+    pub fn len(&self) -> usize {
+        self.buckets.iter().map(|bucket| lock(bucket).filled).sum()
+    }
+
+    /// Whether it holds no signature.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    fn bucket_of(&self, fingerprint: &[u8; 32]) -> MutexGuard<'_, Bucket> {
+        let place = self.placement.hash_one(fingerprint) % self.buckets.len() as u64;
+        lock(&self.buckets[place as usize])
+    }
+}
+
+fn lock(bucket: &Mutex<Bucket>) -> MutexGuard<'_, Bucket> {
+    bucket.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl KnownValid for SignatureCache {
+    fn contains(&self, claim: &Claim) -> bool {
+        let fingerprint = claim.fingerprint();
+        self.bucket_of(&fingerprint).entries().contains(&fingerprint)
+    }
+
+    fn insert(&self, claim: &Claim) {
+        let fingerprint = claim.fingerprint();
+        let mut bucket = self.bucket_of(&fingerprint);
+        if !bucket.entries().contains(&fingerprint) {
+            bucket.fingerprints.copy_within(..WAYS - 1, 1);
+            bucket.fingerprints[0] = fingerprint;
+            bucket.filled = WAYS.min(bucket.filled + 1);
+        }
+    }
+}
+
+impl fmt::Debug for SignatureCache {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("SignatureCache")
+            .field("capacity", &(self.buckets.len() * WAYS / 2))
+            .finish_non_exhaustive()
+    }
+}
