@@ -1,7 +1,35 @@
-//! Source languages.
+//! The source languages, and what they share: reading files, source maps and diagnostics.
+//!
+//! [`compile`] turns a [`Source`] into bytecode, and [`explain`] tells a rejection at its source
+//! line. A front end is a parser and a lowering into the shared emitter.
 
+pub(crate) mod limits;
+
+pub(crate) mod display;
+pub(crate) mod text;
+
+pub(crate) mod diagnostic;
+pub(crate) mod source;
+mod source_map;
+
+mod compiled;
+pub(crate) mod emitter;
+mod explain;
+mod language;
+
+mod forth;
 mod host;
 mod splash;
 
 pub use host::StandardHost;
 pub use splash::literal::LiteralError;
+
+pub use compiled::{Compiled, Function};
+pub use diagnostic::Diagnostic;
+pub use display::{printable, show_value, suggest};
+pub use explain::explain;
+pub use forth::disassemble;
+pub use language::{Language, Options, compile};
+pub use limits::MAX_SOURCE_BYTES;
+pub use source::{Location, Source};
+pub use text::{TextError, decode_hex, decode_text};

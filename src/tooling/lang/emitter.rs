@@ -1,0 +1,181 @@
+//! What every front end lowers into: a builder that keeps a source map and named labels.
+
+use std::{
+    borrow::Cow,
+    collections::{BTreeMap, HashMap},
+    ops::{Deref, DerefMut},
+};
+
+use super::{
+    compiled::Compiled,
+    diagnostic::{Diagnostic, quoted},
+    display::suggest,
+    language::Language,
+    limits::MAX_OUTPUT_BYTES,
+    source::{Location, Source, Span},
+    source_map::{Site, SourceMap},
+};
+use crate::consensus::{
+    bytecode::{Builder, Label},
+    error::ErrorKind,
+    opcode::Opcode,
+};
+
+/// A source and, if it is a witness, its script's, where some of its words may come from.
+#[derive(Clone, Debug)]
+pub(super) struct Sources {
+    pub(super) own: Source,
+    pub(super) script: Option<Source>,
+}
+
+impl Sources {
+    pub(super) fn locate(&self, span: Span) -> Location<'_> {
+        self.script.as_ref().filter(|_| span.in_script).unwrap_or(&self.own).locate(span)
+    }
+
+    pub(super) fn text(&self, span: Span) -> &str {
+        self.locate(span).text()
+    }
+
+    pub(super) fn defined_twice(&self, kind: &str, name: &str, first: Span, second: Span) -> Diagnostic {
+        self.error(second, format!("the {kind} {} is defined twice", quoted(name)))
+            .also_at(self.locate(first), "first defined here")
+            .with_hint("give one of them another name")
+    }
+
+    pub(super) fn error(&self, span: Span, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::error(message).at(self.locate(span))
+    }
+}
+
+struct NamedLabel {
+    label: Label,
+    first_seen: Span,
+    defined: Option<Span>,
+}
+
+/// Dereferences to the [`Builder`] that takes the instructions.
+pub(crate) struct Emitter {
+    sources: Sources,
+    builder: Builder,
+    pub(super) map: SourceMap,
+    current: Span,
+    labels: HashMap<String, NamedLabel>,
+    variables: BTreeMap<u32, String>,
+    warnings: Vec<Diagnostic>,
+}
+
+impl Emitter {
+    pub(crate) fn new(source: &Source) -> Self {
+        Self::with_sources(Sources { own: source.clone(), script: None })
+    }
+
+    pub(super) fn with_sources(sources: Sources) -> Self {
+        Self {
+            sources,
+            builder: Builder::new(),
+            map: SourceMap::default(),
+            current: Span::default(),
+            labels: HashMap::new(),
+            variables: BTreeMap::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// What follows comes from `span`. Fails once the output has passed its limit.
+    pub(crate) fn at(&mut self, span: Span) -> Result<&mut Self, Diagnostic> {
+        self.at_site(Site { span, within: None })
+    }
+
+    pub(super) fn at_site(&mut self, site: Site) -> Result<&mut Self, Diagnostic> {
+        self.check_size(0)?;
+        self.current = site.span;
+        self.map.begin(self.builder.offset(), site);
+        Ok(self)
+    }
+
+    /// Says in the language's own terms what a fault of `kind` means, from here to the next `at`.
+    pub(crate) fn on_fault(&mut self, kind: ErrorKind, message: impl Into<Cow<'static, str>>) -> &mut Self {
+        self.map.add_fault(self.builder.offset(), kind, message.into());
+        self
+    }
+
+    /// Adds a `fail`, and what it means.
+    pub(crate) fn fail(&mut self, message: impl Into<Cow<'static, str>>) -> &mut Self {
+        self.on_fault(ErrorKind::Failed, message).op(Opcode::Fail);
+        self
+    }
+
+    /// The label that `span` refers to as `name`. It must be defined by the end.
+    pub(crate) fn named_label(&mut self, name: &str, span: Span) -> Label {
+        self.label_entry(name, span).label
+    }
+
+    /// Places the label `name` at the next instruction.
+    pub(crate) fn define_label(&mut self, name: &str, span: Span) -> Result<Label, Diagnostic> {
+        let entry = self.label_entry(name, span);
+        let label = entry.label;
+        if let Some(first) = entry.defined.replace(span) {
+            return Err(self.sources.defined_twice("label", name, first, span));
+        }
+        self.builder.bind(label);
+        Ok(label)
+    }
+
+    pub(crate) fn name_variable(&mut self, slot: u32, name: impl Into<String>) {
+        self.variables.insert(slot, name.into());
+    }
+
+    pub(crate) fn warn(&mut self, warning: Diagnostic) {
+        self.warnings.push(warning);
+    }
+
+    pub(crate) fn finish(mut self, language: Language) -> Result<Compiled, Diagnostic> {
+        self.check_size(0)?;
+        self.check_labels()?;
+        let bytecode =
+            self.builder.finish().map_err(|mistake| self.sources.error(self.current, mistake.to_string()))?;
+        let Self { sources, map, variables, warnings, .. } = self;
+        Ok(Compiled { variables, warnings, ..Compiled::new(language, sources, bytecode, map) })
+    }
+
+    /// Fails if the output, with `elsewhere` more bytes, is past its limit.
+    pub(super) fn check_size(&self, elsewhere: usize) -> Result<(), Diagnostic> {
+        if self.builder.offset() + elsewhere <= MAX_OUTPUT_BYTES {
+            return Ok(());
+        }
+        let message = format!("the bytecode grows past the limit of {} MiB here", MAX_OUTPUT_BYTES >> 20);
+        Err(self.sources.error(self.current, message).with_hint("no preset policy allows a longer script"))
+    }
+
+    fn label_entry(&mut self, name: &str, span: Span) -> &mut NamedLabel {
+        let fresh =
+            || -> NamedLabel { NamedLabel { label: self.builder.label(), first_seen: span, defined: None } };
+        self.labels.entry(name.to_owned()).or_insert_with(fresh)
+    }
+
+    fn check_labels(&self) -> Result<(), Diagnostic> {
+        let unknown = self.labels.iter().filter(|(_, entry)| entry.defined.is_none());
+        let Some((name, entry)) = unknown.min_by_key(|(_, entry)| entry.label) else { return Ok(()) };
+        let defined = self.labels.iter().filter(|(_, entry)| entry.defined.is_some());
+        Err(self
+            .sources
+            .error(entry.first_seen, format!("there is no label {}", quoted(name)))
+            .with_hint("define the label where the jump should land")
+            .with_suggestion(suggest(name, defined.map(|(name, _)| name.as_str()))))
+    }
+}
+
+impl Deref for Emitter {
+    type Target = Builder;
+
+    fn deref(&self) -> &Builder {
+        &self.builder
+    }
+}
+
+impl DerefMut for Emitter {
+    fn deref_mut(&mut self) -> &mut Builder {
+        &mut self.builder
+    }
+}

@@ -1,0 +1,69 @@
+//! Splits Forth source into words.
+
+use crate::tooling::lang::{
+    diagnostic::Diagnostic,
+    limits::MAX_WORDS,
+    source::{Source, Span},
+    text::is_blank,
+};
+
+/// What starts a text literal. The literal is one word, quotes included.
+pub(super) const TEXT_OPENER: &str = ".\"";
+
+fn stands_alone(letter: char) -> bool {
+    matches!(letter, '[' | ']' | ',' | ':' | ';')
+}
+
+fn ends_word(letter: char) -> bool {
+    is_blank(letter) || stands_alone(letter) || matches!(letter, '(' | '%')
+}
+
+/// Whether `text` would be read as one word.
+pub(super) fn is_one_word(text: &str) -> bool {
+    !text.is_empty() && !text.contains(ends_word) && !text.starts_with(TEXT_OPENER)
+}
+
+pub(super) fn words(source: &Source) -> Result<Vec<Span>, Diagnostic> {
+    let mut words = Vec::new();
+    let mut rest = source.text().trim_start_matches(is_blank);
+    while let Some(first) = rest.chars().next() {
+        let length = match first {
+            '%' => rest.find('\n').unwrap_or(rest.len()),
+            '(' => comment_length(source, rest)?,
+            _ if stands_alone(first) => 1,
+            _ if rest.starts_with(TEXT_OPENER) => text_length(source, rest)?,
+            _ => rest.find(ends_word).unwrap_or(rest.len()),
+        };
+        if !matches!(first, '%' | '(') {
+            let span = source.span_of(&rest[..length]);
+            if words.len() == MAX_WORDS {
+                return Err(
+                    source.error(span, format!("the source has more than the limit of {MAX_WORDS} words"))
+                );
+            }
+            words.push(span);
+        }
+        rest = rest[length..].trim_start_matches(is_blank);
+    }
+    Ok(words)
+}
+
+fn comment_length(source: &Source, rest: &str) -> Result<usize, Diagnostic> {
+    rest.find(')').map(|end| end + 1).ok_or_else(|| {
+        source.error(source.span_of(&rest[..1]), "this comment never ends").with_hint("close it with `)`")
+    })
+}
+
+fn text_length(source: &Source, rest: &str) -> Result<usize, Diagnostic> {
+    let (opener, after) = rest.split_at(TEXT_OPENER.len());
+    let mistake = |message: &str| -> Diagnostic {
+        source.error(source.span_of(opener), message).with_hint("write text as `.\" some text\"`")
+    };
+    if !after.starts_with(is_blank) {
+        return Err(mistake("one space must follow `.\"`"));
+    }
+    let length = opener.len() + after.find('"').ok_or_else(|| mistake("this text never ends"))? + 1;
+    let space = after.chars().next().map_or(0, char::len_utf8);
+    source.literal(source.span_of(&rest[opener.len() + space..length]))?;
+    Ok(length)
+}

@@ -1,0 +1,208 @@
+//! Expanded words to bytecode.
+
+use std::slice::Iter;
+
+use super::{
+    Compiler,
+    blocks::Blocks,
+    literals::{self, Mistake},
+    macros::Word,
+    vocabulary::Keyword,
+};
+use crate::{
+    consensus::opcode::Opcode,
+    tooling::lang::{
+        diagnostic::{Diagnostic, quoted},
+        emitter::Emitter,
+        limits::MAX_NAME_BYTES,
+    },
+};
+
+/// The words that are still to be read.
+pub(super) type Words<'a> = Iter<'a, Word>;
+
+/// What holds the words being lowered.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Place {
+    TopLevel,
+    /// The `:` function that will have this index.
+    Named(usize),
+    Anonymous,
+}
+
+impl Compiler<'_> {
+    /// Lowers the top level or one function's body. Each has its own labels and blocks.
+    pub(super) fn lower(&mut self, words: &[Word], place: Place) -> Result<Emitter, Diagnostic> {
+        let mut out = Emitter::with_sources(self.sources.clone());
+        let mut blocks = Blocks::default();
+        let mut rest = words.iter();
+        while let Some(&word) = rest.next() {
+            out.at_site(word.site)?;
+            match self.keyword(word) {
+                Some(keyword) => {
+                    self.lower_keyword(keyword, word, &mut rest, place, &mut blocks, &mut out)?
+                }
+                None => self.lower_value(word, place, &mut out)?,
+            }
+            out.check_size(if place == Place::TopLevel { 0 } else { self.body_bytes })?;
+        }
+        match blocks.innermost() {
+            Some((block, site)) => {
+                let (opener, closer) = block.words();
+                Err(self
+                    .error(site, format!("this {opener} is never closed"))
+                    .with_hint(format!("add {closer}")))
+            }
+            None => Ok(out),
+        }
+    }
+
+    fn keyword(&self, word: Word) -> Option<Keyword> {
+        let text = self.text(word);
+        Keyword::named(text)
+            .filter(|keyword| keyword.outranks_functions() || !self.scope.functions.contains_key(text))
+    }
+
+    fn out_of_place(&self, word: Word, blocks: &Blocks) -> Diagnostic {
+        let error = self.error(word.site, format!("{} is out of place", quoted(self.text(word))));
+        match blocks.innermost() {
+            Some((block, site)) => {
+                let (opener, closer) = block.words();
+                error
+                    .also_at(self.sources.locate(site.span), "still open")
+                    .with_hint(format!("the {opener} needs {closer} first"))
+            }
+            None => error.with_hint("no `if` or `begin` is open here"),
+        }
+    }
+
+    /// A define, a function's name, a literal or a variable.
+    fn lower_value(&mut self, word: Word, place: Place, out: &mut Emitter) -> Result<(), Diagnostic> {
+        let text = self.text(word);
+        if let Some(code) = self.scope.defines.code(text) {
+            out.raw(code.map_err(|error| error.also_at(self.sources.locate(word.site.span), "used here"))?);
+        } else if let Some(&index) = self.scope.functions.get(text) {
+            self.check_name(word)?;
+            self.scope.definitions[index].is_used = true;
+            out.binary(&self.scope.definitions[index].body.id);
+        } else if literals::is_literal(text) {
+            literals::push_literal(out, text).map_err(|mistake| self.mistake(word, mistake))?;
+        } else {
+            self.check_name(word)?;
+            let owner = if let Place::Named(index) = place { Some(index) } else { None };
+            literals::push_slot(out, self.scope.mention(text, word, owner));
+        }
+        Ok(())
+    }
+
+    fn lower_keyword(
+        &mut self,
+        keyword: Keyword,
+        word: Word,
+        rest: &mut Words<'_>,
+        place: Place,
+        blocks: &mut Blocks,
+        out: &mut Emitter,
+    ) -> Result<(), Diagnostic> {
+        use Opcode::{Binary, Def, Define, EndDefine, Int0, Int1, Int2, Int4, Jump, JumpIf, Long, Recurse};
+        match keyword {
+            Keyword::Opcode(Define | Def) | Keyword::Hidden | Keyword::Include => {
+                self.lower_definition(keyword, word, rest, place, out)?;
+            }
+            Keyword::Opcode(opcode @ (EndDefine | Recurse)) if place == Place::TopLevel => {
+                let error = self.error(word.site, format!("`{opcode}` stands outside any function"));
+                return Err(error.with_hint("write a function as `: NAME words ;`"));
+            }
+            Keyword::Int => {
+                let number = self.read_operand(word, rest, out, literals::int)?;
+                out.int(number);
+            }
+            Keyword::Opcode(opcode @ (Int0 | Int1 | Int2 | Int4)) => {
+                let number = self.read_operand(word, rest, out, |text| literals::sized_int(opcode, text))?;
+                out.instruction(opcode, number);
+            }
+            Keyword::Opcode(Long) => {
+                let number = self.read_operand(word, rest, out, literals::long)?;
+                out.long(number);
+            }
+            Keyword::Opcode(Binary) => {
+                let bytes = match self.read_operand(word, rest, out, literals::int)? {
+                    0 => Vec::new(),
+                    length => self.read_operand(word, rest, out, |text| literals::base64(text, length))?,
+                };
+                out.binary(&bytes);
+            }
+            Keyword::Opcode(opcode @ (Jump | JumpIf)) => {
+                let name = self.read_name(word, rest)?;
+                let label = out.named_label(self.text(name), name.site.span);
+                if opcode == Jump {
+                    out.jump(label)
+                } else {
+                    out.jump_if(label)
+                };
+            }
+            Keyword::Label => {
+                let name = self.read_name(word, rest)?;
+                out.define_label(self.text(name), name.site.span)?;
+            }
+            Keyword::Opcode(opcode) => {
+                out.op(opcode);
+            }
+            Keyword::Macro(opcodes) => self.lower_built_in(opcodes, word, rest, out),
+            Keyword::Control(control) => {
+                if !blocks.lower(control, word.site, out) {
+                    return Err(self.out_of_place(word, blocks));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// `[ ]` is only the `nil` that `[` gives.
+    fn lower_built_in(&self, opcodes: &[Opcode], word: Word, rest: &mut Words<'_>, out: &mut Emitter) {
+        let closes = |next: &Word| -> bool { self.text(*next) == "]" && self.keyword(*next).is_some() };
+        if self.text(word) == "[" && rest.as_slice().first().is_some_and(closes) {
+            rest.next();
+        }
+        out.ops(opcodes);
+    }
+
+    fn next_word(&self, word: Word, rest: &mut Words<'_>, wanted: &str) -> Result<Word, Diagnostic> {
+        rest.next().copied().ok_or_else(|| {
+            self.error(word.site, format!("{} lacks its {wanted}", quoted(self.text(word))))
+                .with_hint(format!("write the {wanted} after it"))
+        })
+    }
+
+    pub(super) fn read_name(&self, word: Word, rest: &mut Words<'_>) -> Result<Word, Diagnostic> {
+        let name = self.next_word(word, rest, "name")?;
+        self.check_name(name).map(|()| name)
+    }
+
+    /// Reads the next word, or the define that it names, as a part of the literal that `word` starts.
+    fn read_operand<T>(
+        &mut self,
+        word: Word,
+        rest: &mut Words<'_>,
+        out: &mut Emitter,
+        parse: impl FnOnce(&str) -> Result<T, Mistake>,
+    ) -> Result<T, Diagnostic> {
+        let operand = self.next_word(word, rest, "value")?;
+        out.at_site(word.site.joined(operand.site))?;
+        let text = self.text(operand);
+        parse(self.scope.defines.text(text).unwrap_or(text)).map_err(|mistake| self.mistake(operand, mistake))
+    }
+
+    fn check_name(&self, word: Word) -> Result<(), Diagnostic> {
+        if self.text(word).len() <= MAX_NAME_BYTES {
+            return Ok(());
+        }
+        Err(self
+            .error(word.site, format!("this name is longer than the limit of {MAX_NAME_BYTES} bytes"))
+            .with_hint("if it is a binary in hex, start it with `0x`"))
+    }
+
+    fn mistake(&self, word: Word, (message, hint): Mistake) -> Diagnostic {
+        self.error(word.site, message).with_hint(hint)
+    }
+}
