@@ -1,0 +1,5 @@
+//! The invariants hold on generated spends, and the generator reaches what it claims to.
+#![cfg(feature = "fuzzing")]
+
+mod invariants;
+mod reach;
