@@ -1,6 +1,22 @@
 //! What the benchmarks share.
 
+pub mod hostile;
+pub mod stopwatch;
+
 use std::time::Instant;
+
+use tollscript::lang::{Language, Options, Source, compile};
+
+/// The bytecode of Forth `source`, or why there is none.
+pub fn try_forth(source: &str) -> Result<Vec<u8>, String> {
+    let compiled = compile(&Source::new("benchmark", source), Language::Forth, &Options::default());
+    compiled.map(|compiled| compiled.bytecode().to_vec()).map_err(|error| error.to_string())
+}
+
+/// The bytecode of Forth `source`, which must compile.
+pub fn forth(source: &str) -> Vec<u8> {
+    try_forth(source).unwrap_or_else(|error| panic!("{error}"))
+}
 
 /// Runs each job in turn, `rounds` times over, and gives each one's least time in nanoseconds.
 ///
@@ -40,4 +56,9 @@ pub fn print_ratio(work: &str, ours: f64, peer_name: &str, peer: f64) {
 pub fn wanted(work: &str) -> bool {
     let filters: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with("--")).collect();
     filters.is_empty() || filters.iter().any(|filter| work.contains(filter))
+}
+
+/// What follows `prefix` in the first command-line flag that starts with it.
+pub fn flag(prefix: &str) -> Option<String> {
+    std::env::args().skip(1).find_map(|word| word.strip_prefix(prefix).map(str::to_owned))
 }

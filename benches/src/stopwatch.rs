@@ -1,0 +1,108 @@
+//! Time per unit of gas.
+
+use std::{cell::Cell, time::Instant};
+
+use ed25519_dalek::{Signer, SigningKey};
+use tollscript::{
+    Answer, Context, Engine, ErrorKind, HostCall, Machine, Mode, Opcode, Policy, Value, Verdict, bytecode::Builder,
+};
+
+/// A chain that has every fact at hand. Host function 0 starts the clock, and 1 pushes an int.
+#[derive(Default)]
+struct Chain {
+    started: Cell<Option<(Instant, u64)>>,
+    /// The gas that the script may use after the clock starts.
+    allowance: u64,
+}
+
+impl Context for Chain {
+    fn height(&self) -> Answer<u32> { Ok(1) }
+    fn total_coins(&self) -> Answer<u64> { Ok(1) }
+    fn slash(&self) -> Answer<bool> { Ok(true) }
+    fn oracle_root(&self) -> Answer<[u8; 32]> { Ok([1; 32]) }
+    fn accounts_root(&self) -> Answer<[u8; 32]> { Ok([2; 32]) }
+    fn channels_root(&self) -> Answer<[u8; 32]> { Ok([3; 32]) }
+    fn tx_hash(&self) -> Answer<[u8; 32]> { Ok([4; 32]) }
+    fn caller(&self) -> Answer<Vec<u8>> { Ok(vec![5; 9]) }
+    fn address_of_id(&self, _: &[u8]) -> Answer<Vec<u8>> { Ok(vec![6; 32]) }
+    fn tx_field(&self, _: u32) -> Answer<Value> { Ok(Value::long(7)) }
+
+    fn host(&self, number: u32, call: &mut HostCall<'_>) -> Answer<()> {
+        if number > 0 || self.started.get().is_some() {
+            return call.push(Value::int(number));
+        }
+        // A long setup earns a long loop, so that the loop gets round its large operands.
+        let setup_gas = u64::MAX - call.gas_left();
+        call.charge(call.gas_left() - self.allowance.max(setup_gas / 2))?;
+        self.started.set(Some((Instant::now(), call.gas_left())));
+        Ok(())
+    }
+}
+
+/// Runs the script of an [`Attack`](crate::hostile::Attack) until `gas` or the RAM runs out, and
+/// gives its loop's nanoseconds per unit of gas.
+///
+/// # Errors
+/// How the script ended, if it was in any other way.
+pub fn time_loop(script: &[u8], engine: Engine, policy: &Policy, gas: u64) -> Result<f64, String> {
+    let mut policy = policy.clone();
+    (policy.host, policy.max_gas, policy.max_script_bytes) = (true, u64::MAX, 1 << 24);
+    let chain = Chain { allowance: gas, ..Chain::default() };
+    let mut machine = Machine::with_engine(engine);
+    let verdict = machine.run(Mode::Execute, script, &[], &chain, &policy).map_err(|failure| failure.to_string())?;
+    match (verdict, chain.started.get()) {
+        (Verdict::Rejected(end), Some((start, gas_at_start))) if matches!(end.kind, ErrorKind::OutOfGas | ErrorKind::OutOfRam) => {
+            let gas_used = gas_at_start - (u64::MAX - end.gas_used);
+            // What a loop piles up, it has paid to free. What the setup built, it has not.
+            if end.kind == ErrorKind::OutOfRam || gas_at_start == gas {
+                drop(machine);
+            }
+            Ok(start.elapsed().as_secs_f64() * 1e9 / gas_used as f64)
+        }
+        (verdict, _) => Err(format!("{verdict:?}")),
+    }
+}
+
+/// The nanoseconds per unit of gas of one whole run from bytes, decoding included.
+pub fn time_whole(script: &[u8], engine: Engine, policy: &Policy) -> f64 {
+    let start = Instant::now();
+    let verdict = Machine::with_engine(engine).run(Mode::Execute, script, &[], &Chain::default(), policy);
+    let gas_used = verdict.expect("a verdict").into_result().expect("an accepted run").gas_used;
+    start.elapsed().as_secs_f64() * 1e9 / gas_used as f64
+}
+
+/// A loop of checks of valid signatures by distinct keys over `data_length` bytes. With 32 it is
+/// the scale for all other scripts.
+pub fn signature_loop(data_length: usize) -> Vec<u8> {
+    let data = vec![9; data_length];
+    let mut script = Builder::new();
+    let again = script.label();
+    script.binary(&data).op(Opcode::ToR).int(0).op(Opcode::Host).bind(again);
+    for index in 0..16 {
+        let signer = SigningKey::from_bytes(&[index; 32]);
+        script.binary(&signer.sign(&data).to_bytes()).op(Opcode::CopyR);
+        script.binary(signer.verifying_key().as_bytes()).ops(&[Opcode::VerifySig, Opcode::Drop]);
+    }
+    script.jump(again).finish().expect("a script")
+}
+
+/// The least time per unit of gas that signature checks have taken, between other measurements.
+pub struct Scale {
+    script: Vec<u8>,
+    /// In nanoseconds.
+    pub least: f64,
+}
+
+impl Default for Scale {
+    fn default() -> Self {
+        Self { script: signature_loop(32), least: f64::INFINITY }
+    }
+}
+
+impl Scale {
+    /// Measures once more.
+    pub fn sample(&mut self) {
+        let time = time_loop(&self.script, Engine::Plain, &Policy::contract(), 1_000_000).expect("valid signatures");
+        self.least = self.least.min(time);
+    }
+}
