@@ -59,21 +59,58 @@ impl Attacks {
 
     fn small_operands(&mut self) {
         for (target, body) in [
-            ("int0", "7 drop"), ("int1", "200 drop"), ("int2", "2000 drop"), ("int4", "200000 drop"),
-            ("long", "long 7 drop"), ("nil", "nil drop"), ("print", "print"), ("nop", "nop"),
-            ("swap", "swap"), ("tuck", "tuck"), ("rot", "rot"), ("tuckn", "2 tuckn"), ("pickn", "2 pickn"),
-            ("+", "dup +"), ("-", "9 -"), ("*", "dup *"), ("/", "dup 3 / drop"), ("rem", "dup 7 rem drop"),
-            (">", "dup >"), ("<", "dup <"), ("^", "4294967295 ^"), ("not", "not"), ("and", "dup and"),
-            ("or", "dup or"), ("xor", "dup xor"), ("widen", "widen narrow"), ("narrow", "widen narrow"),
-            ("if", "dup if then"), ("else", "dup if else then"), ("then", "1 if 1 if then then"),
-            ("stack_size", "stack_size drop"), ("gas", "gas drop"), ("ram", "ram drop"),
-            ("many_vars", "many_vars drop"), ("many_funs", "many_funs drop"), ("height", "height drop"),
-            ("slash", "slash drop"), ("total_coins", "total_coins drop"), ("oracle", "oracle drop"),
-            ("accounts", "accounts drop"), ("channels", "channels drop"), ("tx_hash", "tx_hash drop"),
-            ("id_of_caller", "id_of_caller drop"), ("id2addr", "id_of_caller id2addr drop"),
-            ("tx_field", "0 tx_field drop"), ("host", "1 host drop"), ("verify_sig", "0x 2dup swap verify_sig drop"),
-            ("cons", "nil cons car drop"), ("reverse", "nil reverse drop"), ("++", "nil nil ++ drop"),
-            ("split", "nil 0 split drop drop"), ("def", "def nop ; drop"),
+            ("int0", "7 drop"),
+            ("int1", "200 drop"),
+            ("int2", "2000 drop"),
+            ("int4", "200000 drop"),
+            ("long", "long 7 drop"),
+            ("nil", "nil drop"),
+            ("print", "print"),
+            ("nop", "nop"),
+            ("swap", "swap"),
+            ("tuck", "tuck"),
+            ("rot", "rot"),
+            ("tuckn", "2 tuckn"),
+            ("pickn", "2 pickn"),
+            ("+", "dup +"),
+            ("-", "9 -"),
+            ("*", "dup *"),
+            ("/", "dup 3 / drop"),
+            ("rem", "dup 7 rem drop"),
+            (">", "dup >"),
+            ("<", "dup <"),
+            ("^", "4294967295 ^"),
+            ("not", "not"),
+            ("and", "dup and"),
+            ("or", "dup or"),
+            ("xor", "dup xor"),
+            ("widen", "widen narrow"),
+            ("narrow", "widen narrow"),
+            ("if", "dup if then"),
+            ("else", "dup if else then"),
+            ("then", "1 if 1 if then then"),
+            ("stack_size", "stack_size drop"),
+            ("gas", "gas drop"),
+            ("ram", "ram drop"),
+            ("many_vars", "many_vars drop"),
+            ("many_funs", "many_funs drop"),
+            ("height", "height drop"),
+            ("slash", "slash drop"),
+            ("total_coins", "total_coins drop"),
+            ("oracle", "oracle drop"),
+            ("accounts", "accounts drop"),
+            ("channels", "channels drop"),
+            ("tx_hash", "tx_hash drop"),
+            ("id_of_caller", "id_of_caller drop"),
+            ("id2addr", "id_of_caller id2addr drop"),
+            ("tx_field", "0 tx_field drop"),
+            ("host", "1 host drop"),
+            ("verify_sig", "0x 2dup swap verify_sig drop"),
+            ("cons", "nil cons car drop"),
+            ("reverse", "nil reverse drop"),
+            ("++", "nil nil ++ drop"),
+            ("split", "nil 0 split drop drop"),
+            ("def", "def nop ; drop"),
         ] {
             self.add(target, "ints", "4000000001 4000000003 4000000005", body);
         }
@@ -91,14 +128,23 @@ impl Attacks {
                 self.add("binary", &shape, "", &format!("{ones} drop"));
             }
             for (target, body) in [
-                ("hash", "dup hash drop"), ("pub2addr", "dup pub2addr drop"), ("rem", "dup 4294967291 rem drop"),
-                ("band", "dup band"), ("bor", "1 bor"), ("bxor", "dup bxor"), ("++", "dup dup ++ drop"),
-                ("++", "0x ++"), ("split", "0 split drop"), ("verify_merkle", "0x 0x rot verify_merkle drop"),
+                ("hash", "dup hash drop"),
+                ("pub2addr", "dup pub2addr drop"),
+                ("rem", "dup 4294967291 rem drop"),
+                ("band", "dup band"),
+                ("bor", "1 bor"),
+                ("bxor", "dup bxor"),
+                ("++", "dup dup ++ drop"),
+                ("++", "0x ++"),
+                ("split", "0 split drop"),
+                ("verify_merkle", "0x 0x rot verify_merkle drop"),
             ] {
                 self.add(target, &shape, &ones, body);
             }
             self.add("split", &format!("{shape}, in halves"), &ones, &format!("{} split ++", length / 2));
-            for (target, body) in [("not", "dup not drop"), ("and", "dup dup and drop"), ("if", "dup if then")] {
+            for (target, body) in
+                [("not", "dup not drop"), ("and", "dup dup and drop"), ("if", "dup if then")]
+            {
                 self.add(target, &shape, &zeros, body);
             }
             self.add("==", &shape, &format!("{ones} {ones}"), "== drop");
@@ -107,7 +153,12 @@ impl Attacks {
         self.add("hash", "its own digest", "1", "hash");
         for steps in [1, 64] {
             let proof = format!("0x{}", format!("00{}", "ab".repeat(32)).repeat(steps));
-            self.add("verify_merkle", &format!("{steps} steps"), &format!("1 {proof}"), "2dup 1 verify_merkle drop drop");
+            self.add(
+                "verify_merkle",
+                &format!("{steps} steps"),
+                &format!("1 {proof}"),
+                "2dup 1 verify_merkle drop drop",
+            );
         }
     }
 
@@ -143,11 +194,22 @@ impl Attacks {
 
     /// The words that have one price whatever the size.
     fn huge_values(&mut self, max_ram: u64) {
-        for (shape, setup) in [("a huge binary", binary(max_ram / 8, 1)), ("a huge list", list(max_ram / 256, "7"))] {
+        for (shape, setup) in
+            [("a huge binary", binary(max_ram / 8, 1)), ("a huge list", list(max_ram / 256, "7"))]
+        {
             for (target, body) in [
-                ("dup", "dup drop"), ("drop", "dup dup drop drop"), ("2dup", "2dup drop drop"), (">r", ">r r>"),
-                ("r>", ">r r>"), ("r@", "r@ drop"), ("!", "dup 1 !"), ("@", "1 @ drop"), ("swap", "swap"),
-                ("cons", "dup nil cons drop"), ("car", "nil cons car drop"), ("length", "length drop"),
+                ("dup", "dup drop"),
+                ("drop", "dup dup drop drop"),
+                ("2dup", "2dup drop drop"),
+                (">r", ">r r>"),
+                ("r>", ">r r>"),
+                ("r@", "r@ drop"),
+                ("!", "dup 1 !"),
+                ("@", "1 @ drop"),
+                ("swap", "swap"),
+                ("cons", "dup nil cons drop"),
+                ("car", "nil cons car drop"),
+                ("length", "length drop"),
                 ("is_list", "is_list drop"),
             ] {
                 self.add(target, shape, &format!("{setup} dup >r dup 1 ! dup"), body);
@@ -157,7 +219,9 @@ impl Attacks {
     }
 
     fn tall_stacks(&mut self, max_ram: u64) {
-        for (target, body) in [("dup", "dup"), ("2dup", "2dup"), ("int0", "7"), ("r@", "r@"), (">r", "7 >r"), ("nil", "nil")] {
+        for (target, body) in
+            [("dup", "dup"), ("2dup", "2dup"), ("int0", "7"), ("r@", "r@"), (">r", "7 >r"), ("nil", "nil")]
+        {
             self.add(target, "a stack that grows", "7 7 7 >r", body);
         }
         for height in [16, 1_000, max_ram / 20] {
@@ -200,8 +264,16 @@ impl Attacks {
         let mixes: [(&str, &str, &[&str]); 5] = [
             ("shuffles", "1 2 3", &["nop", "print", "swap", "rot", "tuck"]),
             ("shuffles of lists", "nil nil nil", &["nop", "print", "swap", "rot", "tuck"]),
-            ("arithmetic", "1 2 3", &["not", "dup +", "3 *", "200 -", "2000 <", "swap", "r@ >", ">r r>", "widen narrow"]),
-            ("mixed values", "0x01 nil 7 hash", &["swap", "rot", "dup drop", "is_list drop", "length drop", ">r r>", "tuck"]),
+            (
+                "arithmetic",
+                "1 2 3",
+                &["not", "dup +", "3 *", "200 -", "2000 <", "swap", "r@ >", ">r r>", "widen narrow"],
+            ),
+            (
+                "mixed values",
+                "0x01 nil 7 hash",
+                &["swap", "rot", "dup drop", "is_list drop", "length drop", ">r r>", "tuck"],
+            ),
             ("conditionals", "1 0 1", &["rot", "dup if then", "dup if else then", "dup if swap then", "not"]),
         ];
         let mut dice = Rng::with_seed(2);
@@ -250,8 +322,10 @@ pub fn one_shot_scripts(length: usize) -> Vec<(&'static str, Vec<u8>)> {
     let (open, close) = ([Opcode::If.byte()], [Opcode::Then.byte()]);
     let nested = [open.repeat(length / 2 - 8), close.repeat(length / 2 - 8)].concat();
     let jump = "begin 1 until";
-    let structure = ["nop", "7", "200", "if then", "if else then", "def ;", "def call ;", "def if call then ;", "call"];
-    let distinct: String = (0..length / 8).map(|number| format!("def int4 {number} ; drop ")).take(256).collect();
+    let structure =
+        ["nop", "7", "200", "if then", "if else then", "def ;", "def call ;", "def if call then ;", "call"];
+    let distinct: String =
+        (0..length / 8).map(|number| format!("def int4 {number} ; drop ")).take(256).collect();
     vec![
         ("dead `nop`s", dead(repeated("nop"))),
         ("dead empty functions", dead(repeated("def ;"))),
@@ -260,11 +334,20 @@ pub fn one_shot_scripts(length: usize) -> Vec<(&'static str, Vec<u8>)> {
         ("dead jumps", dead(repeated(jump))),
         ("dead literals of 33 bytes", dead(repeated(&binary(33, 1)))),
         ("dead structure without a pattern", dead([mixed(&structure), forth(jump)].concat())),
-        ("dead literals without a pattern", dead([mixed(&["nop", "7", "200", "2000"]), forth("if then begin 1 until")].concat())),
+        (
+            "dead literals without a pattern",
+            dead([mixed(&["nop", "7", "200", "2000"]), forth("if then begin 1 until")].concat()),
+        ),
         ("empty functions, each defined once", repeated("def ; drop")),
         ("distinct functions, each defined once", forth(&distinct)),
-        ("one long function", [vec![Opcode::Def.byte()], repeated("nop"), vec![Opcode::EndDefine.byte()]].concat()),
-        ("a loop too short to earn its translation", [forth("40 begin 1 - dup not until return"), repeated("nop")].concat()),
+        (
+            "one long function",
+            [vec![Opcode::Def.byte()], repeated("nop"), vec![Opcode::EndDefine.byte()]].concat(),
+        ),
+        (
+            "a loop too short to earn its translation",
+            [forth("40 begin 1 - dup not until return"), repeated("nop")].concat(),
+        ),
     ]
 }
 

@@ -4,7 +4,8 @@ use std::{cell::Cell, time::Instant};
 
 use ed25519_dalek::{Signer, SigningKey};
 use tollscript::{
-    Answer, Context, Engine, ErrorKind, HostCall, Machine, Mode, Opcode, Policy, Value, Verdict, bytecode::Builder,
+    Answer, Context, Engine, ErrorKind, HostCall, Machine, Mode, Opcode, Policy, Value, Verdict,
+    bytecode::Builder,
 };
 
 /// A chain that has every fact at hand. Host function 0 starts the clock, and 1 pushes an int.
@@ -16,16 +17,36 @@ struct Chain {
 }
 
 impl Context for Chain {
-    fn height(&self) -> Answer<u32> { Ok(1) }
-    fn total_coins(&self) -> Answer<u64> { Ok(1) }
-    fn slash(&self) -> Answer<bool> { Ok(true) }
-    fn oracle_root(&self) -> Answer<[u8; 32]> { Ok([1; 32]) }
-    fn accounts_root(&self) -> Answer<[u8; 32]> { Ok([2; 32]) }
-    fn channels_root(&self) -> Answer<[u8; 32]> { Ok([3; 32]) }
-    fn tx_hash(&self) -> Answer<[u8; 32]> { Ok([4; 32]) }
-    fn caller(&self) -> Answer<Vec<u8>> { Ok(vec![5; 9]) }
-    fn address_of_id(&self, _: &[u8]) -> Answer<Vec<u8>> { Ok(vec![6; 32]) }
-    fn tx_field(&self, _: u32) -> Answer<Value> { Ok(Value::long(7)) }
+    fn height(&self) -> Answer<u32> {
+        Ok(1)
+    }
+    fn total_coins(&self) -> Answer<u64> {
+        Ok(1)
+    }
+    fn slash(&self) -> Answer<bool> {
+        Ok(true)
+    }
+    fn oracle_root(&self) -> Answer<[u8; 32]> {
+        Ok([1; 32])
+    }
+    fn accounts_root(&self) -> Answer<[u8; 32]> {
+        Ok([2; 32])
+    }
+    fn channels_root(&self) -> Answer<[u8; 32]> {
+        Ok([3; 32])
+    }
+    fn tx_hash(&self) -> Answer<[u8; 32]> {
+        Ok([4; 32])
+    }
+    fn caller(&self) -> Answer<Vec<u8>> {
+        Ok(vec![5; 9])
+    }
+    fn address_of_id(&self, _: &[u8]) -> Answer<Vec<u8>> {
+        Ok(vec![6; 32])
+    }
+    fn tx_field(&self, _: u32) -> Answer<Value> {
+        Ok(Value::long(7))
+    }
 
     fn host(&self, number: u32, call: &mut HostCall<'_>) -> Answer<()> {
         if number > 0 || self.started.get().is_some() {
@@ -49,9 +70,12 @@ pub fn time_loop(script: &[u8], engine: Engine, policy: &Policy, gas: u64) -> Re
     (policy.host, policy.max_gas, policy.max_script_bytes) = (true, u64::MAX, 1 << 24);
     let chain = Chain { allowance: gas, ..Chain::default() };
     let mut machine = Machine::with_engine(engine);
-    let verdict = machine.run(Mode::Execute, script, &[], &chain, &policy).map_err(|failure| failure.to_string())?;
+    let verdict =
+        machine.run(Mode::Execute, script, &[], &chain, &policy).map_err(|failure| failure.to_string())?;
     match (verdict, chain.started.get()) {
-        (Verdict::Rejected(end), Some((start, gas_at_start))) if matches!(end.kind, ErrorKind::OutOfGas | ErrorKind::OutOfRam) => {
+        (Verdict::Rejected(end), Some((start, gas_at_start)))
+            if matches!(end.kind, ErrorKind::OutOfGas | ErrorKind::OutOfRam) =>
+        {
             let gas_used = gas_at_start - (u64::MAX - end.gas_used);
             // What a loop piles up, it has paid to free. What the setup built, it has not.
             if end.kind == ErrorKind::OutOfRam || gas_at_start == gas {
@@ -102,7 +126,8 @@ impl Default for Scale {
 impl Scale {
     /// Measures once more.
     pub fn sample(&mut self) {
-        let time = time_loop(&self.script, Engine::Plain, &Policy::contract(), 1_000_000).expect("valid signatures");
+        let time =
+            time_loop(&self.script, Engine::Plain, &Policy::contract(), 1_000_000).expect("valid signatures");
         self.least = self.least.min(time);
     }
 }

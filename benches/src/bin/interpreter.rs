@@ -25,13 +25,16 @@ fn beside_wasmi(name: &str, source: &str) {
     let function = instance.get_typed_func::<(), i64>(&store, name).expect("an export");
     let expected = function.call(&mut store, ()).expect("no trap");
     let script = forth(source);
-    let [ours, theirs] = fastest(ROUNDS, [
-        &mut || {
-            let result = result_of(&script);
-            assert_eq!(result.as_long().or(result.as_int().map(i64::from)), Some(expected));
-        },
-        &mut || assert_eq!(function.call(&mut store, ()).ok(), Some(expected)),
-    ]);
+    let [ours, theirs] = fastest(
+        ROUNDS,
+        [
+            &mut || {
+                let result = result_of(&script);
+                assert_eq!(result.as_long().or(result.as_int().map(i64::from)), Some(expected));
+            },
+            &mut || assert_eq!(function.call(&mut store, ()).ok(), Some(expected)),
+        ],
+    );
     print_ratio(name, ours, "wasmi", theirs);
 }
 
@@ -41,10 +44,10 @@ fn hashchain() {
     };
     let script = forth(include_str!("../../../examples/workloads/hashchain.fs"));
     let digest = chain();
-    let [ours, theirs] = fastest(ROUNDS, [
-        &mut || assert_eq!(result_of(&script), Value::binary(&digest)),
-        &mut || assert_eq!(chain(), digest),
-    ]);
+    let [ours, theirs] = fastest(
+        ROUNDS,
+        [&mut || assert_eq!(result_of(&script), Value::binary(&digest)), &mut || assert_eq!(chain(), digest)],
+    );
     print_ratio("hashchain", ours, "sha2", theirs);
 }
 
@@ -67,10 +70,12 @@ fn native_sort() -> Option<u32> {
 fn sort() {
     let script = forth(include_str!("../../../examples/workloads/sort.fs"));
     let smallest = native_sort();
-    let [ours, theirs] = fastest(ROUNDS, [
-        &mut || assert_eq!(result_of(&script).as_int(), smallest),
-        &mut || assert_eq!(native_sort(), smallest),
-    ]);
+    let [ours, theirs] = fastest(
+        ROUNDS,
+        [&mut || assert_eq!(result_of(&script).as_int(), smallest), &mut || {
+            assert_eq!(native_sort(), smallest)
+        }],
+    );
     print_ratio("sort", ours, "Rust on LinkedList", theirs);
 }
 
@@ -88,18 +93,25 @@ fn hash_lock() {
     let (facts, policy) = (Facts::default(), Policy::transaction());
 
     let kaspa_script =
-        [&[codes::OpData32][..], &secret, &[codes::OpSHA256, codes::OpData32], &digest, &[codes::OpEqual]].concat();
+        [&[codes::OpData32][..], &secret, &[codes::OpSHA256, codes::OpData32], &digest, &[codes::OpEqual]]
+            .concat();
     let (reused, cache) = (SigHashReusedValuesUnsync::new(), Cache::new(0));
     let kaspa = || {
         let flags = EngineFlags::default();
-        let mut engine =
-            TxScriptEngine::<PopulatedTransaction<'_>, _>::from_script(black_box(&kaspa_script), &reused, &cache, flags);
+        let mut engine = TxScriptEngine::<PopulatedTransaction<'_>, _>::from_script(
+            black_box(&kaspa_script),
+            &reused,
+            &cache,
+            flags,
+        );
         assert!(engine.execute().is_ok());
     };
-    let [ours, theirs] = fastest(5 * ROUNDS, [
-        &mut || (0..SPENDS).for_each(|_| assert_accepted(&script, &witness, &facts, &policy)),
-        &mut || (0..SPENDS).for_each(|_| kaspa()),
-    ]);
+    let [ours, theirs] = fastest(
+        5 * ROUNDS,
+        [&mut || (0..SPENDS).for_each(|_| assert_accepted(&script, &witness, &facts, &policy)), &mut || {
+            (0..SPENDS).for_each(|_| kaspa())
+        }],
+    );
     print_ratio("hash lock", ours / f64::from(SPENDS), "kaspa-txscript", theirs / f64::from(SPENDS));
 }
 
@@ -116,22 +128,30 @@ fn key_spend() {
             (script.expect("a script"), witness.expect("a witness"), facts, (key, signature, tx_hash))
         })
         .collect();
-    let parsed_keys: Vec<_> = spends.iter().map(|(.., (key, ..))| VerifyingKey::from_bytes(key).expect("a key")).collect();
+    let parsed_keys: Vec<_> =
+        spends.iter().map(|(.., (key, ..))| VerifyingKey::from_bytes(key).expect("a key")).collect();
     let policy = Policy::transaction();
-    let times = fastest(5 * ROUNDS, [
-        &mut || spends.iter().for_each(|(script, witness, facts, _)| assert_accepted(script, witness, facts, &policy)),
-        &mut || {
-            for (.., (key, signature, tx_hash)) in &spends {
-                let key = VerifyingKey::from_bytes(black_box(key)).expect("a key");
-                assert!(key.verify(tx_hash, &Signature::from_bytes(signature)).is_ok());
-            }
-        },
-        &mut || {
-            for ((.., (_, signature, tx_hash)), key) in spends.iter().zip(&parsed_keys) {
-                assert!(black_box(key).verify(tx_hash, &Signature::from_bytes(signature)).is_ok());
-            }
-        },
-    ]);
+    let times = fastest(
+        5 * ROUNDS,
+        [
+            &mut || {
+                spends
+                    .iter()
+                    .for_each(|(script, witness, facts, _)| assert_accepted(script, witness, facts, &policy))
+            },
+            &mut || {
+                for (.., (key, signature, tx_hash)) in &spends {
+                    let key = VerifyingKey::from_bytes(black_box(key)).expect("a key");
+                    assert!(key.verify(tx_hash, &Signature::from_bytes(signature)).is_ok());
+                }
+            },
+            &mut || {
+                for ((.., (_, signature, tx_hash)), key) in spends.iter().zip(&parsed_keys) {
+                    assert!(black_box(key).verify(tx_hash, &Signature::from_bytes(signature)).is_ok());
+                }
+            },
+        ],
+    );
     let [ours, from_bytes, key_parsed] = times.map(|time| time / f64::from(SPENDS));
     print_ratio("key spend", ours, "dalek, from bytes", from_bytes);
     print_ratio("key spend", ours, "dalek, key parsed", key_parsed);

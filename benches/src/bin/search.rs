@@ -66,7 +66,9 @@ fn is_short(attack: &Attack) -> bool {
 }
 
 fn main() {
-    let number = |name: &str, default: u64| -> u64 { flag(name).map_or(default, |text| text.parse().expect("a number")) };
+    let number = |name: &str, default: u64| -> u64 {
+        flag(name).map_or(default, |text| text.parse().expect("a number"))
+    };
     let deadline = Instant::now() + Duration::from_secs(number("--seconds=", 600));
     let mut dice = Rng::with_seed(number("--seed=", 0));
     let mut small = Policy::contract();
@@ -85,7 +87,8 @@ fn main() {
         // A child competes only within its family, so that one find does not crowd out the rest.
         let rival = population.iter().position(|(_, attack)| attack.target == child.target);
         let to_beat = rival.map_or(0.0, |rival| population[rival].0);
-        let beats = |rounds: u32| -> Option<f64> { cost(&child, TRIAL_GAS, rounds).filter(|cost| *cost > to_beat) };
+        let beats =
+            |rounds: u32| -> Option<f64> { cost(&child, TRIAL_GAS, rounds).filter(|cost| *cost > to_beat) };
         if let Some(cost) = is_short(&child).then(|| beats(1).and_then(|_| beats(8))).flatten() {
             rival.map(|rival| population.swap_remove(rival));
             population.push((cost, child));

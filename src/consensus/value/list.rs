@@ -46,6 +46,11 @@ impl List {
     }
 
     #[inline]
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_none()
+    }
+
+    #[inline]
     pub(crate) fn length(&self) -> u32 {
         self.0.as_ref().map_or(0, |link| link.length)
     }

@@ -58,11 +58,18 @@ fn cases(policy: &Policy) -> Vec<Case> {
     for opcode in Opcode::ALL.iter().filter(|opcode| !UNREPEATABLE.contains(opcode)) {
         assert!(attacks.iter().any(|attack| attack.target == opcode.word()), "nothing times `{opcode}`");
     }
-    let loops = attacks.iter().map(|attack| Case::new(attack.target, attack.shape.clone(), forth(&attack.source()), true));
-    let signatures = [1 << 10, 1 << 18].map(|length| Case::new("verify_sig", format!("{length} bytes"), signature_loop(length), true));
+    let loops = attacks
+        .iter()
+        .map(|attack| Case::new(attack.target, attack.shape.clone(), forth(&attack.source()), true));
+    let signatures = [1 << 10, 1 << 18]
+        .map(|length| Case::new("verify_sig", format!("{length} bytes"), signature_loop(length), true));
     let one_shots = one_shot_scripts(policy.max_script_bytes as usize).into_iter();
     let one_shots = one_shots.map(|(shape, script)| Case::new("decoding", shape.into(), script, false));
-    loops.chain(signatures).chain(one_shots).filter(|case| wanted(&format!("{} {}", case.target, case.shape))).collect()
+    loops
+        .chain(signatures)
+        .chain(one_shots)
+        .filter(|case| wanted(&format!("{} {}", case.target, case.shape)))
+        .collect()
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {

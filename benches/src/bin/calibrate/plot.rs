@@ -2,7 +2,8 @@
 
 use plotters::prelude::*;
 
-const COLOURS: [(&str, RGBColor); 2] = [("plain", RGBColor(0x1f, 0x5f, 0xa8)), ("tuned", RGBColor(0xe0, 0x7b, 0x00))];
+const COLOURS: [(&str, RGBColor); 2] =
+    [("plain", RGBColor(0x1f, 0x5f, 0xa8)), ("tuned", RGBColor(0xe0, 0x7b, 0x00))];
 
 /// Draws each target's worst ratio on each path, worst on top.
 pub fn draw(path: &str, mut rows: Vec<(&str, [f64; 2])>) -> Result<(), Box<dyn std::error::Error>> {
@@ -29,10 +30,16 @@ pub fn draw(path: &str, mut rows: Vec<(&str, [f64; 2])>) -> Result<(), Box<dyn s
         .draw()?;
     for (ratio, name, colour) in [(1.25, "the aim", BLACK), (2.0, "the limit", RED)] {
         let line = PathElement::new([(ratio, -1), (ratio, count)], colour);
-        chart.draw_series([line])?.label(name).legend(move |(x, y)| PathElement::new([(x - 6, y), (x + 6, y)], colour));
+        chart
+            .draw_series([line])?
+            .label(name)
+            .legend(move |(x, y)| PathElement::new([(x - 6, y), (x + 6, y)], colour));
     }
     for (engine, (name, colour)) in COLOURS.into_iter().enumerate() {
-        let dots = rows.iter().zip(0..).map(|((_, ratios), row)| Circle::new((ratios[engine], row), 3, colour.filled()));
+        let dots = rows
+            .iter()
+            .zip(0..)
+            .map(|((_, ratios), row)| Circle::new((ratios[engine], row), 3, colour.filled()));
         chart.draw_series(dots)?.label(name).legend(move |at| Circle::new(at, 3, colour.filled()));
     }
     let mut legend = chart.configure_series_labels();

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::{
-    operations::{Action, Binary, Edge, Register, Registers, Test},
+    operations::{Action, Binary, Edge, Kind, Register, Registers, Test},
     translation::Translation,
 };
 use crate::consensus::{
@@ -105,22 +105,17 @@ impl Translation {
                 Action::ExitIfNotLess(x, y) => file.fails(Test::NotLess, *x, *y),
                 Action::ExitIfShorter { height } => state.stack.len() >= usize::from(*height),
 
-                Action::Take { to, width, depth } => {
+                Action::Take { to, kind, depth } => {
                     let index = index_at(&state.stack, *depth);
-                    state.stack.get(index).and_then(|value| width.unbox(value)).is_some_and(|bits| {
+                    state.stack.get(index).and_then(|value| kind.unbox(value)).is_some_and(|bits| {
                         lift(&mut state.stack, index);
-                        forget_number(&mut state.stack);
+                        forget_unboxed(&mut state.stack);
                         file.set(*to, bits)
                     })
                 }
-                Action::Put { from, width, depth } => {
+                Action::Put { from, kind, depth } => {
                     let index = state.stack.len() - usize::from(*depth);
-                    insert_within(
-                        &mut state.stack,
-                        index,
-                        width.value(file.get(*from)),
-                        state.meters.max_ram,
-                    );
+                    insert_within(&mut state.stack, index, kind.value(file.get(*from)), state.meters.max_ram);
                     true
                 }
                 Action::TakeFunction { function } => {
@@ -147,24 +142,30 @@ impl Translation {
                     sink(&mut state.stack, index);
                     true
                 }
-                Action::TakeReturn { to, width } => {
-                    state.returns.last().and_then(|value| width.unbox(value)).is_some_and(|bits| {
-                        forget_number(&mut state.returns);
+                Action::TakeReturn { to, kind } => {
+                    state.returns.last().and_then(|value| kind.unbox(value)).is_some_and(|bits| {
+                        forget_unboxed(&mut state.returns);
                         file.set(*to, bits)
                     })
                 }
-                Action::PutReturn { from, width } => {
-                    push_within(&mut state.returns, width.value(file.get(*from)), state.meters.max_ram);
+                Action::PutReturn { from, kind } => {
+                    push_within(&mut state.returns, kind.value(file.get(*from)), state.meters.max_ram);
                     true
                 }
-                Action::Fetch { to, width, slot } => {
-                    let variable = state.variables.get(index_of_slot(file.get(*slot)));
-                    variable.and_then(|value| width.unbox(value)).is_some_and(|bits| file.set(*to, bits))
+                Action::Fetch { to, kind, slot } => {
+                    let index = index_of_slot(file.get(*slot));
+                    let bits = match state.variables.get(index) {
+                        Some(variable) => kind.unbox(variable),
+                        None => {
+                            (*kind == Kind::Nil && index < run.policy.max_variables as usize).then_some(0)
+                        }
+                    };
+                    bits.is_some_and(|bits| file.set(*to, bits))
                 }
-                Action::Store { from, width, slot } => {
+                Action::Store { from, kind, slot } => {
                     let variable = state.variables.get_mut(index_of_slot(file.get(*slot)));
                     let variable = variable.filter(|old| old.ram() == CELL_RAM);
-                    variable.map(|variable| *variable = width.value(file.get(*from))).is_some()
+                    variable.map(|variable| *variable = kind.value(file.get(*from))).is_some()
                 }
 
                 Action::PushFrame { resume } => {
@@ -212,6 +213,6 @@ impl Translation {
 
 /// Pops a value that is known to own nothing, without the test that dropping it would make.
 #[inline(always)]
-fn forget_number(stack: &mut Vec<Value>) {
+fn forget_unboxed(stack: &mut Vec<Value>) {
     core::mem::forget(stack.pop());
 }

@@ -3,15 +3,15 @@
 
 use super::{
     joins::Arrival,
-    operations::{Action, Binary, FIRST_EXIT, FIRST_NON_INT, Register, Test, Width, ZERO},
-    shadow::{Entry, Number},
+    operations::{Action, Binary, FIRST_EXIT, FIRST_NON_INT, Kind, Register, Test, ZERO},
+    shadow::{Entry, Unboxed},
     translator::{Progress, RETURN_ENTRIES, STACK_ENTRIES, Then, Translator},
 };
 use crate::consensus::{
     bytecode::{Instruction, Operand},
     gas,
     opcode::Opcode,
-    value::{CELL_RAM, binary_ram},
+    value::{CELL_RAM, Value, binary_ram},
     vm::{meters::CALL_RAM, program::Address},
 };
 
@@ -53,17 +53,19 @@ impl Translator<'_, '_> {
     }
 
     fn in_registers(&mut self, instruction: &Instruction<'_>) -> Translated {
-        use {Opcode as O, Width::*};
+        use {Kind::*, Opcode as O};
         match instruction.opcode {
             O::Int0 | O::Int1 | O::Int2 | O::Int4 | O::Long | O::Binary => self.literal(instruction.operand),
             O::Recurse => Ok(self.push_function(self.run.state.functions.at(self.run.program, self.pc))),
+            O::Nil => self.push_constant(0, Nil).map(|()| Some(CELL)),
+            O::IsList => self.is_list(),
             O::Nop | O::Print => Ok(Some(0)),
 
-            O::Drop => Ok(self.number(0)?.map(|_| self.pop(1)).map(|()| -CELL)),
-            O::Dup => Ok(self.number(0)?.map(|top| self.push(top.register, top.width)).map(|()| CELL)),
+            O::Drop => Ok(self.unbox(0)?.map(|_| self.pop(1)).map(|()| -CELL)),
+            O::Dup => Ok(self.unbox(0)?.map(|top| self.push(top.register, top.kind)).map(|()| CELL)),
             O::TwoDup => {
-                let pair = self.two_numbers()?;
-                Ok(pair.map(|(x, y)| self.shadow.stack.extend([x, y].map(Entry::Number))).map(|()| 2 * CELL))
+                let pair = self.unbox_two()?;
+                Ok(pair.map(|(x, y)| self.shadow.stack.extend([x, y].map(Entry::Unboxed))).map(|()| 2 * CELL))
             }
             O::Swap => self.rotate(0, 1, true),
             O::Rot => self.rotate(0, 2, true),
@@ -71,7 +73,7 @@ impl Translator<'_, '_> {
             O::PickN => self.rotate_by_constant(true),
             O::TuckN => self.rotate_by_constant(false),
             O::ToR => {
-                Ok(self.number(0)?.map(|top| self.shadow.returns.push(top)).map(|()| self.pop(1)).map(|()| 0))
+                Ok(self.unbox(0)?.map(|top| self.shadow.returns.push(top)).map(|()| self.pop(1)).map(|()| 0))
             }
             O::FromR => self.take_from_returns(false),
             O::CopyR => self.take_from_returns(true),
@@ -86,9 +88,9 @@ impl Translator<'_, '_> {
             O::Mul64 => self.arithmetic(Long, Action::Mul64, true),
             O::Div64 => self.arithmetic(Long, Action::Div64, true),
             O::Rem64 => self.arithmetic(Long, Action::Rem64, true),
-            O::BitAnd => self.arithmetic(self.top_width(), Action::BitAnd, false),
-            O::BitOr => self.arithmetic(self.top_width(), Action::BitOr, false),
-            O::BitXor => self.arithmetic(self.top_width(), Action::BitXor, false),
+            O::BitAnd => self.arithmetic(self.number_kind(), Action::BitAnd, false),
+            O::BitOr => self.arithmetic(self.number_kind(), Action::BitOr, false),
+            O::BitXor => self.arithmetic(self.number_kind(), Action::BitXor, false),
             O::Widen => self.convert(Int, Long),
             O::Narrow => self.convert(Long, Int),
 
@@ -96,8 +98,8 @@ impl Translator<'_, '_> {
             O::Gt => self.compare(Int, Test::Below, true, 2),
             O::Lt64 => self.compare(Long, Test::Less, false, 2),
             O::Gt64 => self.compare(Long, Test::Less, true, 2),
-            O::Eq => self.compare(self.top_width(), Test::Equal, false, 2),
-            O::EqKeep => self.compare(self.top_width(), Test::Equal, false, 0),
+            O::Eq => self.compare(self.number_kind(), Test::Equal, false, 2),
+            O::EqKeep => self.compare(self.number_kind(), Test::Equal, false, 0),
             O::Not => self.compare_with_zero(Test::Equal),
             O::And => self.on_truths(Action::BitAnd),
             O::Or => self.on_truths(Action::BitOr),
@@ -134,17 +136,17 @@ impl Translator<'_, '_> {
     }
 
     fn literal(&mut self, operand: Operand<'_>) -> Translated {
-        let (bits, width) = match operand {
-            Operand::Int(number) => (number.into(), Width::Int),
-            Operand::Long(number) => (number.cast_unsigned(), Width::Long),
-            Operand::Binary(&[a, b, c, d]) => (u32::from_be_bytes([a, b, c, d]).into(), Width::Int),
+        let (bits, kind) = match operand {
+            Operand::Int(number) => (number.into(), Kind::Int),
+            Operand::Long(number) => (number.cast_unsigned(), Kind::Long),
+            Operand::Binary(&[a, b, c, d]) => (u32::from_be_bytes([a, b, c, d]).into(), Kind::Int),
             Operand::Binary(bytes) => match bytes.try_into() {
-                Ok(long) => (u64::from_be_bytes(long), Width::Long),
+                Ok(long) => (u64::from_be_bytes(long), Kind::Long),
                 Err(_) => return Ok(self.push_function(self.run.state.functions.with_id(bytes))),
             },
             Operand::None | Operand::Distance(_) => return Ok(None),
         };
-        self.push_constant(bits, width)?;
+        self.push_constant(bits, kind)?;
         Ok(Some(CELL))
     }
 
@@ -153,8 +155,20 @@ impl Translator<'_, '_> {
         Some(FUNCTION_ID)
     }
 
-    fn top_width(&self) -> Width {
-        self.width(0).unwrap_or(Width::Int)
+    /// The kind to try for an instruction that takes ints or longs alike.
+    fn number_kind(&self) -> Kind {
+        if self.kind(0) == Some(Kind::Long) { Kind::Long } else { Kind::Int }
+    }
+
+    /// The register of the top value, if that is an int or a long.
+    fn top_number(&mut self) -> Progress<Option<Register>> {
+        Ok(self.unbox(0)?.filter(|top| top.kind != Kind::Nil).map(|top| top.register))
+    }
+
+    fn is_list(&mut self) -> Translated {
+        let Some(top) = self.unbox(0)? else { return Ok(None) };
+        self.push_constant((top.kind == Kind::Nil).into(), Kind::Int)?;
+        Ok(Some(CELL))
     }
 
     /// Under `dropped` entries that go, moves a value up or down past `passed` others.
@@ -165,7 +179,7 @@ impl Translator<'_, '_> {
             return Ok(None);
         }
         for above in dropped..=lowest {
-            self.number(above)?;
+            self.unbox(above)?;
         }
         if self.shadow.stack.len() <= lowest {
             self.emit_guard(Action::ExitIfShorter { height: self.shadow.held_among(lowest + 1) as u8 })?;
@@ -183,7 +197,7 @@ impl Translator<'_, '_> {
     }
 
     fn rotate_by_constant(&mut self, upwards: bool) -> Translated {
-        let Entry::Number(Number { register: constant @ ZERO.., width: Width::Int }) = self.shadow.entry(0)
+        let Entry::Unboxed(Unboxed { register: constant @ ZERO.., kind: Kind::Int }) = self.shadow.entry(0)
         else {
             return Ok(None);
         };
@@ -199,35 +213,35 @@ impl Translator<'_, '_> {
     }
 
     fn take_from_returns(&mut self, copy: bool) -> Translated {
-        let number = match (self.shadow.returns.pop(), self.run.state.returns.last().and_then(Width::of)) {
+        let number = match (self.shadow.returns.pop(), self.run.state.returns.last().and_then(Kind::of)) {
             (Some(number), _) => number,
-            (None, Some(width)) => {
+            (None, Some(kind)) => {
                 let register = self.free_register(&[]);
-                self.emit_guard(Action::TakeReturn { to: register, width })?;
-                Number { register, width }
+                self.emit_guard(Action::TakeReturn { to: register, kind })?;
+                Unboxed { register, kind }
             }
             (None, None) => return Ok(None),
         };
-        self.shadow.stack.push(Entry::Number(number));
+        self.shadow.stack.push(Entry::Unboxed(number));
         self.shadow.returns.extend(copy.then_some(number));
         Ok(Some(if copy { CELL } else { 0 }))
     }
 
-    fn operands(&mut self, width: Width) -> Progress<Option<(Register, Register)>> {
-        let pair = self.two_numbers()?.filter(|(x, y)| x.width == width && y.width == width);
+    fn operands(&mut self, kind: Kind) -> Progress<Option<(Register, Register)>> {
+        let pair = self.unbox_two()?.filter(|(x, y)| x.kind == kind && y.kind == kind);
         Ok(pair.map(|(x, y)| (x.register, y.register)))
     }
 
-    fn arithmetic(&mut self, width: Width, action: fn(Binary) -> Action, can_fail: bool) -> Translated {
-        let Some(operands) = self.operands(width)? else { return Ok(None) };
+    fn arithmetic(&mut self, kind: Kind, action: fn(Binary) -> Action, can_fail: bool) -> Translated {
+        let Some(operands) = self.operands(kind)? else { return Ok(None) };
         let exit = if can_fail { self.exit_here(Then::AlwaysPlain) } else { FIRST_EXIT };
-        self.compute(action, operands, 2, width, exit)?;
+        self.compute(action, operands, 2, kind, exit)?;
         Ok(Some(-CELL))
     }
 
-    fn convert(&mut self, from: Width, to: Width) -> Translated {
-        let Some(number) = self.number(0)?.filter(|number| number.width == from) else { return Ok(None) };
-        if to == Width::Int {
+    fn convert(&mut self, from: Kind, to: Kind) -> Translated {
+        let Some(number) = self.unbox(0)?.filter(|number| number.kind == from) else { return Ok(None) };
+        if to == Kind::Int {
             let exit = self.exit_here(Then::AlwaysPlain);
             self.emit_with_exit(Test::NotBelow.guard(number.register, FIRST_NON_INT), exit)?;
         }
@@ -236,50 +250,56 @@ impl Translator<'_, '_> {
         Ok(Some(0))
     }
 
-    fn compare(&mut self, width: Width, test: Test, swapped: bool, consumed: usize) -> Translated {
-        let Some((x, y)) = self.operands(width)? else { return Ok(None) };
+    fn compare(&mut self, kind: Kind, test: Test, swapped: bool, consumed: usize) -> Translated {
+        let Some((x, y)) = self.operands(kind)? else { return Ok(None) };
         let operands = if swapped { (y, x) } else { (x, y) };
-        self.compute(|on| Action::Flag(on, test), operands, consumed, Width::Int, FIRST_EXIT)?;
+        self.compute(|on| Action::Flag(on, test), operands, consumed, Kind::Int, FIRST_EXIT)?;
         Ok(Some((1 - consumed as i64) * CELL))
     }
 
     fn compare_with_zero(&mut self, test: Test) -> Translated {
-        let Some(top) = self.number(0)? else { return Ok(None) };
-        self.compute(|on| Action::Flag(on, test), (top.register, ZERO), 1, Width::Int, FIRST_EXIT)?;
+        let Some(top) = self.top_number()? else { return Ok(None) };
+        self.compute(|on| Action::Flag(on, test), (top, ZERO), 1, Kind::Int, FIRST_EXIT)?;
         Ok(Some(0))
     }
 
     fn on_truths(&mut self, action: fn(Binary) -> Action) -> Translated {
-        if self.two_numbers()?.is_none() {
+        if self.unbox_two()?.is_none_or(|(x, y)| x.kind == Kind::Nil || y.kind == Kind::Nil) {
             return Ok(None);
         }
         for _ in 0..2 {
             self.compare_with_zero(Test::Unequal)?;
             self.rotate(0, 1, true)?;
         }
-        self.arithmetic(Width::Int, action, false)
+        self.arithmetic(Kind::Int, action, false)
     }
 
-    /// The register of the slot on top, if that slot has been opened, and what the slot holds.
-    fn open_slot(&mut self) -> Progress<Option<(Register, Option<Width>, u64)>> {
-        let slot = self.number(0)?.filter(|slot| slot.width == Width::Int);
-        Ok(slot.and_then(|slot| {
-            let variable = self.run.state.variables.get(self.bits(slot.register).checked_sub(1)? as usize)?;
-            Some((slot.register, Width::of(variable), variable.ram()))
-        }))
+    /// The register of the top value, if that is a valid slot, and the slot's index.
+    fn slot(&mut self) -> Progress<Option<(Register, usize)>> {
+        let slot = self.unbox(0)?.filter(|slot| slot.kind == Kind::Int).map(|slot| slot.register);
+        let valid = 1..=u64::from(self.run.policy.max_variables);
+        Ok(slot
+            .filter(|slot| valid.contains(&self.bits(*slot)))
+            .map(|slot| (slot, self.bits(slot) as usize - 1)))
     }
 
     fn fetch(&mut self) -> Translated {
-        let Some((slot, Some(width), _)) = self.open_slot()? else { return Ok(None) };
+        let Some((slot, index)) = self.slot()? else { return Ok(None) };
+        let Some(kind) = self.run.state.variables.get(index).map_or(Some(Kind::Nil), Kind::of) else {
+            return Ok(None);
+        };
         let exit = self.exit_here(Then::MayTranslate);
-        self.compute(|on| Action::Fetch { to: on.to, width, slot }, (slot, slot), 1, width, exit)?;
+        self.compute(|on| Action::Fetch { to: on.to, kind, slot }, (slot, slot), 1, kind, exit)?;
         Ok(Some(0))
     }
 
     fn store(&mut self) -> Translated {
-        let Some((slot, _, CELL_RAM)) = self.open_slot()? else { return Ok(None) };
-        let Some(Number { register, width }) = self.number(1)? else { return Ok(None) };
-        self.emit_guard(Action::Store { from: register, width, slot })?;
+        let Some((slot, index)) = self.slot()? else { return Ok(None) };
+        if self.run.state.variables.get(index).map(Value::ram) != Some(CELL_RAM) {
+            return Ok(None);
+        }
+        let Some(Unboxed { register, kind }) = self.unbox(1)? else { return Ok(None) };
+        self.emit_guard(Action::Store { from: register, kind, slot })?;
         self.pop(2);
         Ok(Some(-2 * CELL))
     }
@@ -296,7 +316,7 @@ impl Translator<'_, '_> {
             self.count(gas, 0, target);
             return Ok(arrival);
         }
-        let Some(Number { register, .. }) = self.number(0)? else {
+        let Some(register) = self.top_number()? else {
             return Err(self.leave(Then::AlwaysPlain));
         };
         let truth = self.bits(register) != 0;

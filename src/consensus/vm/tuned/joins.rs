@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 
 use super::{
     operations::{Action, Edge, Register, SCRATCH, TEMPORARIES},
-    shadow::{Entry, Number, Shadow},
+    shadow::{Entry, Shadow, Unboxed},
     translation::{Trail, Version},
     translator::{Ending, Progress, STACK_ENTRIES, Then, Translator},
 };
@@ -39,14 +39,14 @@ pub(super) enum Arrival {
 fn is_top_of(wanted: &Shadow, shadow: &Shadow) -> bool {
     let same_entry = |pair: (&Entry, &Entry)| -> bool {
         match pair {
-            (Entry::Number(x), Entry::Number(y)) => x.width == y.width,
+            (Entry::Unboxed(x), Entry::Unboxed(y)) => x.kind == y.kind,
             (x, y) => x == y,
         }
     };
     wanted.stack.len() <= shadow.stack.len()
         && wanted.returns.len() <= shadow.returns.len()
         && wanted.stack.iter().rev().zip(shadow.stack.iter().rev()).all(same_entry)
-        && wanted.returns.iter().rev().zip(shadow.returns.iter().rev()).all(|(x, y)| x.width == y.width)
+        && wanted.returns.iter().rev().zip(shadow.returns.iter().rev()).all(|(x, y)| x.kind == y.kind)
 }
 
 fn size(shadow: &Shadow) -> usize {
@@ -94,7 +94,7 @@ impl Translator<'_, '_> {
             self.spill_stack(wanted.stack.len())?;
             self.spill_returns(wanted.returns.len())?;
             let moves =
-                wanted.numbers().zip(self.shadow.numbers()).map(|(to, from)| (to.register, from.register));
+                wanted.unboxed().zip(self.shadow.unboxed()).map(|(to, from)| (to.register, from.register));
             let edge = self.edge(moves.collect())?;
             return Err(Ending::Resume(self.append(Action::Jump(Edge { target: start, ..edge }), exit)));
         }
@@ -103,7 +103,7 @@ impl Translator<'_, '_> {
             self.spill_stack(0)?;
             self.spill_returns(0)?;
         }
-        let moves = self.give_each_number_a_register();
+        let moves = self.give_each_value_a_register();
         let edge = self.edge(moves)?;
         let start = self.code.operations.len() as u32 + 1;
         let exit = self.add_version(start);
@@ -124,22 +124,22 @@ impl Translator<'_, '_> {
     }
 
     /// Copies and constants may differ the next time round. Gives the moves that this takes.
-    fn give_each_number_a_register(&mut self) -> Vec<(Register, Register)> {
+    fn give_each_value_a_register(&mut self) -> Vec<(Register, Register)> {
         let temporary =
-            |number: Number| -> u64 { u64::from(number.register < TEMPORARIES) << (number.register % 64) };
-        let mut in_use = self.shadow.numbers().fold(0, |used, number| used | temporary(number));
+            |value: Unboxed| -> u64 { u64::from(value.register < TEMPORARIES) << (value.register % 64) };
+        let mut in_use = self.shadow.unboxed().fold(0, |used, value| used | temporary(value));
         let mut claimed = 0;
         let mut moves = Vec::new();
         let on_stack = self.shadow.stack.iter_mut().filter_map(|entry| match entry {
-            Entry::Number(number) => Some(number),
+            Entry::Unboxed(value) => Some(value),
             _ => None,
         });
-        for number in on_stack.chain(&mut self.shadow.returns) {
-            if temporary(*number) & !claimed == 0 {
+        for value in on_stack.chain(&mut self.shadow.returns) {
+            if temporary(*value) & !claimed == 0 {
                 let fresh = in_use.trailing_ones() as Register;
-                moves.push((fresh, core::mem::replace(&mut number.register, fresh)));
+                moves.push((fresh, core::mem::replace(&mut value.register, fresh)));
             }
-            claimed |= temporary(*number);
+            claimed |= temporary(*value);
             in_use |= claimed;
         }
         moves

@@ -1,7 +1,7 @@
 //! What hot code is translated to.
 
 use crate::consensus::{
-    value::{Repr, Value},
+    value::{List, Repr, Value},
     vm::{meters::Meters, program::Address},
 };
 
@@ -19,16 +19,19 @@ pub(super) const FIRST_NON_INT: Register = 34;
 
 /// What a register holds. An int's upper half is zero.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Width {
+pub(super) enum Kind {
     Int,
     Long,
+    /// The empty list, as zero. Unset variables hold it, so loops over slots meet it often.
+    Nil,
 }
 
-impl Width {
+impl Kind {
     pub(super) fn of(value: &Value) -> Option<Self> {
-        match value.0 {
+        match &value.0 {
             Repr::Int(_) => Some(Self::Int),
             Repr::Long(_) => Some(Self::Long),
+            Repr::List(list) if list.is_empty() => Some(Self::Nil),
             _ => None,
         }
     }
@@ -37,6 +40,7 @@ impl Width {
     pub(super) fn unbox(self, value: &Value) -> Option<u64> {
         match (self, &value.0) {
             (Self::Int, Repr::Int(bits)) | (Self::Long, Repr::Long(bits)) => Some(*bits),
+            (Self::Nil, Repr::List(list)) if list.is_empty() => Some(0),
             _ => None,
         }
     }
@@ -46,6 +50,7 @@ impl Width {
         Value(match self {
             Self::Int => Repr::Int(bits),
             Self::Long => Repr::Long(bits),
+            Self::Nil => Repr::List(List::EMPTY),
         })
     }
 }
@@ -204,12 +209,12 @@ pub(super) enum Action {
 
     Take {
         to: Register,
-        width: Width,
+        kind: Kind,
         depth: u8,
     },
     Put {
         from: Register,
-        width: Width,
+        kind: Kind,
         depth: u8,
     },
     TakeFunction {
@@ -227,20 +232,20 @@ pub(super) enum Action {
     },
     TakeReturn {
         to: Register,
-        width: Width,
+        kind: Kind,
     },
     PutReturn {
         from: Register,
-        width: Width,
+        kind: Kind,
     },
     Fetch {
         to: Register,
-        width: Width,
+        kind: Kind,
         slot: Register,
     },
     Store {
         from: Register,
-        width: Width,
+        kind: Kind,
         slot: Register,
     },
 

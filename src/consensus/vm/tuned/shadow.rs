@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::operations::{Register, Registers, Tally, Width};
+use super::operations::{Kind, Register, Registers, Tally};
 use crate::consensus::{
     value::Value,
     vm::{
@@ -12,9 +12,9 @@ use crate::consensus::{
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Number {
+pub(super) struct Unboxed {
     pub(super) register: Register,
-    pub(super) width: Width,
+    pub(super) kind: Kind,
 }
 
 /// One of the top values of the stack, as a script sees it.
@@ -22,7 +22,7 @@ pub(super) struct Number {
 pub(super) enum Entry {
     /// Still on the machine's stack. The held entries are its top values, in order.
     Held,
-    Number(Number),
+    Unboxed(Unboxed),
     /// The id of a function that is defined.
     Function(u32),
 }
@@ -33,7 +33,7 @@ pub(super) struct Shadow {
     /// The top of the stack. All below it is held.
     pub(super) stack: Vec<Entry>,
     /// The top of the return stack.
-    pub(super) returns: Vec<Number>,
+    pub(super) returns: Vec<Unboxed>,
     /// Where the innermost calls resume. A call that ends before any join needs no real frame.
     pub(super) frames: Vec<Address>,
     pub(super) tally: Tally,
@@ -45,16 +45,16 @@ impl Shadow {
     }
 
     /// The numbers of both stacks.
-    pub(super) fn numbers(&self) -> impl Iterator<Item = Number> {
+    pub(super) fn unboxed(&self) -> impl Iterator<Item = Unboxed> {
         let on_stack = self.stack.iter().filter_map(|entry| match entry {
-            Entry::Number(number) => Some(*number),
+            Entry::Unboxed(value) => Some(*value),
             _ => None,
         });
         on_stack.chain(self.returns.iter().copied())
     }
 
     pub(super) fn uses(&self, register: Register) -> bool {
-        self.numbers().any(|number| number.register == register)
+        self.unboxed().any(|value| value.register == register)
     }
 
     /// The value with `above` values above it.
@@ -71,18 +71,17 @@ impl Shadow {
     /// high, or was before an instruction failed among those on top.
     pub(super) fn restore(&self, height: usize, registers: &Registers, state: &mut RunState) {
         let max_ram = state.meters.max_ram;
-        let boxed =
-            |number: &Number| -> Value { number.width.value(registers[usize::from(number.register)]) };
+        let boxed = |value: &Unboxed| -> Value { value.kind.value(registers[usize::from(value.register)]) };
         for (place, entry) in (height - self.held_among(self.stack.len())..).zip(&self.stack) {
             let value = match entry {
                 Entry::Held => continue,
-                Entry::Number(number) => boxed(number),
+                Entry::Unboxed(value) => boxed(value),
                 Entry::Function(function) => state.functions.id(*function),
             };
             insert_within(&mut state.stack, place, value, max_ram);
         }
-        for number in &self.returns {
-            push_within(&mut state.returns, boxed(number), max_ram);
+        for value in &self.returns {
+            push_within(&mut state.returns, boxed(value), max_ram);
         }
         for resume in &self.frames {
             push_within(&mut state.frames, Frame::resuming(*resume), max_ram);

@@ -2,8 +2,8 @@
 //! machine and the shadow.
 
 use super::{
-    operations::{Action, Binary, FIRST_EXIT, Margin, Operation, Register, TEMPORARIES, Width, ZERO},
-    shadow::{Entry, Number, Shadow},
+    operations::{Action, Binary, FIRST_EXIT, Kind, Margin, Operation, Register, TEMPORARIES, ZERO},
+    shadow::{Entry, Shadow, Unboxed},
     translation::{Exit, Trail, Translation},
 };
 use crate::consensus::{
@@ -181,8 +181,8 @@ impl<'t, 'r> Translator<'t, 'r> {
     /// so that a loop ends with its numbers where it began.
     pub(super) fn free_register(&self, preferred: &[Register]) -> Register {
         let mut used = 0_u64;
-        for number in self.shadow.numbers().filter(|number| number.register < TEMPORARIES) {
-            used |= 1 << number.register;
+        for value in self.shadow.unboxed().filter(|value| value.register < TEMPORARIES) {
+            used |= 1 << value.register;
         }
         let free = |register: &Register| -> bool { *register < TEMPORARIES && used >> register & 1 == 0 };
         preferred.iter().copied().find(free).unwrap_or(used.trailing_ones() as Register)
@@ -192,15 +192,15 @@ impl<'t, 'r> Translator<'t, 'r> {
         self.code.registers[usize::from(register)]
     }
 
-    pub(super) fn push(&mut self, register: Register, width: Width) {
-        self.shadow.stack.push(Entry::Number(Number { register, width }));
+    pub(super) fn push(&mut self, register: Register, kind: Kind) {
+        self.shadow.stack.push(Entry::Unboxed(Unboxed { register, kind }));
     }
 
     pub(super) fn pop(&mut self, count: usize) {
         self.shadow.stack.truncate(self.shadow.stack.len().saturating_sub(count));
     }
 
-    pub(super) fn push_constant(&mut self, bits: u64, width: Width) -> Progress {
+    pub(super) fn push_constant(&mut self, bits: u64, kind: Kind) -> Progress {
         let register = match self.code.constant(bits) {
             Some(register) => register,
             None => {
@@ -209,7 +209,7 @@ impl<'t, 'r> Translator<'t, 'r> {
                 to
             }
         };
-        self.push(register, width);
+        self.push(register, kind);
         Ok(())
     }
 
@@ -219,13 +219,13 @@ impl<'t, 'r> Translator<'t, 'r> {
         action: impl FnOnce(Binary) -> Action,
         (x, y): (Register, Register),
         consumed: usize,
-        width: Width,
+        kind: Kind,
         exit: u32,
     ) -> Progress {
         self.pop(consumed);
         let to = self.free_register(&[x, y]);
         self.emit_with_exit(action(Binary { to, x, y }), exit)?;
-        self.push(to, width);
+        self.push(to, kind);
         self.fuse_arithmetic();
         Ok(())
     }
@@ -259,37 +259,37 @@ impl<'t, 'r> Translator<'t, 'r> {
         (self.shadow.entry(above) == Entry::Held).then(|| self.run.state.stack.iter().rev().nth(depth))?
     }
 
-    /// The width of the value with `above` values above it, if it is a number.
-    pub(super) fn width(&self, above: usize) -> Option<Width> {
+    /// The kind of the value with `above` values above it, if a register could hold it.
+    pub(super) fn kind(&self, above: usize) -> Option<Kind> {
         match self.shadow.entry(above) {
-            Entry::Number(number) => Some(number.width),
-            _ => self.held(above).and_then(Width::of),
+            Entry::Unboxed(value) => Some(value.kind),
+            _ => self.held(above).and_then(Kind::of),
         }
     }
 
-    /// Brings the value with `above` values above it into a register, if it is a number.
-    pub(super) fn number(&mut self, above: usize) -> Progress<Option<Number>> {
-        if let Entry::Number(number) = self.shadow.entry(above) {
-            return Ok(Some(number));
+    /// Brings the value with `above` values above it into a register, if one can hold it.
+    pub(super) fn unbox(&mut self, above: usize) -> Progress<Option<Unboxed>> {
+        if let Entry::Unboxed(value) = self.shadow.entry(above) {
+            return Ok(Some(value));
         }
-        let Some(width) = self.width(above) else { return Ok(None) };
-        let number = Number { register: self.free_register(&[]), width };
+        let Some(kind) = self.kind(above) else { return Ok(None) };
+        let value = Unboxed { register: self.free_register(&[]), kind };
         self.emit_guard(Action::Take {
-            to: number.register,
-            width,
+            to: value.register,
+            kind,
             depth: self.shadow.held_among(above) as u8,
         })?;
-        *self.entry_mut(above) = Entry::Number(number);
-        Ok(Some(number))
+        *self.entry_mut(above) = Entry::Unboxed(value);
+        Ok(Some(value))
     }
 
-    /// Brings the top two values into registers if both are numbers; the lower one comes first.
-    pub(super) fn two_numbers(&mut self) -> Progress<Option<(Number, Number)>> {
-        if self.width(0).is_none() || self.width(1).is_none() {
+    /// Brings the top two values into registers if both fit there; the lower one comes first.
+    pub(super) fn unbox_two(&mut self) -> Progress<Option<(Unboxed, Unboxed)>> {
+        if self.kind(0).is_none() || self.kind(1).is_none() {
             return Ok(None);
         }
-        let top = self.number(0)?;
-        Ok(self.number(1)?.zip(top))
+        let top = self.unbox(0)?;
+        Ok(self.unbox(1)?.zip(top))
     }
 
     /// The entry with `above` entries above it. Some guard must have shown that it exists.
@@ -306,8 +306,8 @@ impl<'t, 'r> Translator<'t, 'r> {
         let depth = self.shadow.held_among(above) as u8;
         match self.shadow.entry(above) {
             Entry::Held => return Ok(()),
-            Entry::Number(Number { register, width }) => {
-                self.emit(Action::Put { from: register, width, depth })?
+            Entry::Unboxed(Unboxed { register, kind }) => {
+                self.emit(Action::Put { from: register, kind, depth })?
             }
             Entry::Function(function) => self.emit(Action::PutFunction { function, depth })?,
         }
@@ -326,8 +326,8 @@ impl<'t, 'r> Translator<'t, 'r> {
 
     pub(super) fn spill_returns(&mut self, kept: usize) -> Progress {
         while self.shadow.returns.len() > kept {
-            let Number { register, width } = self.shadow.returns.remove(0);
-            self.emit(Action::PutReturn { from: register, width })?;
+            let Unboxed { register, kind } = self.shadow.returns.remove(0);
+            self.emit(Action::PutReturn { from: register, kind })?;
         }
         Ok(())
     }
