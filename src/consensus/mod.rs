@@ -19,3 +19,6 @@ pub(crate) mod context;
 pub(crate) mod vm;
 
 pub mod block;
+
+#[cfg(test)]
+mod specification_tests;
