@@ -2,7 +2,7 @@
 
 use std::{error::Error, fmt};
 
-use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 
 use super::{
     compiled::Compiled,
@@ -16,6 +16,9 @@ const SHOWN_CHARS: usize = 80;
 const MESSAGE_CHARS: usize = 1_000;
 /// How many uses of macros are shown around one word.
 const SHOWN_MACROS: usize = 4;
+/// The renderer adds a line and column to each path, but counts in the cut and escaped line. So the
+/// path holds the true place and then this, which no escaped text has, and what follows is removed.
+const END_OF_PLACE: char = '\u{2060}';
 
 /// A user's word in backticks, cut if it is long.
 pub(crate) fn quoted(word: &str) -> String {
@@ -159,17 +162,19 @@ impl Diagnostic {
             title = title.id(code);
         }
         let group = Group::with_title(title)
-            .elements(self.0.marks.iter().enumerate().flat_map(|(index, mark)| mark.elements(index == 0)))
+            .elements(self.0.marks.iter().enumerate().map(|(index, mark)| mark.snippet(index == 0)))
             .elements(self.notes().iter().map(|note| Level::NOTE.message(tidy(note))))
             .elements(self.hint().map(|hint| Level::HELP.message(tidy(hint))));
         let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
-        renderer.render(&[group])
+        let rendered = renderer.render(&[group]);
+        let mut pieces = rendered.split(END_OF_PLACE);
+        let first = pieces.next().unwrap_or_default().to_owned();
+        pieces.fold(first, |text, piece| text + piece.trim_start_matches(|c: char| c == ':' || c.is_ascii_digit()))
     }
 }
 
 impl Mark {
-    /// The place is given apart from the line, as cutting and escaping move the columns.
-    fn elements(&self, is_primary: bool) -> [Element<'static>; 2] {
+    fn snippet(&self, is_primary: bool) -> Snippet<'static, Annotation<'static>> {
         let tidy = |text: &str| -> String { printable(&text.replace('\t', "    ")) };
         let location = self.source.locate(self.span);
         let (before, rest) = location.line_around();
@@ -183,14 +188,10 @@ impl Mark {
         let kind = if is_primary { AnnotationKind::Primary } else { AnnotationKind::Context };
         let label = Some(printable(&self.label)).filter(|label| !label.is_empty());
         let annotation = kind.span(before.len()..before.len() + marked.len()).label(label);
-        let line = location.line();
-        [
-            Origin::path(printable(location.file())).line(line).char_column(location.column()).into(),
-            Snippet::source(format!("{before}{marked}{after}\n"))
-                .line_start(line)
-                .annotation(annotation)
-                .into(),
-        ]
+        Snippet::source(format!("{before}{marked}{after}\n"))
+            .path(format!("{}{END_OF_PLACE}", printable(&location.to_string())))
+            .line_start(location.line())
+            .annotation(annotation)
     }
 }
 

@@ -1,0 +1,2 @@
+% Alice signs a transaction that takes exactly the limit.
+0xb1e22eb27d62e7f6489a750a56137a3a00ce799f878e4032d8e0eb79d72e94494b533e58aad0f153ed64dab327f3ca1060515ddccfac969b1a3ed0b32f97a000

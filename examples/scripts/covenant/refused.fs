@@ -1,0 +1,2 @@
+% Keeping to the limit is not enough: Bob is not the owner.
+0x783681bc313e40bbbad2ee88850aef954af1fde73a1fa5d7ec5ef8208f54eff1cebac868573e68ece09e1307239e52074c317eb09f18a838c653b145df7abe0a

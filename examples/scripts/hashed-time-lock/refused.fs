@@ -1,0 +1,3 @@
+% Alice wants the coin back before the deadline.
+0x54b55298d724de1f22566b4be79a4665f04e34490789b5ae7588461cb53c65982748abfae5b5a2d74516d437be6e8e268fc2a917fab2362433d21f5dfe2abb09
+0

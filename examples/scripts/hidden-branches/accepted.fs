@@ -1,0 +1,4 @@
+% Alice spends, and the recovery branch stays unknown.
+include everyday
+0x9aaba99542e040d4e9aa870946905c6c2b43e570f1b2ced1af7f13bfbf8aebbaeb9840aea4ec84549c43163355bd808615ba218b042802f82d3c6b489d5f9506
+1

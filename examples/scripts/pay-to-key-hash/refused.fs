@@ -1,0 +1,3 @@
+% Bob's signature fits his key, but the key does not fit the address.
+0x68519759b9fc09aa3c1fd1d99a67539aec6a9b307fdad62be6e705c04e37cb80747c1ca7feb753699684772616b1240ce0704e1d3226523811dcb19fbec16f0e
+0xb1e6c17757c5c2c298995d60a33fa88e45bd3517d390cd2ca0fd66b7c188bfd9

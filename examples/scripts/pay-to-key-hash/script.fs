@@ -1,0 +1,8 @@
+% Pay to key hash: the owner's key stays unknown until the coin is spent.
+% Witness: signature key
+
+% Test values, whose secrets are public. Replace each, here or with --define.
+macro Address 0xbc5ccfebd801c161a63760728db1d9adfab3eaa5627e9aaae6bc201ff4717d18 ;
+
+dup pub2addr Address ==2 or_die   ( signature key )
+tx_hash swap verify_sig

@@ -1,0 +1,2 @@
+% Bob's signature, which is not the owner's
+0x94cddfbb89b80ee44d0ab3359791d152cea39c28f628ec59f9ab67f05aa02b7ae0f36157bc6c083d960736f7f128652d93b11006cd39f37aabb1213a9207ff03
