@@ -169,7 +169,9 @@ impl Diagnostic {
         let rendered = renderer.render(&[group]);
         let mut pieces = rendered.split(END_OF_PLACE);
         let first = pieces.next().unwrap_or_default().to_owned();
-        pieces.fold(first, |text, piece| text + piece.trim_start_matches(|c: char| c == ':' || c.is_ascii_digit()))
+        pieces.fold(first, |text, piece| {
+            text + piece.trim_start_matches(|c: char| c == ':' || c.is_ascii_digit())
+        })
     }
 }
 

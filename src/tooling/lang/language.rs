@@ -72,8 +72,6 @@ impl fmt::Display for Language {
 pub struct Options {
     /// A Forth template's parameters: each name, and the literals that it stands for.
     pub defines: BTreeMap<String, String>,
-    /// The token that SplashCode's `INPUT` pushes.
-    pub input: Option<String>,
 }
 
 /// Compiles a script, in time linear in its source and its output.
