@@ -1,0 +1,169 @@
+//! Loading a script and its witness, as source or bytecode.
+
+use std::collections::BTreeMap;
+
+use clap::{
+    Args,
+    builder::{PossibleValuesParser, TypedValueParser},
+};
+use tollscript::{
+    Part,
+    lang::{Compiled, Language, MAX_SOURCE_BYTES, Options, Source, compile, decode_hex, decode_text},
+};
+
+use crate::{console, exit::Stop, input::Input};
+
+/// What a file of code holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Format {
+    Source(Language),
+    Hex,
+    Binary,
+}
+
+impl Format {
+    fn all() -> impl Iterator<Item = Self> {
+        Language::ALL.iter().copied().map(Self::Source).chain([Self::Hex, Self::Binary])
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Source(language) => language.name(),
+            Self::Hex => "hex",
+            Self::Binary => "bin",
+        }
+    }
+
+    fn extension(self) -> &'static str {
+        if let Self::Source(language) = self { language.extension() } else { self.name() }
+    }
+
+    pub(crate) fn of_path(path: &std::path::Path) -> Option<Self> {
+        let extension = path.extension()?;
+        Self::all().find(|format| extension.eq_ignore_ascii_case(format.extension()))
+    }
+
+    fn parser() -> impl TypedValueParser<Value = Self> {
+        PossibleValuesParser::new(Self::all().map(Self::name))
+            .try_map(|name| Self::all().find(|format| format.name() == name).ok_or("unknown language"))
+    }
+}
+
+/// The script's file, and how to compile it.
+#[derive(Clone, Debug, Args)]
+pub(crate) struct ScriptFlags {
+    /// The script: .fs .sc .shrek .nsg .slg, or bytecode as .hex or .bin; `-` is standard input
+    #[arg(value_hint = clap::ValueHint::FilePath)]
+    pub(crate) file: Input,
+    /// The language of FILE, in place of its extension's
+    #[arg(long, value_parser = Format::parser())]
+    pub(crate) lang: Option<Format>,
+    /// Fill a template's parameter, in the script and the witness; may be repeated
+    #[arg(long, short = 'D', value_name = "NAME=VALUE", value_parser = parse_define)]
+    define: Vec<(String, String)>,
+}
+
+fn parse_define(text: &str) -> Result<(String, String), &'static str> {
+    match text.split_once('=') {
+        Some((name, value)) if !name.trim().is_empty() => Ok((name.trim().into(), value.into())),
+        _ => Err("expected NAME=VALUE, such as Deadline=840000"),
+    }
+}
+
+impl ScriptFlags {
+    /// Compiles the script, and prints its warnings.
+    pub(crate) fn load(&self) -> Result<Compiled, Stop> {
+        Ok(self.load_with(None)?.0)
+    }
+
+    /// The script and, compiled against it, the witness. That goes by its own extension, or else
+    /// is in the script's language.
+    pub(crate) fn load_with(&self, witness: Option<&Input>) -> Result<(Compiled, Option<Compiled>), Stop> {
+        let (bytes, format) = self.read()?;
+        let script = self.build(&self.file, &bytes, format, None)?;
+        let witness = witness.map(|file| {
+            let bytes = file.read(MAX_SOURCE_BYTES)?;
+            let format = match Format::of_path(file.path()) {
+                Some(own) => own,
+                None if format == Format::Source(Language::Forth) && could_be_hex(&bytes) => {
+                    return Err(file.fault("this could be Forth or hex: give the witness a .fs or .hex name"));
+                }
+                None => format,
+            };
+            self.build(file, &bytes, format, Some(&script))
+        });
+        let witness = witness.transpose()?;
+        for (name, _) in &self.define {
+            // A misspelt name would leave a template's default in place.
+            if !witness.iter().chain([&script]).any(|code| code.uses_define(name)) {
+                console::warning(&format!("--define {name}: nothing uses this name"));
+            }
+        }
+        Ok((script, witness))
+    }
+
+    fn read(&self) -> Result<(Vec<u8>, Format), Stop> {
+        let bytes = self.file.read(MAX_SOURCE_BYTES)?;
+        let format = match self.lang.or_else(|| Format::of_path(self.file.path())) {
+            Some(format) => format,
+            None if !self.file.is_stdin() => {
+                let known: Vec<&str> = Format::all().map(Format::extension).collect();
+                let known = known.join(" .");
+                return Err(self.file.fault(format_args!(
+                    "the extension is none of .{known}: name the language with --lang"
+                )));
+            }
+            None if could_be_hex(&bytes) => {
+                return Err(self.file.fault("this could be Forth or hex: say which with --lang"));
+            }
+            None => Format::Source(Language::Forth),
+        };
+        Ok((bytes, format))
+    }
+
+    fn build(
+        &self,
+        file: &Input,
+        bytes: &[u8],
+        format: Format,
+        script: Option<&Compiled>,
+    ) -> Result<Compiled, Stop> {
+        let name = file.to_string();
+        let language = match format {
+            Format::Source(language) => language,
+            Format::Binary => return Ok(Compiled::from_bytecode(name, bytes)),
+            Format::Hex => {
+                let bytecode = decode_text(bytes).and_then(|text| decode_hex(&text));
+                return Ok(Compiled::from_bytecode(name, &bytecode.map_err(|cause| file.fault(cause))?));
+            }
+        };
+        let options = self.options()?;
+        let compiled = Source::from_bytes(name, bytes).and_then(|source| match script {
+            Some(script) => script.compile_witness(&source, language, &options),
+            None => compile(&source, language, &options),
+        });
+        let part = if script.is_some() { Part::Witness } else { Part::Script };
+        let compiled = compiled.map_err(|error| Stop::Compile { part, error, as_json: false })?;
+        compiled.warnings().iter().for_each(console::diagnostic);
+        Ok(compiled)
+    }
+
+    fn options(&self) -> Result<Options, Stop> {
+        let mut defines = BTreeMap::new();
+        for (name, value) in &self.define {
+            if defines.insert(name.clone(), value.clone()).is_some() {
+                return Err(Stop::at("--define", format_args!("`{name}` is given twice")));
+            }
+        }
+        let mut options = Options::default();
+        options.defines = defines;
+        Ok(options)
+    }
+}
+
+/// Read as Forth, bytecode such as `32` would be a number, and a true one.
+fn could_be_hex(bytes: &[u8]) -> bool {
+    let Ok(text) = decode_text(bytes) else { return false };
+    let is_one_bare_word = text.split_whitespace().count() == 1 && !text.contains("0x");
+    is_one_bare_word && decode_hex(&text).is_ok()
+}

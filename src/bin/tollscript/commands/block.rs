@@ -1,0 +1,228 @@
+//! `tollscript block`.
+
+use std::{
+    cell::Cell,
+    fs::{self, File},
+    io::{self, BufReader, BufWriter, Read, Write},
+    path::{Path, PathBuf},
+    process::ExitCode,
+    time::Instant,
+};
+
+use clap::{Args, ValueHint, value_parser};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use rayon::{ThreadPool, ThreadPoolBuilder};
+use tollscript::{
+    Facts, Policy,
+    block::Verifier,
+    cases::{BlockWriter, Case, CaseReader, MAX_RECORD_BYTES, Position, verify_together},
+    lang::printable,
+};
+
+use crate::{
+    console::{self, counted},
+    exit::{Exit, Stop, status},
+    flags::{PolicyFlags, load_context},
+    input::Input,
+};
+
+/// A group of spends is verified once it reaches any of these, which bounds the memory in use.
+const GROUP_SPENDS: usize = 8_192;
+const GROUP_FILE_BYTES: u64 = 16 << 20;
+/// The most that the group's results could hold by their policies. Real ones hold a few bytes each.
+const GROUP_RESULT_BYTES: u64 = 2 << 30;
+
+/// Verify a file of spends together, with batched signatures and on all cores
+#[derive(Debug, Args)]
+#[command(after_help = "\
+A case's own policy and facts come before --policy and --context. The other policy flags apply to
+every case. The exit status is 1 if any spend is rejected.
+
+Examples:
+  tollscript block spends.jsonl
+  tollscript block spends.jsonl --pack spends.block
+  tollscript block spends.block --threads 1 --no-batch --json")]
+pub(crate) struct Flags {
+    /// JSON Lines of cases, or a packed block; `-` is standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    file: Input,
+    /// The number of threads [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// Check each signature by itself
+    #[arg(long)]
+    no_batch: bool,
+    /// Facts for the cases that do not set them, as a JSON object
+    #[arg(long, short, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    context: Option<Input>,
+    /// Print each spend's result object, one a line; the summary goes to standard error
+    #[arg(long)]
+    json: bool,
+    /// Verify nothing, but write the spends to a new file as a packed block
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["threads", "no_batch", "json"])]
+    pack: Option<PathBuf>,
+    #[command(flatten)]
+    policy: PolicyFlags,
+}
+
+type Record = Result<(Position, Case), Stop>;
+
+pub(super) fn run(flags: &Flags) -> Exit {
+    let policy = flags.policy.load(Policy::transaction())?;
+    let facts = load_context(flags.context.as_ref())?;
+    let bytes_read = Cell::new(0);
+    let input = BufReader::new(Counted { input: flags.file.open()?, bytes_read: &bytes_read });
+    let records = CaseReader::new(input).map_err(|cause| flags.file.fault(cause))?.map(|record| -> Record {
+        let (position, case) = record.map_err(|cause| flags.file.fault(cause))?;
+        Ok((position, flags.complete(position, case, &policy, &facts)?))
+    });
+    match &flags.pack {
+        Some(path) => pack(flags, records, path),
+        None => verify(flags, records, &bytes_read),
+    }
+}
+
+impl Flags {
+    /// `case` as bytecode, with what the flags add to it.
+    fn complete(
+        &self,
+        position: Position,
+        mut case: Case,
+        policy: &Policy,
+        facts: &Facts,
+    ) -> Result<Case, Stop> {
+        if self.policy.any_is_given() {
+            self.policy.adjust(case.policy.get_or_insert_with(|| policy.clone()));
+        }
+        case.inherit_facts(facts);
+        case.compiled().map_err(|error| {
+            console::diagnostic(&error);
+            self.fault(position, "its source does not compile")
+        })
+    }
+
+    fn fault(&self, position: Position, cause: impl std::fmt::Display) -> Stop {
+        self.file.fault(format_args!("{position}: {cause}"))
+    }
+}
+
+fn pack(flags: &Flags, mut records: impl Iterator<Item = Record>, path: &Path) -> Exit {
+    let unwritten = |cause: io::Error| -> Stop { Stop::at(path.display(), cause) };
+    let file = File::create_new(path).map_err(unwritten)?;
+    let write_all = || -> Result<u64, Stop> {
+        let mut writer = BlockWriter::new(BufWriter::new(file)).map_err(unwritten)?;
+        let spends = records.try_fold(0, |spends, record| {
+            let (position, case) = record?;
+            writer.write(&case).map(|()| spends + 1).map_err(|cause| match cause.kind() {
+                io::ErrorKind::InvalidInput => flags.fault(position, cause),
+                _ => unwritten(cause),
+            })
+        })?;
+        writer.finish().map(|_| spends).map_err(unwritten)
+    };
+    let spends = write_all().inspect_err(|_| {
+        // A reader would refuse the unfinished file anyway.
+        let _ = fs::remove_file(path);
+    })?;
+    console::note(&format!("{} packed into {}", counted(spends, "spend"), path.display()));
+    Ok(ExitCode::SUCCESS)
+}
+
+fn verify(flags: &Flags, mut records: impl Iterator<Item = Record>, bytes_read: &Cell<u64>) -> Exit {
+    let started = Instant::now();
+    let pool = ThreadPoolBuilder::new().num_threads(flags.threads.map_or(0, usize::from)).build();
+    let pool = pool.map_err(|cause| Stop::at("--threads", cause))?;
+    let progress = progress_bar(flags.file.size());
+    let (mut spends, mut rejected) = (0, 0);
+    loop {
+        let mut group = Group::default();
+        // The spends before a bad record still get their results.
+        let more = group.fill(&mut records, bytes_read);
+        spends += group.cases.len() as u64;
+        rejected += group.verify(flags, &pool, &progress)?;
+        progress.set_message(format!("{}, {rejected} rejected", counted(spends, "spend")));
+        progress.set_position(bytes_read.get());
+        if !more? {
+            break;
+        }
+    }
+    drop(progress);
+    let seconds = started.elapsed().as_secs_f64();
+    let summary = format!("{}, {rejected} rejected, in {seconds:.3} s", counted(spends, "spend"));
+    if flags.json {
+        console::note(&summary);
+    } else {
+        console::print_line(summary)?;
+    }
+    Ok(status(rejected == 0))
+}
+
+#[derive(Default)]
+struct Group {
+    positions: Vec<Position>,
+    cases: Vec<Case>,
+}
+
+impl Group {
+    /// False at the end of the file.
+    fn fill(
+        &mut self,
+        records: &mut impl Iterator<Item = Record>,
+        bytes_read: &Cell<u64>,
+    ) -> Result<bool, Stop> {
+        let (start, mut result_bytes) = (bytes_read.get(), 0);
+        while self.cases.len() < GROUP_SPENDS
+            && bytes_read.get() - start < GROUP_FILE_BYTES
+            && result_bytes < GROUP_RESULT_BYTES
+        {
+            let Some((position, case)) = records.next().transpose()? else { return Ok(false) };
+            let policy = case.policy.clone().unwrap_or_default();
+            result_bytes += policy.max_ram + if policy.host { MAX_RECORD_BYTES as u64 } else { 0 };
+            self.positions.push(position);
+            self.cases.push(case);
+        }
+        Ok(true)
+    }
+
+    /// Prints the results, and counts the rejections.
+    fn verify(&self, flags: &Flags, pool: &ThreadPool, progress: &ProgressBar) -> Result<u64, Stop> {
+        let results =
+            pool.install(|| verify_together(&self.cases, Verifier::new().batching(!flags.no_batch)));
+        progress.suspend(|| {
+            let (mut out, mut rejected) = (console::results(), 0);
+            for ((position, case), result) in self.positions.iter().zip(&self.cases).zip(results) {
+                let observed = result.map_err(|cause| flags.fault(*position, cause))?;
+                let is_rejected = observed.results().error.is_some();
+                rejected += u64::from(is_rejected);
+                if flags.json {
+                    console::write_json(&mut out, &observed)?;
+                } else if is_rejected {
+                    writeln!(out, "{}: {observed}", printable(&console::titled(*position, case)))?;
+                }
+            }
+            out.flush()?;
+            Ok(rejected)
+        })
+    }
+}
+
+/// It draws on standard error, and only if that is a terminal.
+fn progress_bar(file_bytes: Option<u64>) -> ProgressBar {
+    let (bar, template) = match file_bytes {
+        Some(length) => (ProgressBar::new(length), "{wide_bar} {percent:>3}%  {msg}"),
+        None => (ProgressBar::no_length(), "{spinner} {msg}"),
+    };
+    let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+    bar.with_style(style).with_finish(ProgressFinish::AndClear)
+}
+
+struct Counted<'a, R> {
+    input: R,
+    bytes_read: &'a Cell<u64>,
+}
+
+impl<R: Read> Read for Counted<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.input.read(buffer).inspect(|length| self.bytes_read.update(|bytes| bytes + *length as u64))
+    }
+}

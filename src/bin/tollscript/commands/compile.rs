@@ -1,0 +1,75 @@
+//! `tollscript compile`.
+
+use std::{
+    fs,
+    path::{Path, PathBuf},
+    process::ExitCode,
+};
+
+use clap::{Args, ValueHint};
+use tollscript::{Policy, RunState, Script, Verdict, cases::Observed, lang::explain};
+
+use crate::{
+    code::{Format, ScriptFlags},
+    console,
+    exit::{Exit, REJECTED, Stop},
+    flags::PolicyFlags,
+    input::Input,
+};
+
+/// Compile a script, or a witness for it, to hex
+#[derive(Debug, Args)]
+#[command(after_help = "\
+With a policy flag, a script that the policy forbids is refused with exit status 1.
+
+Examples:
+  tollscript compile lock.fs -D Deadline=840000 > lock.hex
+  tollscript compile lock.fs --policy transaction --output lock.bin
+  tollscript compile lock.fs --witness spend.fs > spend.hex")]
+pub(crate) struct Flags {
+    #[command(flatten)]
+    script: ScriptFlags,
+    /// Give this witness's bytes instead, with the script's hidden functions that it names
+    #[arg(long, short, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    witness: Option<Input>,
+    /// Write to a .hex or .bin file
+    #[arg(long, short, value_name = "FILE", conflicts_with = "json")]
+    output: Option<PathBuf>,
+    /// Print one result object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    policy: PolicyFlags,
+}
+
+pub(super) fn run(flags: &Flags) -> Exit {
+    let loaded = flags.script.load_with(flags.witness.as_ref());
+    let (script, witness) = loaded.map_err(|stop| stop.in_json(flags.json))?;
+    if flags.policy.any_is_given() {
+        let policy = flags.policy.load(Policy::transaction())?;
+        if let Err(rejection) = Script::new(script.bytecode()).check(&policy) {
+            console::diagnostic(&explain(&rejection, &RunState::default(), &policy, &script, None));
+            if flags.json {
+                console::print_json(&Observed::of_script(Verdict::Rejected(rejection), &script))?;
+            }
+            return Ok(REJECTED.into());
+        }
+    }
+    let bytecode = witness.as_ref().unwrap_or(&script).bytecode();
+    match &flags.output {
+        Some(path) => save(path, bytecode)?,
+        None if flags.json => console::print_json(&Observed::compiled(bytecode.into()))?,
+        None => console::print_line(hex::encode(bytecode))?,
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+/// Any other extension is refused, so that a slip cannot overwrite a source or a key.
+fn save(path: &Path, bytecode: &[u8]) -> Result<(), Stop> {
+    let written = match Format::of_path(path) {
+        Some(Format::Hex) => fs::write(path, hex::encode(bytecode) + "\n"),
+        Some(Format::Binary) => fs::write(path, bytecode),
+        _ => return Err(Stop::at(path.display(), "--output takes a name that ends in .hex or .bin")),
+    };
+    written.map_err(|cause| Stop::at(path.display(), cause))
+}

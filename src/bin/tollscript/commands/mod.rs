@@ -1,0 +1,51 @@
+//! One file for each command. A command's summary is the doc comment on its `Flags`.
+
+mod block;
+mod compile;
+mod completions;
+mod disasm;
+mod execution;
+mod generate;
+mod keygen;
+mod merkle;
+mod run;
+mod sign;
+mod vectors;
+mod verify;
+
+use clap::Subcommand;
+
+use crate::exit::Exit;
+
+#[derive(Debug, Subcommand)]
+pub(crate) enum Command {
+    Run(run::Flags),
+    Verify(verify::Flags),
+    Compile(compile::Flags),
+    Disasm(disasm::Flags),
+    Keygen(keygen::Flags),
+    Sign(sign::Flags),
+    Merkle(merkle::Flags),
+    Block(block::Flags),
+    Vectors(vectors::Flags),
+    Generate(generate::Flags),
+    Completions(completions::Flags),
+}
+
+impl Command {
+    pub(crate) fn run(&self) -> Exit {
+        match self {
+            Self::Run(flags) => run::run(flags),
+            Self::Verify(flags) => verify::run(flags),
+            Self::Compile(flags) => compile::run(flags),
+            Self::Disasm(flags) => disasm::run(flags),
+            Self::Keygen(flags) => keygen::run(flags),
+            Self::Sign(flags) => sign::run(flags),
+            Self::Merkle(flags) => merkle::run(flags),
+            Self::Block(flags) => block::run(flags),
+            Self::Vectors(flags) => vectors::run(flags),
+            Self::Generate(flags) => generate::run(flags),
+            Self::Completions(flags) => completions::run(flags),
+        }
+    }
+}
