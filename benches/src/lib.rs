@@ -1,6 +1,7 @@
 //! What the benchmarks share.
 
 pub mod hostile;
+pub mod spends;
 pub mod stopwatch;
 
 use std::time::Instant;

@@ -8,7 +8,7 @@ use super::{
     verifier::Verifier,
 };
 use crate::consensus::{
-    crypto::ed25519::{Claim, Equation, all_hold},
+    crypto::ed25519::{Claim, Equation, Fingerprint, all_hold},
     error::Rejection,
     gas,
     policy::Policy,
@@ -20,6 +20,15 @@ const LARGEST_BATCH: usize = 1024;
 
 /// A spend's index, and what a bad signature makes of it.
 pub(super) type Fault = (usize, Rejection);
+
+/// Where an equation comes from.
+#[derive(Clone, Copy)]
+struct Origin {
+    index: usize,
+    if_invalid: Rejection,
+    /// `None` without a cache.
+    fingerprint: Option<Fingerprint>,
+}
 
 /// What the batch knows of the spend that is running.
 #[derive(Default)]
@@ -38,8 +47,8 @@ pub(super) struct Batch<'a> {
     running: Running,
     /// In the order in which single checks would meet them.
     equations: Vec<Equation>,
-    /// For each equation, the fault if it does not hold.
-    if_invalid: Vec<Fault>,
+    /// One for each equation.
+    origins: Vec<Origin>,
     equation_of_key: BTreeMap<[u8; 32], usize>,
     /// Each spend's first bad signature, which overrules whatever its run came to.
     pub(super) faults: Vec<Fault>,
@@ -53,7 +62,7 @@ impl<'a> Batch<'a> {
             credit: Credit::default(),
             running: Running::default(),
             equations: Vec::new(),
-            if_invalid: Vec::new(),
+            origins: Vec::new(),
             equation_of_key: BTreeMap::new(),
             faults: Vec::new(),
         }
@@ -86,7 +95,7 @@ impl<'a> Batch<'a> {
     /// then in sums that grow again. It meets the bad signatures in order.
     pub(super) fn check_all(&mut self) {
         let mut next = 0;
-        while let Some(&(index, rejection)) = self.if_invalid.get(next)
+        while let Some(&Origin { index, if_invalid, .. }) = self.origins.get(next)
             && self.horizon.includes(index)
         {
             let rest = &self.equations[next..];
@@ -94,50 +103,68 @@ impl<'a> Batch<'a> {
             let group = &rest[..if count < SMALLEST_BATCH { 1 } else { count }];
             let valid = if let [alone] = group { alone.holds() } else { all_hold(group) };
             if valid {
-                group.iter().for_each(|equation| self.verifier.remember(&equation.claim));
+                for origin in &self.origins[next..][..group.len()] {
+                    self.remember(origin.fingerprint.as_ref());
+                }
                 self.credit.earn(group.len());
                 next += group.len();
                 continue;
             }
             self.credit.forfeit();
             if group.len() == 1 {
-                self.faults.push((index, rejection));
+                self.faults.push((index, if_invalid));
                 self.horizon.note_refusal(index);
-                next += self.if_invalid[next..].partition_point(|&(spend, _)| spend == index);
+                next += self.origins[next..].partition_point(|origin| origin.index == index);
             }
         }
         self.equations.clear();
-        self.if_invalid.clear();
+        self.origins.clear();
         self.equation_of_key.clear();
         self.credit.release_stake();
     }
 
     /// Whether single checks might have stopped before what the run does now.
     fn run_is_at_risk(&self) -> bool {
-        self.if_invalid.last().is_some_and(|fault| self.undoes_run(fault))
+        self.origins.last().is_some_and(|origin| self.undoes_run(origin.index))
     }
 
-    fn undoes_run(&self, &(index, _): &Fault) -> bool {
+    /// Whether a bad signature in the spend at `index` makes the run vain.
+    fn undoes_run(&self, index: usize) -> bool {
         index == self.running.index || self.horizon.stops_early()
     }
 
-    fn check_now(&mut self, claim: Claim) -> bool {
+    fn remember(&self, valid: Option<&Fingerprint>) {
+        if self.verifier.fills_cache
+            && let Some((cache, fingerprint)) = self.verifier.cache.zip(valid)
+        {
+            cache.insert(fingerprint);
+        }
+    }
+
+    fn check_now(&mut self, claim: &Claim<'_>, fingerprint: Option<Fingerprint>) -> bool {
         if self.run_is_at_risk() {
             self.credit.stake_single_check();
         }
-        let valid = claim.equation(None).filter(Equation::holds);
-        valid.inspect(|equation| self.verifier.remember(&equation.claim)).is_some()
+        let valid = claim.equation(None).is_some_and(|equation| equation.holds());
+        if valid {
+            self.remember(fingerprint.as_ref());
+        }
+        valid
     }
 
     /// False if the signature is invalid on its face.
-    fn put_off(&mut self, claim: Claim, if_invalid: Rejection) -> bool {
-        let key = claim.key;
-        let earlier = self.equation_of_key.get(&key).map(|&place| &self.equations[place]);
+    fn put_off(
+        &mut self,
+        claim: &Claim<'_>,
+        fingerprint: Option<Fingerprint>,
+        if_invalid: Rejection,
+    ) -> bool {
         self.credit.stake_batched_check();
+        let earlier = self.equation_of_key.get(claim.key).map(|&place| &self.equations[place]);
         let Some(equation) = claim.equation(earlier) else { return false };
-        self.equation_of_key.insert(key, self.equations.len());
+        self.equation_of_key.insert(*claim.key, self.equations.len());
         self.equations.push(equation);
-        self.if_invalid.push((self.running.index, if_invalid));
+        self.origins.push(Origin { index: self.running.index, if_invalid, fingerprint });
         true
     }
 }
@@ -149,11 +176,21 @@ impl Ed25519Checker for Batch<'_> {
         self.count_gas(request.if_invalid.gas_used);
 
         let Some(claim) = Claim::new(request.signature, request.data, request.key) else { return Ok(false) };
-        if self.verifier.knows(&claim) {
+        let fingerprint = self.verifier.cache.map(|_| claim.fingerprint());
+        if self
+            .verifier
+            .cache
+            .zip(fingerprint)
+            .is_some_and(|(cache, fingerprint)| cache.contains(&fingerprint))
+        {
             return Ok(true);
         }
         let may_wait = self.running.strict && self.verifier.batching;
-        let valid = if may_wait { self.put_off(claim, request.if_invalid) } else { self.check_now(claim) };
+        let valid = if may_wait {
+            self.put_off(&claim, fingerprint, request.if_invalid)
+        } else {
+            self.check_now(&claim, fingerprint)
+        };
         if self.equations.len() == LARGEST_BATCH || self.credit.spare_gas() == 0 {
             self.settle()?;
         }
@@ -166,10 +203,12 @@ impl Ed25519Checker for Batch<'_> {
 
     fn settle(&mut self) -> Result<(), Rejection> {
         if self.run_is_at_risk() {
-            let first_put_off = self.if_invalid[0].1;
+            let first_put_off = self.origins[0].if_invalid;
             self.check_all();
-            if let Some(fault) = self.faults.last().filter(|fault| self.undoes_run(fault)) {
-                return Err(fault.1);
+            if let Some(&(index, rejection)) = self.faults.last()
+                && self.undoes_run(index)
+            {
+                return Err(rejection);
             }
             // Another thread has refused an earlier spend, so these signatures went unchecked. The
             // run must not go on, and nothing reads its result.

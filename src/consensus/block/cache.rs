@@ -7,7 +7,7 @@ use std::{
 };
 
 use super::verifier::KnownValid;
-use crate::consensus::crypto::ed25519::Claim;
+use crate::consensus::crypto::ed25519::Fingerprint;
 
 /// The most entries that a look-up compares.
 const WAYS: usize = 16;
@@ -17,11 +17,11 @@ const MAX_CAPACITY: usize = 1 << 24;
 struct Bucket {
     filled: usize,
     /// The newest is first.
-    fingerprints: [[u8; 32]; WAYS],
+    fingerprints: [Fingerprint; WAYS],
 }
 
 impl Bucket {
-    fn entries(&self) -> &[[u8; 32]] {
+    fn entries(&self) -> &[Fingerprint] {
         &self.fingerprints[..self.filled]
     }
 }
@@ -65,7 +65,7 @@ impl SignatureCache {
         self.len() == 0
     }
 
-    fn bucket_of(&self, fingerprint: &[u8; 32]) -> MutexGuard<'_, Bucket> {
+    fn bucket_of(&self, fingerprint: &Fingerprint) -> MutexGuard<'_, Bucket> {
         let place = self.placement.hash_one(fingerprint) % self.buckets.len() as u64;
         lock(&self.buckets[place as usize])
     }
@@ -76,17 +76,15 @@ fn lock(bucket: &Mutex<Bucket>) -> MutexGuard<'_, Bucket> {
 }
 
 impl KnownValid for SignatureCache {
-    fn contains(&self, claim: &Claim) -> bool {
-        let fingerprint = claim.fingerprint();
-        self.bucket_of(&fingerprint).entries().contains(&fingerprint)
+    fn contains(&self, fingerprint: &Fingerprint) -> bool {
+        self.bucket_of(fingerprint).entries().contains(fingerprint)
     }
 
-    fn insert(&self, claim: &Claim) {
-        let fingerprint = claim.fingerprint();
-        let mut bucket = self.bucket_of(&fingerprint);
-        if !bucket.entries().contains(&fingerprint) {
+    fn insert(&self, fingerprint: &Fingerprint) {
+        let mut bucket = self.bucket_of(fingerprint);
+        if !bucket.entries().contains(fingerprint) {
             bucket.fingerprints.copy_within(..WAYS - 1, 1);
-            bucket.fingerprints[0] = fingerprint;
+            bucket.fingerprints[0] = *fingerprint;
             bucket.filled = WAYS.min(bucket.filled + 1);
         }
     }

@@ -9,12 +9,12 @@ use super::{
     verdict::BlockVerdict,
     worker::work,
 };
-use crate::consensus::{context::Context, crypto::ed25519::Claim, error::NodeFailure, vm::Verdict};
+use crate::consensus::{context::Context, crypto::ed25519::Fingerprint, error::NodeFailure, vm::Verdict};
 
 /// Signatures that are known to be valid. Its one implementation needs `std`.
 pub(super) trait KnownValid: Debug + Sync + RefUnwindSafe {
-    fn contains(&self, claim: &Claim) -> bool;
-    fn insert(&self, claim: &Claim);
+    fn contains(&self, fingerprint: &Fingerprint) -> bool;
+    fn insert(&self, fingerprint: &Fingerprint);
 }
 
 /// Checks many spends in one call. No setting changes a result.
@@ -25,8 +25,8 @@ pub(super) trait KnownValid: Debug + Sync + RefUnwindSafe {
 #[must_use]
 pub struct Verifier<'a> {
     pub(super) batching: bool,
-    cache_to_read: Option<&'a dyn KnownValid>,
-    cache_to_fill: Option<&'a dyn KnownValid>,
+    pub(super) cache: Option<&'a dyn KnownValid>,
+    pub(super) fills_cache: bool,
 }
 
 impl Default for Verifier<'_> {
@@ -38,7 +38,7 @@ impl Default for Verifier<'_> {
 impl Verifier<'_> {
     /// A verifier that batches signatures, and has no cache.
     pub const fn new() -> Self {
-        Self { batching: true, cache_to_read: None, cache_to_fill: None }
+        Self { batching: true, cache: None, fills_cache: false }
     }
 
     /// Whether Ed25519 signatures under a strict policy are put off and checked together.
@@ -68,16 +68,6 @@ impl Verifier<'_> {
         self.on_this_thread(spends, &horizon).into_verdict(&horizon)
     }
 
-    pub(super) fn knows(&self, claim: &Claim) -> bool {
-        self.cache_to_read.is_some_and(|cache| cache.contains(claim))
-    }
-
-    pub(super) fn remember(&self, valid: &Claim) {
-        if let Some(cache) = self.cache_to_fill {
-            cache.insert(valid);
-        }
-    }
-
     fn on_this_thread<C: Context>(&self, spends: &[Spend<'_, C>], horizon: &Horizon) -> Ledger {
         let mut ledger = Ledger::new(spends.len(), 1);
         work(*self, spends, horizon, |share, faults| ledger.exchange(share, faults));
@@ -90,12 +80,12 @@ impl<'a> Verifier<'a> {
     /// Skips the signatures that `cache` holds, and adds none. This suits a block, whose signatures
     /// will not come again.
     pub fn read_cache(self, cache: &'a super::SignatureCache) -> Self {
-        Self { cache_to_read: Some(cache), cache_to_fill: None, ..self }
+        Self { cache: Some(cache), fills_cache: false, ..self }
     }
 
     /// Skips the signatures that `cache` holds, and adds those that prove valid. This suits a mempool.
     pub fn fill_cache(self, cache: &'a super::SignatureCache) -> Self {
-        Self { cache_to_read: Some(cache), cache_to_fill: Some(cache), ..self }
+        Self { cache: Some(cache), fills_cache: true, ..self }
     }
 }
 

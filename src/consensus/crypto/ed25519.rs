@@ -4,6 +4,7 @@
 //! signatures that a batch may accept, and that would split a chain.
 
 use alloc::{collections::BTreeMap, vec::Vec};
+use core::cell::OnceCell;
 
 use curve25519_dalek::{
     EdwardsPoint, Scalar, constants::ED25519_BASEPOINT_POINT, edwards::CompressedEdwardsY,
@@ -11,55 +12,74 @@ use curve25519_dalek::{
 };
 use sha2::{Digest, Sha256, Sha512};
 
-/// A signature with its key and the hash of its data, before any work on the curve.
-pub(crate) struct Claim {
-    r: [u8; 32],
-    s: Scalar,
-    pub(crate) key: [u8; 32],
-    data_length: u64,
-    /// SHA-512 of R, key and data. Points are hashed as they were given, canonical or not.
-    challenge: [u8; 64],
+/// Up to this length, hashing data for a fingerprint is quicker than making its challenge.
+const SHORT_DATA: usize = 128;
+
+/// Names a signature with its data and key.
+pub(crate) type Fingerprint = [u8; 32];
+
+/// A signature and a key of the right lengths, and their data.
+pub(crate) struct Claim<'a> {
+    r: &'a [u8; 32],
+    s: &'a [u8; 32],
+    pub(crate) key: &'a [u8; 32],
+    data: &'a [u8],
+    challenge: OnceCell<[u8; 64]>,
 }
 
-impl Claim {
-    /// `None` if a length is wrong, or S is not below the group order.
-    pub(crate) fn new(signature: &[u8], data: &[u8], key: &[u8]) -> Option<Self> {
-        let (r, s) = signature.split_first_chunk::<32>()?;
-        let s = Scalar::from_canonical_bytes(s.try_into().ok()?).into_option()?;
-        let key: [u8; 32] = key.try_into().ok()?;
-        let challenge = Sha512::new().chain_update(r).chain_update(key).chain_update(data).finalize().into();
-        Some(Self { r: *r, s, key, data_length: data.len() as u64, challenge })
+impl<'a> Claim<'a> {
+    pub(crate) fn new(signature: &'a [u8], data: &'a [u8], key: &'a [u8]) -> Option<Self> {
+        let (r, s) = signature.split_first_chunk()?;
+        Some(Self { r, s: s.try_into().ok()?, key: key.try_into().ok()?, data, challenge: OnceCell::new() })
     }
 
-    /// A hash of signature, data and key. Only the data's length can vary. The challenge stands for
-    /// R, key and data, so that long data is not hashed twice.
-    pub(crate) fn fingerprint(&self) -> [u8; 32] {
-        let hash = Sha256::new().chain_update(self.challenge).chain_update(self.s.as_bytes());
-        hash.chain_update(self.data_length.to_be_bytes()).finalize().into()
+    /// A hash of signature, key, the data's length (the only one that varies) and the data. Long
+    /// data is stood for by its challenge, so that it is not hashed twice.
+    pub(crate) fn fingerprint(&self) -> Fingerprint {
+        let data = if self.data.len() <= SHORT_DATA { self.data } else { self.challenge() };
+        let hash = Sha256::new().chain_update(self.r).chain_update(self.s).chain_update(self.key);
+        hash.chain_update((self.data.len() as u64).to_be_bytes()).chain_update(data).finalize().into()
     }
 
-    /// `None` if R or the key is not on the curve. If `earlier` has the same key, its point is reused.
-    pub(crate) fn equation(self, earlier: Option<&Equation>) -> Option<Equation> {
+    /// `None` if S is not below the group order, or R or the key is not on the curve. If `earlier`
+    /// has the same key, its point is reused.
+    pub(crate) fn equation(&self, earlier: Option<&Equation>) -> Option<Equation> {
+        // This comes first, so that no refusal is much quicker than a fingerprint.
+        let k = Scalar::from_bytes_mod_order_wide(self.challenge());
+        let s = Scalar::from_canonical_bytes(*self.s).into_option()?;
         let a = match earlier {
-            Some(earlier) if earlier.claim.key == self.key => earlier.a,
-            _ => CompressedEdwardsY(self.key).decompress()?,
+            Some(earlier) if earlier.key == *self.key => earlier.a,
+            _ => CompressedEdwardsY(*self.key).decompress()?,
         };
-        let r = CompressedEdwardsY(self.r).decompress()?;
-        Some(Equation { r, k: Scalar::from_bytes_mod_order_wide(&self.challenge), a, claim: self })
+        Some(Equation { s, r: CompressedEdwardsY(*self.r).decompress()?, k, a, key: *self.key })
+    }
+
+    /// A point's encoding need not be canonical, and is hashed as it was given.
+    fn challenge(&self) -> &[u8; 64] {
+        self.challenge.get_or_init(|| {
+            Sha512::new()
+                .chain_update(self.r)
+                .chain_update(self.key)
+                .chain_update(self.data)
+                .finalize()
+                .into()
+        })
     }
 }
 
 /// The terms of `[8]([s]B - R - [k]A) = 0`.
 pub(crate) struct Equation {
-    pub(crate) claim: Claim,
+    s: Scalar,
     r: EdwardsPoint,
     k: Scalar,
     a: EdwardsPoint,
+    /// The encoding of A.
+    key: [u8; 32],
 }
 
 impl Equation {
     pub(crate) fn holds(&self) -> bool {
-        let expected_r = EdwardsPoint::vartime_double_scalar_mul_basepoint(&self.k, &-self.a, &self.claim.s);
+        let expected_r = EdwardsPoint::vartime_double_scalar_mul_basepoint(&self.k, &-self.a, &self.s);
         (expected_r - self.r).is_small_order()
     }
 }
@@ -71,7 +91,9 @@ impl Equation {
 pub(crate) fn all_hold(equations: &[Equation]) -> bool {
     let mut transcript = Sha256::new_with_prefix(b"tollscript ed25519 batch");
     for equation in equations {
-        transcript.update(equation.claim.fingerprint());
+        // k is a hash of R, key and data.
+        transcript.update(equation.k.as_bytes());
+        transcript.update(equation.s.as_bytes());
     }
     let seed = transcript.finalize();
 
@@ -85,10 +107,10 @@ pub(crate) fn all_hold(equations: &[Equation]) -> bool {
         weight[16..].fill(0);
         let weight = Scalar::from_bytes_mod_order(weight);
 
-        base_scalar -= weight * equation.claim.s;
+        base_scalar -= weight * equation.s;
         scalars.push(weight);
         points.push(&equation.r);
-        let term = *term_of_key.entry(&equation.claim.key).or_insert_with(|| {
+        let term = *term_of_key.entry(&equation.key).or_insert_with(|| {
             scalars.push(Scalar::ZERO);
             points.push(&equation.a);
             points.len() - 1
@@ -106,4 +128,36 @@ pub fn verify_ed25519(signature: &[u8], data: &[u8], key: &[u8]) -> bool {
     Claim::new(signature, data, key)
         .and_then(|claim| claim.equation(None))
         .is_some_and(|equation| equation.holds())
+}
+
+/// A block falls back to single checks, so its results cannot show a sum that refuses too much.
+#[cfg(test)]
+mod tests {
+    use curve25519_dalek::constants::EIGHT_TORSION;
+
+    use super::*;
+
+    /// A valid signature by one of 24 keys, with each pair of small-order parts in R and key in turn.
+    fn tainted(number: u8) -> Equation {
+        let (secret, nonce) = (Scalar::from(number % 3), Scalar::from(number));
+        let key = (EdwardsPoint::mul_base(&secret) + EIGHT_TORSION[usize::from(number % 8)]).compress().0;
+        let r = (EdwardsPoint::mul_base(&nonce) + EIGHT_TORSION[usize::from(number / 8 % 8)]).compress().0;
+        let unsigned = [r, [0; 32]].concat();
+        let equation = Claim::new(&unsigned, &[number], &key).unwrap().equation(None).unwrap();
+        Equation { s: nonce + equation.k * secret, ..equation }
+    }
+
+    #[test]
+    fn a_sum_holds_just_when_each_equation_does() {
+        // The curve library changes its method at 190 points.
+        for count in [2, 3, 64, 255] {
+            let mut equations: Vec<Equation> = (0..count).map(tainted).collect();
+            assert!(equations.iter().all(Equation::holds) && all_hold(&equations));
+            for place in [0, equations.len() - 1] {
+                equations[place].s += Scalar::ONE;
+                assert!(!all_hold(&equations));
+                equations[place].s -= Scalar::ONE;
+            }
+        }
+    }
 }

@@ -1,0 +1,193 @@
+//! Blocks of spends: against ed25519-dalek's batch, on two threads, with a warm cache, at ten times
+//! the size, and built to defeat batching. Words on the command line pick from `speed`, `scale` and
+//! `hostile`. `block_memory` has the heap.
+
+use std::hint::black_box;
+
+use ed25519_dalek::{Signature, VerifyingKey, verify_batch};
+use rayon::ThreadPoolBuilder;
+use tollscript::{
+    Facts, Machine, Mode, NodeFailure, Opcode as O, Verdict,
+    block::{SignatureCache, Spend, Verifier},
+    bytecode::Builder,
+};
+use tollscript_benches::{
+    fastest, print_ratio, show_time,
+    spends::{
+        BLOCK, CONTRACT, Input, TRANSACTION, key_in_tree, key_spend, message, signed, signed_by, spends,
+        time_lock, two_of_three,
+    },
+    wanted,
+};
+
+fn one_by_one(inputs: &[Input]) -> impl Iterator<Item = Result<Verdict, NodeFailure>> {
+    let mut machine = Machine::new();
+    inputs.iter().map(move |input| {
+        machine.run(Mode::Verify, &input.script, &input.witness, &input.facts, input.policy)
+    })
+}
+
+fn accepted_in_a_row(inputs: &[Input]) -> Vec<Verdict> {
+    one_by_one(inputs).map(Result::unwrap).take_while(Verdict::is_accepted).collect()
+}
+
+fn accept(verifier: Verifier<'_>, block: &[Spend<'_, &Facts>]) {
+    assert!(verifier.verify_block(block, None).unwrap().is_accepted());
+}
+
+fn against_dalek(inputs: &[Input]) {
+    let block = spends(inputs);
+    let messages: Vec<[u8; 32]> = (0..BLOCK).map(message).collect();
+    let messages: Vec<&[u8]> = messages.iter().map(|message| message.as_slice()).collect();
+    let (keys, signatures): (Vec<[u8; 32]>, Vec<Signature>) = (0..BLOCK)
+        .map(|number| signed(number, 0, messages[number]))
+        .map(|(key, signature)| (key, Signature::from_bytes(&signature)))
+        .unzip();
+    let decode =
+        || -> Vec<VerifyingKey> { keys.iter().map(|key| VerifyingKey::from_bytes(key).unwrap()).collect() };
+    let decoded = decode();
+    let [ours, from_bytes, keys_ready] = fastest(
+        12,
+        [
+            &mut || accept(Verifier::new(), &block),
+            &mut || verify_batch(&messages, &signatures, &decode()).unwrap(),
+            &mut || verify_batch(&messages, &signatures, &decoded).unwrap(),
+        ],
+    )
+    .map(|time| time / BLOCK as f64);
+    print_ratio("key spends", ours, "dalek batch from bytes", from_bytes);
+    print_ratio("key spends", ours, "dalek, keys decoded", keys_ready);
+}
+
+fn speed(name: &str, inputs: &[Input]) {
+    let block = spends(inputs);
+    let pool = ThreadPoolBuilder::new().num_threads(2).build().unwrap();
+    let cache = SignatureCache::new(100_000);
+    accept(Verifier::new().fill_cache(&cache), &block);
+    let [single, batched, threaded, warm] = fastest(
+        16,
+        [
+            &mut || assert_eq!(accepted_in_a_row(inputs).len(), BLOCK),
+            &mut || accept(Verifier::new(), &block),
+            &mut || {
+                assert!(
+                    pool.install(|| Verifier::new().par_verify_block(&block, None)).unwrap().is_accepted()
+                )
+            },
+            &mut || accept(Verifier::new().read_cache(&cache), &block),
+        ],
+    )
+    .map(|time| time / BLOCK as f64);
+    print_ratio(name, batched, "one by one", single);
+    print_ratio(&format!("{name}, one thread"), batched, "two threads", threaded);
+    println!("{:<34} {:>10}", format!("{name}, warm cache"), show_time(warm));
+}
+
+fn scale() {
+    let inputs: Vec<Input> = (0..10 * BLOCK).map(key_spend).collect();
+    let large = spends(&inputs);
+    // Both are timed over as many spends, so that noise has as long to strike.
+    let [once, tenfold] = fastest(
+        3,
+        [&mut || large.chunks(BLOCK).for_each(|block| accept(Verifier::new(), block)), &mut || {
+            accept(Verifier::new(), &large)
+        }],
+    )
+    .map(|time| time / large.len() as f64);
+    print_ratio("ten times the block", tenfold, "the usual block", once);
+}
+
+/// A well-formed signature of something else, and then `sequel`.
+fn bad_then(sequel: &[u8]) -> Input {
+    let (key, signature) = signed(0, 0, b"something else");
+    let mut script = Builder::new();
+    script.op(O::TxHash).binary(&key).op(O::VerifySig).raw(sequel);
+    Input::new(0, &mut script, Builder::new().binary(&signature), &CONTRACT)
+}
+
+fn hash_loop(rounds: u32) -> Vec<u8> {
+    let mut script = Builder::new();
+    let again = script.label();
+    script.int(1).int(rounds).bind(again).ops(&[O::Swap, O::Hash, O::Swap]).int(1).ops(&[O::Sub, O::Dup]);
+    script.jump_if(again).op(O::Drop).finish().unwrap()
+}
+
+fn many_signatures() -> Vec<u8> {
+    let mut script = Builder::new();
+    for (key, signature) in (0..45).map(|signer| signed(0, signer, &message(0))) {
+        script.binary(&signature).op(O::TxHash).binary(&key).ops(&[O::VerifySig, O::Drop]);
+    }
+    script.finish().unwrap()
+}
+
+/// A bad signature of 128 KiB that the script builds.
+fn huge_data() -> Input {
+    let (key, signature) = signed(0, 0, b"something else");
+    let mut script = Builder::new();
+    script.op(O::TxHash).ops(&[O::Dup, O::Append].repeat(12)).binary(&key).op(O::VerifySig);
+    Input::new(0, &mut script, Builder::new().binary(&signature), &CONTRACT)
+}
+
+/// Runs of `valid` spends of many lengths, each followed by `trap`. Prints the worst for each call.
+fn hostile(name: &str, valid: &[Input], trap: &[Input]) {
+    let cache = SignatureCache::new(100_000);
+    let verifier = Verifier::new().read_cache(&cache);
+    let mut worst = [(0.0, 0); 2];
+    for run in [0, 1, 4, 6, 7, 8, 9, 10, 12, 14, 17, 20, 25, 32, 45, 64, 100, 180, 300, 550, 1000] {
+        let period = [&valid[..run], trap].concat();
+        let inputs: Vec<Input> =
+            period.iter().cycle().take(period.len() * (60 / period.len()).max(2)).cloned().collect();
+        let block = spends(&inputs);
+        let [each, each_alone] = fastest(
+            if run > 100 { 2 } else { 4 },
+            [&mut || drop(black_box(verifier.verify_each(&block))), &mut || {
+                black_box(one_by_one(&inputs).collect::<Vec<_>>());
+            }],
+        );
+        let [first, first_alone] = fastest(
+            if run > 100 { 2 } else { 8 },
+            [&mut || assert!(!verifier.verify_block(&block, None).unwrap().is_accepted()), &mut || {
+                assert_eq!(accepted_in_a_row(&inputs).len(), run);
+            }],
+        );
+        for (worst, ratio) in worst.iter_mut().zip([each / each_alone, first / first_alone]) {
+            if ratio > worst.0 {
+                *worst = (ratio, run);
+            }
+        }
+    }
+    let [each, first] = worst.map(|(ratio, run)| format!("{ratio:.2}x after {run:>4} valid"));
+    println!("{name:<34} every result {each}   first rejection {first}");
+}
+
+fn main() {
+    let keys: Vec<Input> = (0..BLOCK).map(key_spend).collect();
+    if wanted("speed") {
+        println!("Time for each of {BLOCK} spends:");
+        against_dalek(&keys);
+        speed("key spends", &keys);
+        let kinds = [key_spend, two_of_three, time_lock, key_in_tree];
+        speed("mix", &(0..BLOCK).map(|number| kinds[number % 4](number)).collect::<Vec<_>>());
+        let few_keys =
+            |number: usize| -> Input { signed_by(number, number % 16, &mut Builder::new(), &TRANSACTION) };
+        speed("16 keys", &(0..BLOCK).map(few_keys).collect::<Vec<_>>());
+    }
+    if wanted("scale") {
+        scale();
+    }
+    if wanted("hostile") {
+        println!("The worst time against one by one, over the number of valid spends before each:");
+        let long_spend =
+            Input::new(0, Builder::new().raw(&hash_loop(20_000)), &mut Builder::new(), &CONTRACT);
+        hostile("bad signature", &keys, &[bad_then(&[])]);
+        hostile("bad, then 45 signatures", &keys, &[bad_then(&many_signatures())]);
+        hostile("bad, then a loop", &keys, &[bad_then(&hash_loop(500_000))]);
+        hostile("bad, then a long spend", &keys, &[bad_then(&[]), long_spend]);
+        hostile(
+            "bad, S out of range",
+            &keys,
+            &[Input { witness: Builder::new().binary(&[0xff; 64]).finish().unwrap(), ..bad_then(&[]) }],
+        );
+        hostile("bad, of huge data", &keys, &[huge_data()]);
+    }
+}
