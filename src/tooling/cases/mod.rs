@@ -23,6 +23,8 @@ mod output;
 mod packed;
 mod reader;
 mod run;
+#[cfg(test)]
+mod tests;
 
 pub use case::{Case, Code};
 pub use error::{MAX_RECORD_BYTES, Position, ReadError};

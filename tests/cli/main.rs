@@ -1,0 +1,15 @@
+//! End-to-end tests: each runs the built command in an empty folder.
+
+#![cfg(feature = "cli")]
+
+mod support;
+
+mod block;
+mod compile;
+mod habits;
+mod run;
+mod saved_files;
+mod stored;
+mod vectors;
+mod verify;
+mod wallet;
