@@ -102,6 +102,8 @@ impl Observed {
             _ => None,
         };
         let mut observed = Self::from(verdict);
+        observed.results.exit_code =
+            observed.results.stack.as_deref().and_then(|stack| script.exit_code(stack));
         observed.message = message.map(String::from).or(observed.message);
         observed
     }

@@ -5,8 +5,9 @@ use std::{collections::BTreeMap, fmt};
 use super::{
     compiled::Compiled,
     diagnostic::Diagnostic,
-    forth,
+    forth, nsg, shrek, slg,
     source::{Source, check_size},
+    splash,
 };
 
 /// A source language. All compile to the one bytecode.
@@ -93,7 +94,10 @@ pub fn compile(source: &Source, language: Language, options: &Options) -> Result
     check_size(source.name(), source.text().len())?;
     match language {
         Language::Forth => forth::compile(source, options, None),
-        _ => Err(Diagnostic::error(format!("this build has no front end for {language}"))),
+        Language::Splash => splash::compile(source),
+        Language::Shrek => shrek::compile(source),
+        Language::Nsg => nsg::compile(source),
+        Language::Slg => slg::compile(source),
     }
 }
 
@@ -106,6 +110,7 @@ pub(super) fn compile_witness(
     check_size(source.name(), source.text().len())?;
     match language {
         Language::Forth => forth::compile(source, options, Some(script)),
+        Language::Splash => splash::compile_witness(source),
         _ => compile(source, language, options),
     }
 }

@@ -17,3 +17,6 @@ pub(crate) const MAX_EXPANSION: usize = 1 << 24;
 
 /// The longest Forth word that is not a binary or text.
 pub(crate) const MAX_NAME_BYTES: usize = 255;
+
+/// The most commands in a program in any other language. A line of Simplelang is one.
+pub(crate) const MAX_COMMANDS: usize = 1 << 22;

@@ -17,19 +17,24 @@ pub(crate) mod emitter;
 mod explain;
 mod language;
 
-mod forth;
-mod host;
-mod splash;
+pub(crate) mod host;
+mod idioms;
+mod listing;
 
-pub use host::StandardHost;
-pub use splash::literal::LiteralError;
+mod forth;
+mod nsg;
+mod shrek;
+mod slg;
+mod splash;
 
 pub use compiled::{Compiled, Function};
 pub use diagnostic::Diagnostic;
 pub use display::{printable, show_value, suggest};
 pub use explain::explain;
 pub use forth::disassemble;
+pub use host::StandardHost;
 pub use language::{Language, Options, compile};
 pub use limits::MAX_SOURCE_BYTES;
 pub use source::{Location, Source};
+pub use splash::literal::LiteralError;
 pub use text::{TextError, decode_hex, decode_text};

@@ -23,6 +23,10 @@ macro_rules! host_functions {
                 }
             }
 
+            pub(crate) const fn number(self) -> u32 {
+                FIRST_NUMBER + self as u32
+            }
+
             pub(super) const fn gas(self) -> u64 {
                 match self { $(Self::$name => $gas,)* }
             }

@@ -2,7 +2,7 @@
 
 use std::{error::Error, fmt};
 
-use crate::Value;
+use crate::{Value, tooling::lang::listing::is_integer};
 
 /// The first element of the list that holds an INT.
 pub(crate) const INT_TAG: u32 = 1;
@@ -62,7 +62,7 @@ impl Literal {
         if !unsigned.starts_with(|first: char| first.is_ascii_digit() || first == '.') {
             return Err(LiteralError::Unknown);
         }
-        if unsigned.bytes().all(|byte| byte.is_ascii_digit()) {
+        if is_integer(token) {
             return token.parse().map(Self::Int).map_err(|_| LiteralError::OutOfRange);
         }
         let digits = token.strip_suffix('f').unwrap_or(token);

@@ -1,0 +1,286 @@
+//! Simplelang's commands to bytecode. What computed jumps share comes after the last line.
+
+use super::{
+    Argument, Command, Program, Variable,
+    variables::{self, Knowledge, Values},
+};
+use crate::{
+    consensus::{bytecode::Label, error::ErrorKind, opcode::Opcode::*},
+    tooling::lang::{
+        compiled::Compiled,
+        diagnostic::Diagnostic,
+        emitter::Emitter,
+        host::HostFunction,
+        idioms::SIGN,
+        language::Language,
+        source::{Source, Span},
+    },
+};
+
+const NEGATIVE_LINE: &str = "this jumps to a negative line";
+/// Printing the variables is written out at each use, and so needs no backward jump, while uses
+/// times variables stay within this. Past it the uses share one copy, to keep the code linear.
+const MOST_INLINE_PRINTS: usize = 1_024;
+
+struct Lowering<'a> {
+    out: Emitter,
+    program: &'a Program<'a>,
+    known: Vec<Knowledge>,
+    /// The constant that each variable was last given above this line: a guess at a jump's target.
+    guesses: Vec<Option<i32>>,
+    line: usize,
+    /// Each line, and then the end of the program.
+    labels: Vec<Label>,
+    /// These go to the line on top of the stack. The first tries those that follow a `CALL`.
+    to_caller: Option<Label>,
+    to_any_line: Option<Label>,
+    /// The shared copy of printing the variables, which goes on at the line on top of the stack.
+    printer: Option<Label>,
+}
+
+pub(super) fn lower(program: &Program<'_>, source: &Source) -> Result<Compiled, Diagnostic> {
+    let mut out = Emitter::new(source);
+    for (variable, name) in program.names.iter().enumerate() {
+        out.name_variable(slot(variable), *name);
+    }
+    let prints =
+        program.lines.iter().filter(|(command, _)| matches!(command, Command::PrintVariables)).count();
+    let shares_printer = prints > 1 && prints.saturating_mul(program.names.len()) > MOST_INLINE_PRINTS;
+    let mut lowering = Lowering {
+        labels: (0..=program.lines.len()).map(|_| out.label()).collect(),
+        printer: shares_printer.then(|| out.label()),
+        known: variables::study(program),
+        guesses: vec![None; program.names.len()],
+        to_caller: None,
+        to_any_line: None,
+        line: 0,
+        program,
+        out,
+    };
+    for &(command, span) in &program.lines {
+        lowering.out.at(span)?.bind(lowering.labels[lowering.line]);
+        lowering.command(command);
+        if let Some((variable, value)) = variables::assignment(command, lowering.line) {
+            lowering.guesses[variable] = value;
+        }
+        lowering.line += 1;
+    }
+    lowering.finish(Span::new(source.text().len(), source.text().len()))
+}
+
+fn slot(variable: Variable) -> u32 {
+    variable as u32 + 1
+}
+
+impl Lowering<'_> {
+    fn command(&mut self, command: Command) {
+        match command {
+            Command::Nothing => {}
+            Command::Declare(variable, value) => {
+                self.push(value);
+                self.store(variable);
+            }
+            Command::Add(variable, value) => {
+                self.fetch(variable);
+                self.push(value);
+                self.out.op(Add);
+                self.store(variable);
+            }
+            Command::Negate(variable) => {
+                self.fetch(variable);
+                self.out.negate();
+                self.store(variable);
+            }
+            Command::Delete(variable) => {
+                self.require(variable);
+                self.delete(variable);
+            }
+            Command::Input(variable) => {
+                self.out.call_host(HostFunction::ReadNumber);
+                self.store(variable);
+            }
+            Command::Print(value) => {
+                self.push(value);
+                self.out.on_fault(ErrorKind::Failed, "this number is not a Unicode character");
+                self.out.call_host(HostFunction::FormatCharacter).call_host(HostFunction::Write);
+            }
+            Command::Push(value) => self.push(value),
+            Command::Pop(variable) => self.pop(variable),
+            Command::Jump { condition, target } => self.jump_if(condition, target),
+            Command::Call(target) => {
+                self.require_argument(target);
+                self.out.int(self.line as u32);
+                self.go_to(target);
+            }
+            Command::Return(value) => self.return_with(value),
+            Command::DeclareAndSkip { variable, end } => {
+                self.out.int(self.line as u32 + 1);
+                self.store(variable);
+                self.out.jump(self.labels[end]);
+            }
+            Command::PrintVariables => match self.printer {
+                Some(printer) => _ = self.out.int(self.line as u32 + 1).jump(printer),
+                None => self.print_variables(),
+            },
+        }
+    }
+
+    fn push(&mut self, argument: Argument) {
+        match argument {
+            Argument::Constant(value) => _ = self.out.int(value.cast_unsigned()),
+            Argument::Variable(variable) => self.fetch(variable),
+        }
+    }
+
+    fn fetch(&mut self, variable: Variable) {
+        self.out.int(slot(variable)).op(Fetch);
+        if !self.known[variable].surely_exists_at(self.line) {
+            self.out.op(IsList);
+            self.out.fail_if(format!("variable {} does not exist", self.program.names[variable]));
+        }
+    }
+
+    fn require(&mut self, variable: Variable) {
+        if !self.known[variable].surely_exists_at(self.line) {
+            self.fetch(variable);
+            self.out.op(Drop);
+        }
+    }
+
+    fn require_argument(&mut self, argument: Argument) {
+        if let Argument::Variable(variable) = argument {
+            self.require(variable);
+        }
+    }
+
+    fn store(&mut self, variable: Variable) {
+        self.out.int(slot(variable)).op(Store);
+    }
+
+    fn delete(&mut self, variable: Variable) {
+        self.out.op(Nil);
+        self.store(variable);
+    }
+
+    fn pop(&mut self, variable: Option<Variable>) {
+        self.out.on_fault(ErrorKind::StackUnderflow, "`POP` finds the stack empty");
+        match variable {
+            Some(variable) => {
+                self.require(variable);
+                self.store(variable);
+            }
+            None => _ = self.out.op(Drop),
+        }
+    }
+
+    fn jump_if(&mut self, condition: Argument, target: Argument) {
+        if let Argument::Constant(value) = condition {
+            self.require_argument(target);
+            if value > 0 {
+                self.go_to(target);
+            }
+            return;
+        }
+        self.push(condition);
+        self.require_argument(target);
+        self.out.is_positive().op(If);
+        self.go_to(target);
+        self.out.op(Then);
+    }
+
+    /// A variable must have been shown to exist.
+    fn go_to(&mut self, target: Argument) {
+        let variable = match target {
+            Argument::Constant(line) => return self.go_to_line(line),
+            Argument::Variable(variable) => variable,
+        };
+        if let Values::Only(line) = self.known[variable].values {
+            return self.go_to_line(line);
+        }
+        self.out.int(slot(variable)).op(Fetch);
+        if let Some(line) = self.guesses[variable].and_then(|guess| u32::try_from(guess).ok()) {
+            go_if_top_is(&mut self.out, &self.labels, line);
+        }
+        let to_any_line = *self.to_any_line.get_or_insert_with(|| self.out.label());
+        self.out.is_negative().fail_if(NEGATIVE_LINE).jump(to_any_line);
+    }
+
+    fn go_to_line(&mut self, line: i32) {
+        match u32::try_from(line) {
+            Ok(line) => _ = self.out.jump(label_of(&self.labels, line)),
+            Err(_) => _ = self.out.fail(NEGATIVE_LINE),
+        }
+    }
+
+    fn return_with(&mut self, value: Argument) {
+        self.push(value);
+        if let Argument::Variable(variable) = value {
+            self.delete(variable);
+        }
+        self.out.on_fault(ErrorKind::StackUnderflow, "`RET` finds no line on the stack to return to");
+        // The line after the highest is `SIGN`, which is past the end and not negative.
+        self.out.op(Swap).int(1).ops(&[Add, Dup]).int(SIGN).op(Gt);
+        let to_caller = *self.to_caller.get_or_insert_with(|| self.out.label());
+        self.out.fail_if(NEGATIVE_LINE).jump(to_caller);
+    }
+
+    fn print_variables(&mut self) {
+        let mut sorted: Vec<(&str, Variable)> = self.program.names.iter().copied().zip(0..).collect();
+        sorted.sort_unstable();
+        let out = &mut self.out;
+        out.binary(b"{");
+        // What goes before the next variable waits on the stack.
+        out.call_host(HostFunction::Write).binary(b"");
+        for (name, variable) in sorted {
+            out.int(slot(variable)).ops(&[Fetch, IsList, If, Drop, Else]);
+            out.call_host(HostFunction::FormatInt).binary(format!("{name:?}: ").as_bytes());
+            out.ops(&[Swap, Append, Append]);
+            out.call_host(HostFunction::Write).binary(b", ").op(Then);
+        }
+        out.op(Drop).binary(b"}");
+        out.call_host(HostFunction::WriteLine);
+    }
+
+    fn finish(mut self, end_of_source: Span) -> Result<Compiled, Diagnostic> {
+        let shared = [self.printer, self.to_caller, self.to_any_line];
+        self.out.at(end_of_source)?;
+        if shared.iter().any(Option::is_some) {
+            self.out.jump(self.labels[self.line]);
+            self.shared_code();
+        }
+        self.out.bind(self.labels[self.line]);
+        self.out.finish(Language::Slg)
+    }
+
+    /// Each part runs on into the next.
+    fn shared_code(&mut self) {
+        if let Some(printer) = self.printer {
+            self.out.bind(printer);
+            self.print_variables();
+        }
+        if let Some(to_caller) = self.to_caller {
+            let numbered = self.program.lines.iter().zip(1..);
+            let after_calls: Vec<u32> = numbered
+                .filter(|((command, _), _)| matches!(command, Command::Call(_)))
+                .map(|(_, next)| next)
+                .collect();
+            self.out.bind(to_caller);
+            self.out.search(&after_calls, &mut |out, line| go_if_top_is(out, &self.labels, line));
+        }
+        if let Some(to_any_line) = self.to_any_line {
+            self.out.bind(to_any_line);
+        }
+        let lines: Vec<u32> = (0..self.labels.len() as u32).collect();
+        self.out.search(&lines, &mut |out, line| _ = out.op(Drop).jump(label_of(&self.labels, line)));
+    }
+}
+
+/// Any line past the last is the end.
+fn label_of(labels: &[Label], line: u32) -> Label {
+    labels[(line as usize).min(labels.len() - 1)]
+}
+
+/// `n -- n`, unless it jumps.
+fn go_if_top_is(out: &mut Emitter, labels: &[Label], line: u32) {
+    out.op(Dup).int(line).ops(&[Eq, If, Drop]).jump(label_of(labels, line)).op(Then);
+}
