@@ -33,6 +33,15 @@ fn every_way_of_saving_gives_the_same_bytes_and_lines() {
 }
 
 #[test]
+fn utf16_without_a_mark_is_told_from_a_stray_zero() {
+    let mostly_cyrillic = format!("1 % {}\n", "\u{441}\u{443}\u{43c}\u{43c}\u{430}".repeat(40));
+    for order in [u16::to_le_bytes, u16::to_be_bytes] {
+        assert_eq!(decode_text(&utf16(&mostly_cyrillic, order)).unwrap(), mostly_cyrillic);
+    }
+    assert_eq!(compile_file(b"1 % a stray \0 in a comment\n").unwrap().bytecode(), [141]);
+}
+
+#[test]
 fn a_legacy_code_page_is_harmless_only_outside_text() {
     let code = compile_file(b"% caf\xe9 \x85 dup\r\n( \xff\x81 ) 1\xa0.\" \xc3\xa9\"").unwrap();
     assert_eq!(code.bytecode(), script("1 .\" \u{e9}\"").bytecode());

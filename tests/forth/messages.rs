@@ -112,6 +112,7 @@ fn limits_and_breaches_say_what_was_allowed() {
         ("gas", &Policy::transaction(), "`deny` lists `gas`"),
         ("begin 1 until", &Policy::transaction(), "test.fs:1:9"),
         ("1 +", &tight, "`+` is ( x y -- z )"),
+        ("1 or_die : f 1 or_die 0 or_die ; f call", &tight, "`or_die` is false\n --> test.fs:1:25"),
         ("", &tight, "the stack is empty"),
     ] {
         let shown = rejection(&script(text), None, policy);

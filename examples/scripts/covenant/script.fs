@@ -4,7 +4,7 @@
 
 % Test values, whose secrets are public. Replace each, here or with --define.
 macro Alice 0xae3d51fcfe7e4227dfbc200c78cbd316ef17bb139b5e4f0996e8cc6aaa141b2a ;
-macro Limit long 5000000000 ;
+macro Limit 5000000000 ;
 macro Delay 144 ;
 
 % The chain numbers its transaction fields. These are this example's.
@@ -19,8 +19,8 @@ macro change_address 5 tx_field ;
 input_count 1 ==2 or_die
 height widen coin_height widen sub64 Delay widen gt64 or_die
 
-coin_amount Limit gt64 if
+coin_amount long Limit gt64 if
   change_address coin_address ==2 or_die
-  coin_amount change_amount sub64 Limit gt64 not or_die
+  coin_amount change_amount sub64 long Limit gt64 not or_die
 then
 tx_hash Alice verify_sig

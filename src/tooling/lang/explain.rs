@@ -54,13 +54,15 @@ pub fn explain(
         None => diagnostic.with_note(format!("at offset {offset} of the {part}")),
     };
     if diagnostic.location().is_some() {
-        for (part, offset) in state.calls().rev().take(SHOWN_CALLS) {
+        let mut calls: Vec<(Part, usize)> = state.calls().rev().take(SHOWN_CALLS).collect();
+        calls.dedup();
+        for (part, offset) in calls {
             if let Some(call) = code_of(part).and_then(|code| code.locations(offset).last()) {
                 diagnostic = diagnostic.also_at(call, "called from here");
             }
         }
     }
-    if state.calls().len() > SHOWN_CALLS {
+    if state.calls().len() > 1 {
         diagnostic = diagnostic.with_note(format!("{} calls are in progress", state.calls().len()));
     }
 
@@ -170,6 +172,19 @@ fn hint(rejection: &Rejection, is_forth: bool) -> Option<&'static str> {
             "check the key, the signed data and the order of the witness; an absent signer gives `0x`"
         }
         (UncleanStack, _) => "`clean_stack` wants one value: look for spare values in the witness",
+        (FalseResult, _) => "a spend is accepted only if the last value is a binary that is not all zeros",
+        (ScriptTooLarge | TooManyFunctions, _) => "shorten the code, or raise the limit",
+        (UnknownOpcode | Truncated | Unbalanced | BadJump, _) => {
+            "no policy runs this code; is it whole, and is it bytecode?"
+        }
+        (DivisionByZero, _) => "test the divisor first",
+        (TooDeep, _) => "keep the values in a flatter list",
+        (UnknownFunction, _) => "a definition must run, in the witness or the script, before its id is called",
+        (Overflow, _) if is_forth => "a long is from -2^63 to 2^63 - 1, and an int from 0 to 2^32 - 1",
+        (OutOfRange, Some(Opcode::Car | Opcode::Split)) if is_forth => "test the `length` first",
+        (StackUnderflow, Some(Opcode::FromR | Opcode::CopyR)) if is_forth => {
+            "it is the return stack that is empty; `>r` fills it"
+        }
         (StackUnderflow, _) if is_forth => "does the witness supply every value that the script needs?",
         (TypeMismatch, _) if is_forth => {
             "an int has 4 bytes, a long has 8, and an unset variable is the empty list"

@@ -60,13 +60,15 @@ impl Decoded {
         }
     }
 
-    /// UTF-16 shows by the zero half of each ASCII character; a stray zero in UTF-8 is rarer.
+    /// UTF-16 shows by the zero half of each ASCII character, so it has a zero for every space.
+    /// Stray zeros in UTF-8 are far fewer.
     fn from_unmarked(bytes: &[u8]) -> Result<Self, TextError> {
         let zeros_from = |first: usize| -> usize {
             bytes.iter().skip(first).step_by(2).filter(|byte| **byte == 0).count()
         };
         let (even, odd) = (zeros_from(0), zeros_from(1));
-        let stray = even.max(odd) * 8 < bytes.len() && str::from_utf8(bytes).is_ok();
+        let blanks = bytes.iter().filter(|byte| byte.is_ascii_whitespace()).count();
+        let stray = even.max(odd) < blanks.min(bytes.len() / 8) && str::from_utf8(bytes).is_ok();
         match (stray, even < odd) {
             (true, _) => Ok(Self::from_utf8(bytes)),
             (false, true) => Self::from_utf16(bytes, u16::from_le_bytes),

@@ -10,7 +10,7 @@ use super::{
     vocabulary::Keyword,
 };
 use crate::{
-    consensus::opcode::Opcode,
+    consensus::{error::ErrorKind, opcode::Opcode},
     tooling::lang::{
         diagnostic::{Diagnostic, quoted},
         emitter::Emitter,
@@ -163,6 +163,9 @@ impl Compiler<'_> {
         let closes = |next: &Word| -> bool { self.text(*next) == "]" && self.keyword(*next).is_some() };
         if self.text(word) == "[" && rest.as_slice().first().is_some_and(closes) {
             rest.next();
+        }
+        if opcodes.contains(&Opcode::Fail) {
+            out.on_fault(ErrorKind::Failed, "the condition before `or_die` is false");
         }
         out.ops(opcodes);
     }
