@@ -92,7 +92,8 @@ error[division_by_zero]: the divisor is zero
 3 | 7 f call
   |     ---- called from here
   |
-  = note: the stack, top last: 7  0";
+  = note: the stack, top last: 7  0
+  = help: test the divisor first";
     assert_eq!(rejection(&code, None, &Policy::contract()), expected);
 }
 
@@ -113,6 +114,7 @@ fn limits_and_breaches_say_what_was_allowed() {
         ("begin 1 until", &Policy::transaction(), "test.fs:1:9"),
         ("1 +", &tight, "`+` is ( x y -- z )"),
         ("1 or_die : f 1 or_die 0 or_die ; f call", &tight, "`or_die` is false\n --> test.fs:1:25"),
+        ("1 2 3 4 0x00 hash fail", &tight, "top last:\n            (1 more)\n            2\n"),
         ("", &tight, "the stack is empty"),
     ] {
         let shown = rejection(&script(text), None, policy);

@@ -156,6 +156,7 @@ impl Diagnostic {
     /// are cut.
     pub fn render(&self, colour: bool) -> String {
         let tidy = |text: &str| -> String { printable(&cut(text, MESSAGE_CHARS)) };
+        let tidy_lines = |text: &str| -> String { text.split('\n').map(tidy).collect::<Vec<_>>().join("\n") };
         let level = if self.is_error() { Level::ERROR } else { Level::WARNING };
         let mut title = level.primary_title(tidy(self.message()));
         if let Some(code) = self.code() {
@@ -163,7 +164,7 @@ impl Diagnostic {
         }
         let group = Group::with_title(title)
             .elements(self.0.marks.iter().enumerate().map(|(index, mark)| mark.snippet(index == 0)))
-            .elements(self.notes().iter().map(|note| Level::NOTE.message(tidy(note))))
+            .elements(self.notes().iter().map(|note| Level::NOTE.message(tidy_lines(note))))
             .elements(self.hint().map(|hint| Level::HELP.message(tidy(hint))));
         let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
         let rendered = renderer.render(&[group]);

@@ -94,12 +94,16 @@ fn has_run(rejection: &Rejection) -> bool {
 
 fn top_of_stack(state: &RunState) -> String {
     let stack = state.stack();
+    if stack.is_empty() {
+        return "the stack is empty".to_owned();
+    }
     let hidden = stack.len().saturating_sub(SHOWN_VALUES);
-    let shown: Vec<String> = stack[hidden..].iter().map(|value| show_value(value, VALUE_CHARS)).collect();
-    match (stack.len(), hidden) {
-        (0, _) => "the stack is empty".to_owned(),
-        (_, 0) => format!("the stack, top last: {}", shown.join("  ")),
-        _ => format!("the stack, top last: ({hidden} more)  {}", shown.join("  ")),
+    let mut shown = Vec::from_iter((hidden > 0).then(|| format!("({hidden} more)")));
+    shown.extend(stack[hidden..].iter().map(|value| show_value(value, VALUE_CHARS)));
+    if shown.iter().map(String::len).sum::<usize>() <= VALUE_CHARS {
+        format!("the stack, top last: {}", shown.join("  "))
+    } else {
+        format!("the stack, top last:\n  {}", shown.join("\n  "))
     }
 }
 
@@ -179,7 +183,9 @@ fn hint(rejection: &Rejection, is_forth: bool) -> Option<&'static str> {
         }
         (DivisionByZero, _) => "test the divisor first",
         (TooDeep, _) => "keep the values in a flatter list",
-        (UnknownFunction, _) => "a definition must run, in the witness or the script, before its id is called",
+        (UnknownFunction, _) => {
+            "a definition must run, in the witness or the script, before its id is called"
+        }
         (Overflow, _) if is_forth => "a long is from -2^63 to 2^63 - 1, and an int from 0 to 2^32 - 1",
         (OutOfRange, Some(Opcode::Car | Opcode::Split)) if is_forth => "test the `length` first",
         (StackUnderflow, Some(Opcode::FromR | Opcode::CopyR)) if is_forth => {

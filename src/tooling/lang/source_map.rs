@@ -84,7 +84,8 @@ impl SourceMap {
         for &(start, site) in &other.sites {
             self.begin(offset + start as usize, if from_script { site.inherited() } else { site });
         }
-        self.faults.extend(other.faults.iter().map(|fault| Fault { from: offset + fault.from, ..fault.clone() }));
+        self.faults
+            .extend(other.faults.iter().map(|fault| Fault { from: offset + fault.from, ..fault.clone() }));
     }
 
     fn site_at(&self, offset: usize) -> Option<&(u32, Site)> {
