@@ -47,7 +47,7 @@ fn the_documented_bytes_are_frozen() {
     let section = page.split("\n## ").find(|section| section.starts_with("Frozen bytes")).unwrap();
     let rows: Vec<Vec<&str>> =
         section.lines().filter(|line| line.starts_with("| `")).map(|row| row.split('`').collect()).collect();
-    assert_eq!(rows.len(), 9);
+    assert_eq!(rows.len(), 8);
     for row in rows {
         assert_eq!(bytes(row[1]), row[5].replace(' ', ""), "{}", row[1]);
         assert_eq!(bytes(row[3]), bytes(row[1]));
@@ -88,6 +88,7 @@ fn macros_follow_chalang() {
     assert_eq!(bytes("macro a swap ; macro swap drop ; a swap"), bytes("swap drop"));
     assert_eq!(bytes("macro N 300 ; int N long N"), bytes("300 long 300"));
     assert_eq!(bytes(": f 1 macro m 2 ; m ;"), bytes(": f 1 2 ;"));
+    assert_eq!(bytes("macro ] , ; [1]"), bytes("nil 1 swap cons"));
     assert_eq!(bytes("macro +! swap drop drop ; 1 X +!"), bytes("1 1 swap drop drop"));
 }
 

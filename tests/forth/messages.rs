@@ -39,6 +39,8 @@ fn each_mistake_has_a_place_and_a_hint() {
         ("0xabc", 1, "not a binary", "two of"),
         ("binary 2 AQID", 10, "3 bytes, not 2", "LENGTH"),
         ("1 if", 3, "never closed", "`then`"),
+        ("[1, [2]", 1, "never closed", "`]`"),
+        ("[1,]", 3, "element", "no comma"),
         ("then", 1, "out of place", "no `if`"),
         ("begin if until", 10, "out of place", "`then`"),
         ("if : f then ;", 8, "out of place", "no `if`"),
@@ -115,6 +117,7 @@ fn limits_and_breaches_say_what_was_allowed() {
         ("1 +", &tight, "`+` is ( x y -- z )"),
         ("1 or_die : f 1 or_die 0 or_die ; f call", &tight, "`or_die` is false\n --> test.fs:1:25"),
         ("1 2 3 4 0x00 hash fail", &tight, "top last:\n            (1 more)\n            2\n"),
+        ("[1 2]", &tight, "is a `,` missing?"),
         ("", &tight, "the stack is empty"),
     ] {
         let shown = rejection(&script(text), None, policy);

@@ -192,6 +192,9 @@ fn hint(rejection: &Rejection, is_forth: bool) -> Option<&'static str> {
             "it is the return stack that is empty; `>r` fills it"
         }
         (StackUnderflow, _) if is_forth => "does the witness supply every value that the script needs?",
+        (TypeMismatch, Some(Opcode::Cons | Opcode::Car | Opcode::Reverse)) if is_forth => {
+            "a list must be on top"
+        }
         (TypeMismatch, _) if is_forth => {
             "an int has 4 bytes, a long has 8, and an unset variable is the empty list"
         }

@@ -29,13 +29,17 @@ impl Block {
     }
 }
 
-/// The blocks that are open, outermost first.
+/// What is open, outermost first.
 #[derive(Default)]
-pub(super) struct Blocks(Vec<(Block, Site)>);
+pub(super) struct Blocks {
+    open: Vec<(Block, Site)>,
+    /// Kept apart, as a list may grow across the branches of a conditional or a loop.
+    pub(super) open_lists: Vec<Site>,
+}
 
 impl Blocks {
     pub(super) fn innermost(&self) -> Option<(Block, Site)> {
-        self.0.last().copied()
+        self.open.last().copied()
     }
 
     /// Emits a word of a conditional or a loop. False if it does not fit the innermost block.
@@ -73,8 +77,8 @@ impl Blocks {
             }
             _ => return false,
         };
-        self.0.pop_if(|_| closes);
-        self.0.extend(opens.map(|block| (block, site)));
+        self.open.pop_if(|_| closes);
+        self.open.extend(opens.map(|block| (block, site)));
         true
     }
 }

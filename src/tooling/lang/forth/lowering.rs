@@ -46,13 +46,13 @@ impl Compiler<'_> {
             }
             out.check_size(if place == Place::TopLevel { 0 } else { self.body_bytes })?;
         }
-        match blocks.innermost() {
-            Some((block, site)) => {
-                let (opener, closer) = block.words();
-                Err(self
-                    .error(site, format!("this {opener} is never closed"))
-                    .with_hint(format!("add {closer}")))
-            }
+        // A source with a `]` of its own closes its lists out of our sight.
+        let own_closer = self.scope.macros.has("]") || self.scope.functions.contains_key("]");
+        let open_list = blocks.open_lists.last().filter(|_| !own_closer).map(|site| (("`[`", "`]`"), *site));
+        match blocks.innermost().map(|(block, site)| (block.words(), site)).or(open_list) {
+            Some(((opener, closer), site)) => Err(self
+                .error(site, format!("this {opener} is never closed"))
+                .with_hint(format!("add {closer}"))),
             None => Ok(out),
         }
     }
@@ -148,7 +148,7 @@ impl Compiler<'_> {
             Keyword::Opcode(opcode) => {
                 out.op(opcode);
             }
-            Keyword::Macro(opcodes) => self.lower_built_in(opcodes, word, rest, out),
+            Keyword::Macro(opcodes) => self.lower_built_in(opcodes, word, rest, blocks, out)?,
             Keyword::Control(control) => {
                 if !blocks.lower(control, word.site, out) {
                     return Err(self.out_of_place(word, blocks));
@@ -158,16 +158,35 @@ impl Compiler<'_> {
         Ok(())
     }
 
-    /// `[ ]` is only the `nil` that `[` gives.
-    fn lower_built_in(&self, opcodes: &[Opcode], word: Word, rest: &mut Words<'_>, out: &mut Emitter) {
-        let closes = |next: &Word| -> bool { self.text(*next) == "]" && self.keyword(*next).is_some() };
-        if self.text(word) == "[" && rest.as_slice().first().is_some_and(closes) {
-            rest.next();
-        }
-        if opcodes.contains(&Opcode::Fail) {
-            out.on_fault(ErrorKind::Failed, "the condition before `or_die` is false");
+    fn lower_built_in(
+        &self,
+        opcodes: &[Opcode],
+        word: Word,
+        rest: &mut Words<'_>,
+        blocks: &mut Blocks,
+        out: &mut Emitter,
+    ) -> Result<(), Diagnostic> {
+        let next = rest.as_slice().first().copied().filter(|next| self.keyword(*next).is_some());
+        match (self.text(word), next.map(|next| self.text(next))) {
+            // The empty list is only the `nil` that `[` gives.
+            ("[", Some("]")) => _ = rest.next(),
+            ("[" | ",", Some("," | "]")) => {
+                let error = self.error(word.site, "an element of the list is missing after this");
+                return Err(error.with_hint("write a list as `[1, 2]`, with no comma at either end"));
+            }
+            ("[", _) => blocks.open_lists.push(word.site),
+            (separator @ ("," | "]"), _) => {
+                blocks.open_lists.pop_if(|_| separator == "]");
+                out.on_fault(
+                    ErrorKind::TypeMismatch,
+                    "an element of a list must be one value; is a `,` missing?",
+                );
+            }
+            ("or_die", _) => _ = out.on_fault(ErrorKind::Failed, "the condition before `or_die` is false"),
+            _ => {}
         }
         out.ops(opcodes);
+        Ok(())
     }
 
     fn next_word(&self, word: Word, rest: &mut Words<'_>, wanted: &str) -> Result<Word, Diagnostic> {
