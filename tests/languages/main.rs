@@ -2,4 +2,12 @@
 
 #![cfg(feature = "compilers")]
 
+mod common;
+mod examples;
 mod host;
+mod nsg;
+mod running;
+mod shrek;
+mod slg;
+mod splash;
+mod splash_model;
