@@ -3,3 +3,7 @@
 
 mod invariants;
 mod reach;
+#[cfg(feature = "cli")]
+mod short_runs;
+#[cfg(feature = "cli")]
+mod targets;
