@@ -22,6 +22,15 @@ fn faults() {
 }
 
 #[test]
+fn a_computed_jump_needs_loops_at_its_own_line() {
+    for jump in ["JMP 1 &a", "RET 0"] {
+        let fault =
+            run(Slg, &format!("&a 1\nADD &a 2\n{jump}\nPUSH 1"), &Policy::transaction()).result.unwrap_err();
+        assert_eq!((fault.kind, fault.line), (ErrorKind::LoopForbidden, 3));
+    }
+}
+
+#[test]
 fn compile_errors() {
     assert_eq!(refusal(Slg, "\n  push 1"), "2:3 unknown command `push`");
     assert_eq!(refusal(Slg, "ADD &a"), "1:1 an argument is missing");

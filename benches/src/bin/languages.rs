@@ -152,6 +152,10 @@ fn race(Race { name, language, source, forth }: &Race) {
 /// A few lines of a long program, the `index`th such.
 fn piece(language: Language, index: usize) -> String {
     match language {
+        Language::Forth => format!(
+            "macro m{index} {index} + ;\n: f{index} m{index} v{index} ! ;\n\
+             7 f{index} call v{index} @ or_die\nbegin [1, 0xab] drop 1 until % loop\n"
+        ),
         Language::Splash => {
             format!("MARK, \"m{index}\"\n{index}, 3, MUL, PRINTLN\n7, IF\nGOTO, \"m{}\", ENDIF\n", index / 2)
         }
@@ -166,7 +170,7 @@ fn piece(language: Language, index: usize) -> String {
 
 fn main() {
     RACES.iter().filter(|entry| wanted(entry.name)).for_each(race);
-    for language in [Language::Splash, Language::Shrek, Language::Nsg, Language::Slg] {
+    for &language in Language::ALL {
         let name = format!("{language}: compile 100,000 lines");
         if wanted(&name) {
             let text: String = (0..LINES / 4).map(|index| piece(language, index)).collect();

@@ -6,7 +6,7 @@ pub const MAX_SOURCE_BYTES: usize = 256 << 20;
 /// The longest bytecode that is compiled or disassembled: what the `program` policy allows.
 pub(crate) const MAX_OUTPUT_BYTES: usize = 16 << 20;
 
-/// How deep macros nest, and the blocks of a language that limits them.
+/// How deep macros nest.
 pub(crate) const MAX_NESTING: usize = 256;
 
 /// The most words in a Forth source as it is written.

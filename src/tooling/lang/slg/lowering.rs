@@ -1,4 +1,7 @@
-//! Simplelang's commands to bytecode. What computed jumps share comes after the last line.
+//! Simplelang's commands to bytecode.
+//!
+//! What computed jumps share comes before the first line. So the jump to it is the backward one, and
+//! a policy without loops is breached at the line that is to blame.
 
 use super::{
     Argument, Command, Program, Variable,
@@ -32,8 +35,8 @@ struct Lowering<'a> {
     /// Each line, and then the end of the program.
     labels: Vec<Label>,
     /// These go to the line on top of the stack. The first tries those that follow a `CALL`.
-    to_caller: Option<Label>,
-    to_any_line: Option<Label>,
+    to_caller: Label,
+    to_any_line: Label,
     /// The shared copy of printing the variables, which goes on at the line on top of the stack.
     printer: Option<Label>,
 }
@@ -51,12 +54,15 @@ pub(super) fn lower(program: &Program<'_>, source: &Source) -> Result<Compiled, 
         printer: shares_printer.then(|| out.label()),
         known: variables::study(program),
         guesses: vec![None; program.names.len()],
-        to_caller: None,
-        to_any_line: None,
+        to_caller: out.label(),
+        to_any_line: out.label(),
         line: 0,
         program,
         out,
     };
+    if shares_printer || program.lines.iter().any(|(command, _)| lowering.is_computed_jump(*command)) {
+        lowering.shared_code(Span::new(source.text().len(), source.text().len()))?;
+    }
     for &(command, span) in &program.lines {
         lowering.out.at(span)?.bind(lowering.labels[lowering.line]);
         lowering.command(command);
@@ -65,7 +71,8 @@ pub(super) fn lower(program: &Program<'_>, source: &Source) -> Result<Compiled, 
         }
         lowering.line += 1;
     }
-    lowering.finish(Span::new(source.text().len(), source.text().len()))
+    lowering.out.bind(lowering.labels[lowering.line]);
+    lowering.out.finish(Language::Slg)
 }
 
 fn slot(variable: Variable) -> u32 {
@@ -135,8 +142,8 @@ impl Lowering<'_> {
     fn fetch(&mut self, variable: Variable) {
         self.out.int(slot(variable)).op(Fetch);
         if !self.known[variable].surely_exists_at(self.line) {
-            self.out.op(IsList);
-            self.out.fail_if(format!("variable {} does not exist", self.program.names[variable]));
+            self.out.ops(&[IsList, If, Drop]);
+            self.out.fail(format!("variable {} does not exist", self.program.names[variable])).op(Then);
         }
     }
 
@@ -201,8 +208,7 @@ impl Lowering<'_> {
         if let Some(line) = self.guesses[variable].and_then(|guess| u32::try_from(guess).ok()) {
             go_if_top_is(&mut self.out, &self.labels, line);
         }
-        let to_any_line = *self.to_any_line.get_or_insert_with(|| self.out.label());
-        self.out.is_negative().fail_if(NEGATIVE_LINE).jump(to_any_line);
+        self.out.is_negative().fail_if(NEGATIVE_LINE).jump(self.to_any_line);
     }
 
     fn go_to_line(&mut self, line: i32) {
@@ -220,8 +226,7 @@ impl Lowering<'_> {
         self.out.on_fault(ErrorKind::StackUnderflow, "`RET` finds no line on the stack to return to");
         // The line after the highest is `SIGN`, which is past the end and not negative.
         self.out.op(Swap).int(1).ops(&[Add, Dup]).int(SIGN).op(Gt);
-        let to_caller = *self.to_caller.get_or_insert_with(|| self.out.label());
-        self.out.fail_if(NEGATIVE_LINE).jump(to_caller);
+        self.out.fail_if(NEGATIVE_LINE).jump(self.to_caller);
     }
 
     fn print_variables(&mut self) {
@@ -241,37 +246,38 @@ impl Lowering<'_> {
         out.call_host(HostFunction::WriteLine);
     }
 
-    fn finish(mut self, end_of_source: Span) -> Result<Compiled, Diagnostic> {
-        let shared = [self.printer, self.to_caller, self.to_any_line];
-        self.out.at(end_of_source)?;
-        if shared.iter().any(Option::is_some) {
-            self.out.jump(self.labels[self.line]);
-            self.shared_code();
+    fn is_computed_jump(&self, command: Command) -> bool {
+        match command {
+            Command::Call(Argument::Variable(target))
+            | Command::Jump { target: Argument::Variable(target), .. } => {
+                !matches!(self.known[target].values, Values::Only(_))
+            }
+            _ => matches!(command, Command::Return(_)),
         }
-        self.out.bind(self.labels[self.line]);
-        self.out.finish(Language::Slg)
     }
 
-    /// Each part runs on into the next.
-    fn shared_code(&mut self) {
+    /// Each part runs on into the next. None belongs to a line, so all are mapped to `nowhere`.
+    fn shared_code(&mut self, nowhere: Span) -> Result<(), Diagnostic> {
+        self.out.at(self.program.lines[0].1)?.jump(self.labels[0]);
+        self.out
+            .at(nowhere)?
+            .on_fault(ErrorKind::OutOfGas, "the gas ran out on the way from one line to another");
         if let Some(printer) = self.printer {
             self.out.bind(printer);
             self.print_variables();
         }
-        if let Some(to_caller) = self.to_caller {
-            let numbered = self.program.lines.iter().zip(1..);
-            let after_calls: Vec<u32> = numbered
-                .filter(|((command, _), _)| matches!(command, Command::Call(_)))
-                .map(|(_, next)| next)
-                .collect();
-            self.out.bind(to_caller);
-            self.out.search(&after_calls, &mut |out, line| go_if_top_is(out, &self.labels, line));
-        }
-        if let Some(to_any_line) = self.to_any_line {
-            self.out.bind(to_any_line);
-        }
+        let numbered = self.program.lines.iter().zip(1..);
+        let after_calls: Vec<u32> = numbered
+            .filter(|((command, _), _)| matches!(command, Command::Call(_)))
+            .map(|(_, next)| next)
+            .collect();
+        self.out.bind(self.to_caller);
+        self.out.search(&after_calls, &mut |out, line| go_if_top_is(out, &self.labels, line));
+
         let lines: Vec<u32> = (0..self.labels.len() as u32).collect();
+        self.out.bind(self.to_any_line);
         self.out.search(&lines, &mut |out, line| _ = out.op(Drop).jump(label_of(&self.labels, line)));
+        Ok(())
     }
 }
 
