@@ -8,6 +8,7 @@ use alloc::{boxed::Box, vec::Vec};
 use core::{error::Error, fmt};
 
 pub use facts::Facts;
+pub(crate) use forward::forward;
 pub use host::HostCall;
 pub(crate) use host::HostMachine;
 
