@@ -1,6 +1,6 @@
 //! Blocks of spends: against ed25519-dalek's batch, on two threads, with a warm cache, at ten times
-//! the size, and built to defeat batching. Words on the command line pick from `speed`, `scale` and
-//! `hostile`. `block_memory` has the heap.
+//! the size, and built to defeat batching. Words on the command line pick from `batch`, `threads`,
+//! `cache`, `scale` and `hostile`. `block_memory` has the heap.
 
 use std::hint::black_box;
 
@@ -59,28 +59,31 @@ fn against_dalek(inputs: &[Input]) {
     print_ratio("key spends", ours, "dalek, keys decoded", keys_ready);
 }
 
-fn speed(name: &str, inputs: &[Input]) {
+fn against_one_by_one(name: &str, inputs: &[Input]) {
+    let block = spends(inputs);
+    let [batched, single] = fastest(
+        6,
+        [&mut || accept(Verifier::new(), &block), &mut || assert_eq!(accepted_in_a_row(inputs).len(), BLOCK)],
+    );
+    print_ratio(name, batched / BLOCK as f64, "one by one", single / BLOCK as f64);
+}
+
+fn threads(name: &str, inputs: &[Input]) {
     let block = spends(inputs);
     let pool = ThreadPoolBuilder::new().num_threads(2).build().unwrap();
+    let on_two =
+        || assert!(pool.install(|| Verifier::new().par_verify_block(&block, None)).unwrap().is_accepted());
+    // A system may take milliseconds to give a waking thread a core, so this needs many rounds.
+    let [one, two] = fastest(40, [&mut || accept(Verifier::new(), &block), &mut || on_two()]);
+    print_ratio(&format!("{name}, one thread"), one / BLOCK as f64, "two threads", two / BLOCK as f64);
+}
+
+fn warm_cache(name: &str, inputs: &[Input]) {
+    let block = spends(inputs);
     let cache = SignatureCache::new(100_000);
     accept(Verifier::new().fill_cache(&cache), &block);
-    let [single, batched, threaded, warm] = fastest(
-        16,
-        [
-            &mut || assert_eq!(accepted_in_a_row(inputs).len(), BLOCK),
-            &mut || accept(Verifier::new(), &block),
-            &mut || {
-                assert!(
-                    pool.install(|| Verifier::new().par_verify_block(&block, None)).unwrap().is_accepted()
-                )
-            },
-            &mut || accept(Verifier::new().read_cache(&cache), &block),
-        ],
-    )
-    .map(|time| time / BLOCK as f64);
-    print_ratio(name, batched, "one by one", single);
-    print_ratio(&format!("{name}, one thread"), batched, "two threads", threaded);
-    println!("{:<34} {:>10}", format!("{name}, warm cache"), show_time(warm));
+    let [warm] = fastest(100, [&mut || accept(Verifier::new().read_cache(&cache), &block)]);
+    println!("{:<34} {:>10}", format!("{name}, warm cache"), show_time(warm / BLOCK as f64));
 }
 
 fn scale() {
@@ -162,15 +165,24 @@ fn hostile(name: &str, valid: &[Input], trap: &[Input]) {
 
 fn main() {
     let keys: Vec<Input> = (0..BLOCK).map(key_spend).collect();
-    if wanted("speed") {
-        println!("Time for each of {BLOCK} spends:");
+    let kinds = [key_spend, two_of_three, time_lock, key_in_tree];
+    let mix: Vec<Input> = (0..BLOCK).map(|number| kinds[number % kinds.len()](number)).collect();
+    println!("Times are for one spend of {BLOCK}.");
+    if wanted("batch") {
         against_dalek(&keys);
-        speed("key spends", &keys);
-        let kinds = [key_spend, two_of_three, time_lock, key_in_tree];
-        speed("mix", &(0..BLOCK).map(|number| kinds[number % 4](number)).collect::<Vec<_>>());
+        against_one_by_one("key spends", &keys);
+        against_one_by_one("mix", &mix);
         let few_keys =
             |number: usize| -> Input { signed_by(number, number % 16, &mut Builder::new(), &TRANSACTION) };
-        speed("16 keys", &(0..BLOCK).map(few_keys).collect::<Vec<_>>());
+        against_one_by_one("16 keys", &(0..BLOCK).map(few_keys).collect::<Vec<_>>());
+    }
+    if wanted("threads") {
+        threads("key spends", &keys);
+        threads("mix", &mix);
+    }
+    if wanted("cache") {
+        warm_cache("key spends", &keys);
+        warm_cache("mix", &mix);
     }
     if wanted("scale") {
         scale();

@@ -18,6 +18,9 @@ use crate::consensus::{
 /// A larger batch saves little more, and outgrows the processor's cache.
 const LARGEST_BATCH: usize = 1024;
 
+/// Fewer spends than this are not worth a batch of their own.
+const FEW_SPENDS: usize = 32;
+
 /// A spend's index, and what a bad signature makes of it.
 pub(super) type Fault = (usize, Rejection);
 
@@ -87,6 +90,14 @@ impl<'a> Batch<'a> {
             self.credit.stake_gas(gas_used.saturating_sub(self.running.gas_counted));
         }
         self.running.gas_counted = gas_used;
+    }
+
+    /// Checks a large batch while other threads still have spends to run meanwhile. At the end of
+    /// the block they would wait for it.
+    pub(super) fn check_before_the_end(&mut self, left_for_others: usize) {
+        if left_for_others >= FEW_SPENDS && self.equations.len() / 4 > left_for_others {
+            self.check_all();
+        }
     }
 
     /// Checks all that is put off, and adds to `faults`.

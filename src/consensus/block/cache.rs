@@ -13,7 +13,9 @@ use crate::consensus::crypto::ed25519::Fingerprint;
 const WAYS: usize = 16;
 const MAX_CAPACITY: usize = 1 << 24;
 
+/// In this order, the count shares a cache line with the newest entry.
 #[derive(Default)]
+#[repr(C)]
 struct Bucket {
     filled: usize,
     /// The newest is first.

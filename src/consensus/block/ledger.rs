@@ -62,6 +62,8 @@ pub(super) struct Share {
     /// The gas of some of the spends before these: those that were handed in by then.
     pub(super) gas_before: u128,
     pub(super) gas_used: u128,
+    /// About how many spends the other threads have yet to take.
+    pub(super) left_for_others: usize,
     pub(super) results: Vec<SpendResult>,
 }
 
@@ -97,6 +99,7 @@ impl Ledger {
         share.indices = self.handed_out..self.handed_out + size;
         share.gas_before = self.gas_handed_in;
         share.gas_used = 0;
+        share.left_for_others = left - left / self.threads;
         self.handed_out += size;
     }
 

@@ -28,6 +28,7 @@ pub(super) fn work<C: Context>(
         if share.indices.is_empty() || !horizon.includes(share.indices.start) {
             break;
         }
+        batch.check_before_the_end(share.left_for_others);
         for index in share.indices.clone() {
             let Spend { script, witness, context, policy } = &spends[index];
             batch.start_run(index, policy, script.code.len() as u64 + witness.len() as u64);
