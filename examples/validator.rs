@@ -6,7 +6,7 @@
 use std::{collections::BTreeSet, error::Error, path::Path};
 
 use ed25519_dalek::{Signer, SigningKey};
-use redb::{Database, ReadOnlyTable, ReadableDatabase, ReadableTable, TableDefinition};
+use redb::{Database, ReadOnlyTable, ReadableDatabase, ReadableTable, Table, TableDefinition};
 use tollscript::{
     Answer, Context, ContextError, Opcode, Policy, Rejection, Value,
     block::{BlockVerdict, SignatureCache, Spend, Verifier},
@@ -20,13 +20,14 @@ const BLOCK_GAS: u64 = 100_000_000;
 const GAS_PER_COIN: u64 = 10_000;
 const MEMPOOL_TRANSACTIONS: usize = 10_000;
 
-/// Each coin's amount, rules version and script.
-const COINS: TableDefinition<Hash, (u64, u32, &[u8])> = TableDefinition::new("coins");
+const COINS: TableDefinition<Hash, StoredCoin> = TableDefinition::new("coins");
 const TOTALS: TableDefinition<&str, u64> = TableDefinition::new("totals");
 const HEIGHT: &str = "height";
 const SUPPLY: &str = "supply";
 
 type Hash = [u8; 32];
+/// A coin's amount, rules version and script.
+type StoredCoin = (u64, u32, &'static [u8]);
 /// `Err` is this node's own failure, and says nothing about what it was given.
 type Fallible<T> = Result<T, Box<dyn Error + Send + Sync>>;
 /// What every node decides.
@@ -113,12 +114,17 @@ fn signing_hash(transaction_id: &Hash, coin: &Hash) -> Hash {
     sha256(&[b"spend".as_slice(), transaction_id, coin].concat())
 }
 
-/// The chain's totals as they were before the block. Threads share this snapshot.
-struct Snapshot(ReadOnlyTable<&'static str, u64>);
+/// The chain as its last block left it. Threads share it. The totals are kept in memory, since a
+/// script pays little gas for them.
+struct Snapshot {
+    height: u64,
+    supply: u64,
+    coins: ReadOnlyTable<Hash, StoredCoin>,
+}
 
 impl Snapshot {
-    fn total(&self, name: &str) -> Fallible<u64> {
-        Ok(self.0.get(name)?.ok_or("the database has lost a total")?.value())
+    fn coin(&self, id: Hash) -> Fallible<Option<Coin>> {
+        Ok(self.coins.get(id)?.map(|coin| Coin::stored(coin.value())))
     }
 }
 
@@ -133,12 +139,19 @@ struct Claim<'a> {
 
 impl Context for Claim<'_> {
     fn height(&self) -> Answer<u32> {
-        let last = self.snapshot.total(HEIGHT).map_err(ContextError::node)?;
-        u32::try_from(last + 1).map_err(ContextError::node)
+        u32::try_from(self.snapshot.height + 1).map_err(ContextError::node)
     }
 
     fn total_coins(&self) -> Answer<u64> {
-        self.snapshot.total(SUPPLY).map_err(ContextError::node)
+        Ok(self.snapshot.supply)
+    }
+
+    /// The script of a coin that was unspent before this block. If there is none, every node
+    /// rejects the spend. If the database fails, this node has no verdict.
+    fn address_of_id(&self, id: &[u8]) -> Answer<Vec<u8>> {
+        let id = id.try_into().map_err(|_| ContextError::UNAVAILABLE)?;
+        let coin = self.snapshot.coin(id).map_err(ContextError::node)?;
+        coin.map(|coin| coin.script).ok_or(ContextError::UNAVAILABLE)
     }
 
     fn tx_hash(&self) -> Answer<Hash> {
@@ -215,7 +228,10 @@ impl Node {
     }
 
     fn snapshot(&self) -> Fallible<Snapshot> {
-        Ok(Snapshot(self.database.begin_read()?.open_table(TOTALS)?))
+        let view = self.database.begin_read()?;
+        let totals = view.open_table(TOTALS)?;
+        let total = |name: &str| -> Fallible<u64> { Ok(totals.get(name)?.ok_or("a total is lost")?.value()) };
+        Ok(Snapshot { height: total(HEIGHT)?, supply: total(SUPPLY)?, coins: view.open_table(COINS)? })
     }
 
     /// Takes a transaction into the mempool if the next block could hold it.
@@ -223,11 +239,11 @@ impl Node {
         if self.mempool.len() == MEMPOOL_TRANSACTIONS {
             return Ok(Err(Refusal::MempoolFull));
         }
-        let (snapshot, coins) = (self.snapshot()?, self.database.begin_read()?.open_table(COINS)?);
+        let snapshot = self.snapshot()?;
         let mut spent = BTreeSet::new();
         let take = |id: Hash| -> Fallible<Option<Coin>> {
             let is_free = !self.spent_in_mempool.contains(&id) && spent.insert(id);
-            Ok(coins.get(id)?.filter(|_| is_free).map(|coin| Coin::stored(coin.value())))
+            if is_free { snapshot.coin(id) } else { Ok(None) }
         };
         let decision = match claims_of(&transaction, &snapshot, take)? {
             Ok(claims) => run_scripts(Verifier::new().fill_cache(&self.cache), &claims)?,
@@ -246,7 +262,7 @@ impl Node {
         {
             let snapshot = self.snapshot()?;
             let mut coins = changes.open_table(COINS)?;
-            let mut supply = snapshot.total(SUPPLY)?;
+            let mut supply = snapshot.supply;
             let mut claims = Vec::new();
             for transaction in block {
                 let take = |id: Hash| -> Fallible<Option<Coin>> {
@@ -265,7 +281,7 @@ impl Node {
                 return Ok(Err(refusal));
             }
             let mut totals = changes.open_table(TOTALS)?;
-            totals.insert(HEIGHT, snapshot.total(HEIGHT)? + 1)?;
+            totals.insert(HEIGHT, snapshot.height + 1)?;
             totals.insert(SUPPLY, supply)?;
         }
         changes.commit()?;
@@ -277,24 +293,10 @@ impl Node {
         }
         Ok(Ok(()))
     }
-
-    /// The height, the supply and every coin.
-    fn state(&self) -> Fallible<(u64, u64, Vec<(Hash, Coin)>)> {
-        let mut coins = Vec::new();
-        for entry in self.database.begin_read()?.open_table(COINS)?.iter()? {
-            let (id, coin) = entry?;
-            coins.push((id.value(), Coin::stored(coin.value())));
-        }
-        let snapshot = self.snapshot()?;
-        Ok((snapshot.total(HEIGHT)?, snapshot.total(SUPPLY)?, coins))
-    }
 }
 
 /// Stores a transaction's outputs, and gives the sum of their amounts.
-fn create_outputs(
-    coins: &mut redb::Table<'_, Hash, (u64, u32, &[u8])>,
-    transaction: &Transaction,
-) -> Fallible<u64> {
+fn create_outputs(coins: &mut Table<'_, Hash, StoredCoin>, transaction: &Transaction) -> Fallible<u64> {
     let id = transaction.id();
     for (number, coin) in (0..).zip(&transaction.outputs) {
         coins.insert(coin_id(&id, number), (coin.amount, coin.version, coin.script.as_slice()))?;
@@ -357,118 +359,11 @@ fn main() -> Fallible<()> {
     let block = node.mempool.clone();
     report("a block that holds it", node.apply(&block)?);
     report("the same block again", node.apply(&block)?);
-    let (height, supply, coins) = node.state()?;
-    println!("height {height}: {} coins worth {supply}", coins.len());
+    let Snapshot { height, supply, .. } = node.snapshot()?;
+    println!("at height {height} the supply is {supply}");
     Ok(())
 }
 
 #[cfg(test)]
-mod tests {
-    use tollscript::ErrorKind;
-
-    use super::*;
-
-    struct Chain {
-        node: Node,
-        genesis: Transaction,
-        owner: Wallet,
-        thief: Wallet,
-        coins: [Hash; 3],
-        folder: tempfile::TempDir,
-    }
-
-    fn chain() -> Fallible<Chain> {
-        let [owner, thief] = ["owner", "thief"].map(Wallet::named);
-        let (genesis, coins) = genesis(&owner)?;
-        let folder = tempfile::tempdir()?;
-        let node = Node::open(&folder.path().join("chain.redb"), &genesis)?;
-        Ok(Chain { node, genesis, owner, thief, coins, folder })
-    }
-
-    /// The mempool's refusal. A block must give the same after `prelude`, and change nothing.
-    fn refusal(node: &mut Node, prelude: &[Transaction], transaction: Transaction) -> Fallible<Refusal> {
-        let before = node.state()?;
-        let of_block = node.apply(&[prelude, std::slice::from_ref(&transaction)].concat())?;
-        assert_eq!(node.state()?, before);
-        assert_eq!(node.admit(transaction)?, of_block);
-        Ok(of_block.unwrap_err())
-    }
-
-    fn is_fault(refusal: &Refusal, kind: ErrorKind) -> bool {
-        matches!(refusal, Refusal::Script(rejection) if rejection.kind == kind)
-    }
-
-    #[test]
-    fn a_theft_is_refused() -> Fallible<()> {
-        let Chain { mut node, owner, thief, coins, folder: _folder, .. } = chain()?;
-        let honest = [owner.pay(&[coins[0]], owner.coin(95, 0)?)?];
-        let mut theft = thief.pay(&[coins[1]], thief.coin(95, 0)?)?;
-        assert!(is_fault(&refusal(&mut node, &honest, theft.clone())?, ErrorKind::BadSignature));
-        theft.inputs[0].witness = Builder::new().binary(&[]).finish()?;
-        assert!(is_fault(&refusal(&mut node, &honest, theft)?, ErrorKind::FalseResult));
-        Ok(())
-    }
-
-    #[test]
-    fn a_replayed_signature_is_refused_though_the_cache_holds_it() -> Fallible<()> {
-        let Chain { mut node, genesis, owner, thief, coins, folder } = chain()?;
-        let payment = owner.pay(&[coins[0]], thief.coin(50, 0)?)?;
-        let mut other = Node::open(&folder.path().join("other.redb"), &genesis)?;
-        assert_eq!(other.admit(payment.clone())?, Ok(()));
-        node.cache = other.cache;
-        assert_eq!(node.cache.len(), 1);
-
-        let mut replays = [payment.clone(), payment.clone(), payment];
-        replays[0].inputs[0].coin = coins[1];
-        replays[1].outputs[0].amount = 95;
-        replays[2].inputs[0].gas_limit += 1;
-        for replay in replays {
-            assert!(is_fault(&refusal(&mut node, &[], replay)?, ErrorKind::BadSignature));
-        }
-        Ok(())
-    }
-
-    #[test]
-    fn a_double_spend_is_refused() -> Fallible<()> {
-        let Chain { mut node, owner, coins, folder: _folder, .. } = chain()?;
-        let in_one = owner.pay(&[coins[0], coins[0]], owner.coin(190, 0)?)?;
-        assert_eq!(refusal(&mut node, &[], in_one)?, Refusal::NoSuchCoin);
-
-        let first = [owner.pay(&[coins[0]], owner.coin(95, 0)?)?];
-        let second = owner.pay(&[coins[0]], owner.coin(94, 0)?)?;
-        assert_eq!(node.admit(first[0].clone())?, Ok(()));
-        assert_eq!(refusal(&mut node, &first, second.clone())?, Refusal::NoSuchCoin);
-        assert_eq!(node.apply(&first)?, Ok(()));
-        assert!(node.mempool.is_empty());
-        assert_eq!(refusal(&mut node, &[], second)?, Refusal::NoSuchCoin);
-        Ok(())
-    }
-
-    #[test]
-    fn an_unpaid_fee_and_an_unknown_version_are_refused() -> Fallible<()> {
-        let Chain { mut node, owner, coins, folder: _folder, .. } = chain()?;
-        let unpaid = owner.pay(&[coins[0]], owner.coin(96, 0)?)?;
-        assert_eq!(refusal(&mut node, &[], unpaid)?, Refusal::TooLittle);
-        let unknown = owner.pay(&[coins[0]], Coin { version: 2, ..owner.coin(95, 0)? })?;
-        assert_eq!(refusal(&mut node, &[], unknown)?, Refusal::Malformed);
-        Ok(())
-    }
-
-    #[test]
-    fn the_state_survives_reopening_and_a_time_lock_reads_it() -> Fallible<()> {
-        let Chain { mut node, genesis, owner, coins, folder, .. } = chain()?;
-        let locked = owner.pay(&[coins[2]], owner.coin(95, 0)?)?;
-        assert!(is_fault(&refusal(&mut node, &[], locked.clone())?, ErrorKind::Failed));
-        let parent = owner.pay(&coins[..2], owner.coin(190, 0)?)?;
-        let child = owner.pay(&[coin_id(&parent.id(), 0)], owner.coin(185, 0)?)?;
-        assert_eq!(node.apply(&[parent, child])?, Ok(()));
-        let state = node.state()?;
-        assert_eq!((state.0, state.1, state.2.len()), (1, 285, 2));
-
-        drop(node);
-        let mut node = Node::open(&folder.path().join("chain.redb"), &genesis)?;
-        assert_eq!(node.state()?, state);
-        assert_eq!(node.apply(&[locked])?, Ok(()));
-        Ok(())
-    }
-}
+#[path = "validator/tests.rs"]
+mod tests;
