@@ -7,6 +7,7 @@ mod support;
 mod block;
 mod compile;
 mod habits;
+mod manual;
 mod run;
 mod saved_files;
 mod stored;

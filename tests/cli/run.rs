@@ -23,6 +23,21 @@ fn a_programs_output_replaces_the_stack() {
 }
 
 #[test]
+fn a_shrek_program_exits_with_its_own_code() {
+    let folder = Folder::new().with("a.shrek", "SRRRRRRR");
+    folder.run("run a.shrek").exits(7);
+    assert_eq!(folder.run("run a.shrek --json").exits(7).json()["exit_code"], 7);
+    folder.run("verify a.shrek --policy program").exits(0);
+}
+
+#[test]
+fn input_feeds_splashcode() {
+    let folder = Folder::new().with("a.sc", "INPUT, PRINTLN");
+    assert_eq!(folder.run("run a.sc --input -5").answer(), "-5");
+    folder.run("run a.sc --input five").refuses("--input: ");
+}
+
+#[test]
 fn a_file_goes_by_its_extension_or_lang() {
     let folder =
         Folder::new().with("a.HEX", "8e8f32").with("a.bin", [0x8e, 0x8f, 0x32]).with("a.txt", "2 3 +");

@@ -30,6 +30,37 @@ fn the_default_policy_is_transaction() {
 }
 
 #[test]
+fn an_empty_script_gets_a_warning() {
+    time_lock()
+        .with("lost.hex", "")
+        .run("verify lost.hex -w w.fs")
+        .exits(0)
+        .says("lost.hex: the script is empty");
+}
+
+#[test]
+fn what_a_script_prints_is_kept_apart_from_the_verdict() {
+    let ran = Folder::new().pipe("verify - --policy program", r#"." accepted" 0x80000001 host 0"#);
+    assert!(ran.exits(1).says("accepted\n").stdout.starts_with("rejected"));
+}
+
+#[test]
+fn a_dry_run_is_never_a_verdict() {
+    let folder = Folder::new().with("lock.fs", "Sig 0x11 0x22 verify_sig");
+    folder.run("verify lock.fs -D Sig=0x01").exits(1).prints("bad_signature");
+    for command in ["verify", "run"] {
+        let ran = folder.run(&format!("{command} lock.fs -D Sig=0x01 --dry-run")).exits(3).prints("gas:");
+        assert!(ran.stdout.starts_with("DRY RUN") && !ran.stdout.contains("accepted"), "{ran:?}");
+    }
+    let ran =
+        folder.run("verify lock.fs -D Sig=0x --dry-run").exits(4).prints("would stop with false_result");
+    assert!(!ran.stdout.contains("rejected"), "{ran:?}");
+    let object = folder.run("verify lock.fs -D Sig=0x01 --dry-run --json").exits(3).json();
+    assert!(object["error"] == "dry_run" && object["stack"].is_null(), "{object}");
+    assert_eq!(object["dry_run"]["stack"][0], "00000001");
+}
+
+#[test]
 fn the_bomb_is_refused() {
     let folder = Folder::new().with_shipped("examples/workloads/bomb.fs");
     folder.run("verify bomb.fs").exits(1).prints("rejected: out_of_");
@@ -55,6 +86,7 @@ fn a_bad_policy_or_context_is_no_verdict() {
         ("context", r#"{"tx_hash": "00"}"#, "expected 32 bytes, found 1"),
         ("context", "{“height”: 1}", "straight double quotes"),
         ("context", r#"{"height": 1"#, "the text ends inside"),
+        ("context", r#"{"height": NaN}"#, "not valid JSON at `NaN}`"),
         ("context", "{} {}", "trailing characters"),
     ] {
         folder.write("bad.json", content);

@@ -81,6 +81,9 @@ impl ScriptFlags {
     pub(crate) fn load_with(&self, witness: Option<&Input>) -> Result<(Compiled, Option<Compiled>), Stop> {
         let (bytes, format) = self.read()?;
         let script = self.build(&self.file, &bytes, format, None)?;
+        if script.bytecode().is_empty() {
+            console::warning(&format!("{}: the script is empty, so it locks nothing", self.file));
+        }
         let witness = witness.map(|file| {
             let bytes = file.read(MAX_SOURCE_BYTES)?;
             let format = match Format::of_path(file.path()) {

@@ -73,7 +73,10 @@ pub(super) fn parse<T: DeserializeOwned>(text: &str, first_line: u64) -> Result<
         let lines_before = error.line().saturating_sub(1);
         let line = text.split('\n').nth(lines_before).unwrap_or_default();
         let read = || line.char_indices().take_while(|(at, _)| *at < error.column());
-        if let Some((_, character)) = read().last() {
+        if let Some((at, character)) = read().last() {
+            if error.is_syntax() {
+                message = format!("not valid JSON at `{}`: {message}", printable(&cut(&line[at..], 12)));
+            }
             message += &format!(" (column {})", read().count());
             message += if error.is_syntax() { syntax_hint(character) } else { "" };
         }

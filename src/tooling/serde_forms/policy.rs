@@ -7,6 +7,11 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
 use super::object::from_object;
 use crate::{Opcode, OpcodeSet, Policy};
 
+/// Many JSON writers turn a number that went wrong into `null`, which must not mean the preset's.
+fn not_null<'de, T: Deserialize<'de>, D: Deserializer<'de>>(input: D) -> Result<Option<T>, D::Error> {
+    T::deserialize(input).map(Some)
+}
+
 macro_rules! policy_form {
     ($($field:ident: $type:ty,)*) => {
         #[derive(Serialize, Deserialize)]
@@ -14,7 +19,10 @@ macro_rules! policy_form {
         struct PolicyForm {
             version: Option<u32>,
             preset: Option<Cow<'static, str>>,
-            $(#[serde(skip_serializing_if = "Option::is_none")] $field: Option<$type>,)*
+            $(
+                #[serde(default, deserialize_with = "not_null", skip_serializing_if = "Option::is_none")]
+                $field: Option<$type>,
+            )*
         }
 
         impl PolicyForm {

@@ -54,6 +54,7 @@ fn bad_policies_are_refused() {
     for (json, cause) in [
         (r#"{"max_gass":1}"#, "unknown field `max_gass`"),
         (r#"{"max_gas":1,"max_gas":2}"#, "duplicate field"),
+        (r#"{"max_gas":null}"#, "invalid type: null"),
         (r#"{"max_gas":-1}"#, "invalid value"),
         (r#"{"max_ram":1073741825}"#, "at most 1073741824"),
         (r#"{"version":2}"#, "unknown rules version 2"),

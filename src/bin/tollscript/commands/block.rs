@@ -13,9 +13,9 @@ use clap::{Args, ValueHint, value_parser};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use tollscript::{
-    Facts, Policy,
+    Facts, Policy, Value,
     block::Verifier,
-    cases::{BlockWriter, Case, CaseReader, MAX_RECORD_BYTES, Position, verify_together},
+    cases::{BlockWriter, Case, CaseReader, Code, Expectation, MAX_RECORD_BYTES, Position, verify_together},
     lang::printable,
 };
 
@@ -28,7 +28,7 @@ use crate::{
 
 /// A group of spends is verified once it reaches any of these, which bounds the memory in use.
 const GROUP_SPENDS: usize = 8_192;
-const GROUP_FILE_BYTES: u64 = 16 << 20;
+const GROUP_CASE_BYTES: u64 = 16 << 20;
 /// The most that the group's results could hold by their policies. Real ones hold a few bytes each.
 const GROUP_RESULT_BYTES: u64 = 2 << 30;
 
@@ -95,6 +95,7 @@ impl Flags {
             self.policy.adjust(case.policy.get_or_insert_with(|| policy.clone()));
         }
         case.inherit_facts(facts);
+        case.expect = Expectation::default();
         case.compiled().map_err(|error| {
             console::diagnostic(&error);
             self.fault(position, "its source does not compile")
@@ -137,7 +138,7 @@ fn verify(flags: &Flags, mut records: impl Iterator<Item = Record>, bytes_read: 
     loop {
         let mut group = Group::default();
         // The spends before a bad record still get their results.
-        let more = group.fill(&mut records, bytes_read);
+        let more = group.fill(&mut records);
         spends += group.cases.len() as u64;
         rejected += group.verify(flags, &pool, &progress)?;
         progress.set_message(format!("{}, {rejected} rejected", counted(spends, "spend")));
@@ -165,19 +166,16 @@ struct Group {
 
 impl Group {
     /// False at the end of the file.
-    fn fill(
-        &mut self,
-        records: &mut impl Iterator<Item = Record>,
-        bytes_read: &Cell<u64>,
-    ) -> Result<bool, Stop> {
-        let (start, mut result_bytes) = (bytes_read.get(), 0);
+    fn fill(&mut self, records: &mut impl Iterator<Item = Record>) -> Result<bool, Stop> {
+        let (mut case_bytes, mut result_bytes) = (0, 0);
         while self.cases.len() < GROUP_SPENDS
-            && bytes_read.get() - start < GROUP_FILE_BYTES
+            && case_bytes < GROUP_CASE_BYTES
             && result_bytes < GROUP_RESULT_BYTES
         {
             let Some((position, case)) = records.next().transpose()? else { return Ok(false) };
             let policy = case.policy.clone().unwrap_or_default();
             result_bytes += policy.max_ram + if policy.host { MAX_RECORD_BYTES as u64 } else { 0 };
+            case_bytes += held_bytes(&case);
             self.positions.push(position);
             self.cases.push(case);
         }
@@ -204,6 +202,19 @@ impl Group {
             Ok(rejected)
         })
     }
+}
+
+/// Roughly a case's memory. Its size in the file will not do, as macros and shared facts add to it.
+fn held_bytes(case: &Case) -> u64 {
+    const ENTRY_BYTES: usize = 64;
+    let code =
+        if let Code::Bytecode { script, witness } = &case.code { script.len() + witness.len() } else { 0 };
+    let text: usize = [&case.name, &case.note, &case.input].into_iter().flatten().map(String::len).sum();
+    let facts = &case.context;
+    let addresses: usize =
+        facts.addresses.iter().map(|(id, address)| ENTRY_BYTES + id.len() + address.len()).sum();
+    let bytes = code + text + case.stdin.len() + addresses + facts.caller.as_ref().map_or(0, Vec::len);
+    bytes as u64 + facts.fields.iter().map(Value::ram).sum::<u64>()
 }
 
 /// It draws on standard error, and only if that is a terminal.
