@@ -59,10 +59,13 @@ impl Execution {
         Ok(machine.run(mode, spend.script.bytecode(), spend.witness_bytes(), context, &spend.policy)?)
     }
 
-    fn status(&self, _: &Spend, _: Mode, verdict: &Verdict) -> ExitCode {
+    fn status(&self, spend: &Spend, mode: Mode, verdict: &Verdict) -> ExitCode {
         match (verdict, self.spend.dry_run) {
             (Verdict::Accepted(_), true) => DRY_RUN_PASSED,
             (Verdict::Rejected(_), true) => DRY_RUN_STOPPED,
+            (Verdict::Accepted(outcome), false) if mode == Mode::Execute => {
+                spend.script.exit_code(&outcome.stack).map_or(0, |code| code as u8)
+            }
             (Verdict::Accepted(_), false) => 0,
             (Verdict::Rejected(_), false) => REJECTED,
         }
@@ -83,11 +86,14 @@ impl Execution {
     }
 
     fn report_text(&self, spend: &Spend, mode: Mode) -> Exit {
+        // A script must not be able to print what looks like its verdict.
+        let printed: Box<dyn Write> =
+            if mode == Mode::Verify { Box::new(io::stderr()) } else { Box::new(io::stdout()) };
+        let host = self.spend.host(io::stdin().lock(), printed)?;
         let dry_run = self.spend.dry_run;
         if dry_run {
             console::print_line(DRY_RUN)?;
         }
-        let host = self.spend.host(io::stdin().lock(), io::stdout())?;
         let mut machine = Machine::new();
         let verdict = self.judge(&mut machine, spend, mode, &host.over(&spend.facts))?;
         let mut out = console::results();
