@@ -32,6 +32,8 @@ fn a_witness_takes_hidden_functions_from_its_script() {
 fn a_policy_flag_refuses_what_it_forbids() {
     let folder = Folder::new().with("a.fs", "begin 1 until");
     folder.run("compile a.fs --policy contract").exits(0);
+    folder.pipe("compile a.fs --policy contract --witness -", "1 2").exits(0);
+    folder.pipe("compile a.fs --policy contract --witness -", "1 2 +").exits(1).says("witness_not_data");
     assert_eq!(folder.run("compile a.fs --policy transaction").exits(1).says("loop_forbidden").stdout, "");
 }
 

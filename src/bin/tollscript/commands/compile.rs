@@ -7,7 +7,7 @@ use std::{
 };
 
 use clap::{Args, ValueHint};
-use tollscript::{Policy, RunState, Script, Verdict, cases::Observed, lang::explain};
+use tollscript::{Facts, Machine, Mode, Policy, Script, Verdict, cases::Observed, lang::explain};
 
 use crate::{
     code::{Format, ScriptFlags},
@@ -20,7 +20,7 @@ use crate::{
 /// Compile a script, or a witness for it, to hex
 #[derive(Debug, Args)]
 #[command(after_help = "\
-With a policy flag, a script that the policy forbids is refused with exit status 1.
+With a policy flag, a script or witness that the policy forbids is refused with exit status 1.
 
 Examples:
   tollscript compile lock.fs -D Deadline=840000 > lock.hex
@@ -47,8 +47,15 @@ pub(super) fn run(flags: &Flags) -> Exit {
     let (script, witness) = loaded.map_err(|stop| stop.in_json(flags.json))?;
     if flags.policy.any_is_given() {
         let policy = flags.policy.load(Policy::transaction())?;
-        if let Err(rejection) = Script::new(script.bytecode()).check(&policy) {
-            console::diagnostic(&explain(&rejection, &RunState::default(), &policy, &script, None));
+        let mut machine = Machine::new();
+        let mut allowed = Script::new(script.bytecode()).check(&policy);
+        if let (Ok(()), Some(witness)) = (allowed, &witness) {
+            // A witness only pushes data, so running it alone finds each fault of its own.
+            let verdict = machine.run(Mode::Execute, &[], witness.bytecode(), &Facts::default(), &policy)?;
+            allowed = verdict.into_result().map(drop);
+        }
+        if let Err(rejection) = allowed {
+            console::diagnostic(&explain(&rejection, machine.state(), &policy, &script, witness.as_ref()));
             if flags.json {
                 console::print_json(&Observed::of_script(Verdict::Rejected(rejection), &script))?;
             }
