@@ -11,6 +11,7 @@ use tollscript::{
     Context, Machine, Mode, Policy, Value, Verdict,
     cases::{Observed, Output},
     lang::show_value,
+    workbench::DryRun,
 };
 
 use crate::{
@@ -53,9 +54,8 @@ impl Execution {
         mode: Mode,
         context: &dyn Context,
     ) -> Result<Verdict, Stop> {
-        if self.spend.dry_run {
-            return Err(Stop::new("this build has no dry runs"));
-        }
+        let pretending = DryRun::new(context);
+        let context: &dyn Context = if self.spend.dry_run { &pretending } else { context };
         Ok(machine.run(mode, spend.script.bytecode(), spend.witness_bytes(), context, &spend.policy)?)
     }
 
