@@ -93,7 +93,8 @@ fn the_way_a_file_is_saved_changes_nothing() {
 
 #[test]
 fn code_grows_linearly() {
-    let programs: [(Language, fn(usize) -> String); 4] = [
+    type Piece = fn(usize) -> String;
+    let programs: [(Language, Piece); 4] = [
         (Splash, |n| format!("{n}, MARK, \"m{n}\", DUP, 1, IF, GOTO, \"m0\", ENDIF\n")),
         (Shrek, |_| "SR E K!S!\n".to_owned()),
         (Nsg, |n| format!("if {n} load8 do 1 print end\n")),
