@@ -1,0 +1,193 @@
+//! What may be true of one value.
+
+use super::terms::TermId;
+use crate::consensus::value::Value;
+
+/// The length of a SHA-256 digest, and so of a function's id.
+pub(super) const DIGEST_BYTES: i64 = 32;
+
+/// The numbers from `low` to `high`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Span {
+    pub(super) low: i64,
+    pub(super) high: i64,
+}
+
+impl Span {
+    pub(super) const ALL: Self = Self::new(i64::MIN, i64::MAX);
+
+    pub(super) const fn new(low: i64, high: i64) -> Self {
+        Self { low, high }
+    }
+
+    pub(super) const fn only(number: i64) -> Self {
+        Self::new(number, number)
+    }
+
+    pub(super) const fn at_least(low: i64) -> Self {
+        Self::new(low, i64::MAX)
+    }
+
+    pub(super) const fn at_most(high: i64) -> Self {
+        Self::new(i64::MIN, high)
+    }
+
+    pub(super) fn point(self) -> Option<i64> {
+        (self.low == self.high).then_some(self.low)
+    }
+
+    pub(super) fn contains(self, number: i64) -> bool {
+        self.low <= number && number <= self.high
+    }
+
+    pub(super) fn plus(self, other: Self) -> Self {
+        Self::new(self.low.saturating_add(other.low), self.high.saturating_add(other.high))
+    }
+
+    pub(super) fn minus(self, other: Self) -> Self {
+        Self::new(self.low.saturating_sub(other.high), self.high.saturating_sub(other.low))
+    }
+
+    /// Only a number at either end can be left out.
+    pub(super) fn without(self, number: i64) -> Self {
+        Self::new(
+            self.low.saturating_add((self.low == number).into()),
+            self.high.saturating_sub((self.high == number).into()),
+        )
+    }
+
+    fn meet(self, other: Self) -> Option<Self> {
+        Some(Self::new(self.low.max(other.low), self.high.min(other.high))).filter(|met| met.low <= met.high)
+    }
+
+    fn join(self, other: Self) -> Self {
+        Self::new(self.low.min(other.low), self.high.max(other.high))
+    }
+}
+
+/// A set of values, which holds the real one in every run that takes the path.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Shape {
+    pub(super) may_be_binary: bool,
+    pub(super) may_be_list: bool,
+    /// In bytes or elements.
+    pub(super) length: Span,
+    /// Narrower than [`Span::ALL`] only for an int or a long.
+    pub(super) number: Span,
+    pub(super) truth: Option<bool>,
+    /// The constant that it equals.
+    pub(super) exact: Option<TermId>,
+}
+
+impl Shape {
+    pub(super) const ANY: Self = Self {
+        may_be_binary: true,
+        may_be_list: true,
+        length: Span::at_least(0),
+        number: Span::ALL,
+        truth: None,
+        exact: None,
+    };
+    pub(super) const BINARY: Self = Self { may_be_list: false, ..Self::ANY };
+    pub(super) const LIST: Self = Self { may_be_binary: false, ..Self::ANY };
+    pub(super) const INT: Self = Self::bytes(4).within(Span::new(0, u32::MAX as i64));
+    pub(super) const FLAG: Self = Self::INT.within(Span::new(0, 1));
+    pub(super) const LONG: Self = Self::bytes(8);
+    pub(super) const DIGEST: Self = Self::bytes(DIGEST_BYTES);
+
+    pub(super) const fn bytes(length: i64) -> Self {
+        Self::BINARY.of_length(Span::only(length))
+    }
+
+    pub(super) const fn with_truth(truth: bool) -> Self {
+        Self { truth: Some(truth), ..Self::BINARY }
+    }
+
+    pub(super) const fn of_length(self, length: Span) -> Self {
+        Self { length, ..self }
+    }
+
+    pub(super) const fn within(self, number: Span) -> Self {
+        Self { number, ..self }
+    }
+
+    /// Any binary, any list or any value, as this is.
+    pub(super) const fn kind(self) -> Self {
+        Self { may_be_binary: self.may_be_binary, may_be_list: self.may_be_list, ..Self::ANY }
+    }
+
+    pub(super) fn of_constant(value: &Value, id: TermId) -> Self {
+        Self {
+            may_be_binary: !value.is_list(),
+            may_be_list: value.is_list(),
+            length: Span::only(value.length() as i64),
+            number: value.as_int().map(i64::from).or(value.as_long()).map_or(Span::ALL, Span::only),
+            truth: value.truth(),
+            exact: Some(id),
+        }
+    }
+
+    /// The length, if this is a binary of only one.
+    pub(super) fn byte_length(self) -> Option<i64> {
+        self.length.point().filter(|_| !self.may_be_list)
+    }
+
+    pub(super) fn is_number(self) -> bool {
+        matches!(self.byte_length(), Some(4 | 8))
+    }
+
+    /// The value, if the other fields leave only one.
+    pub(super) fn sole_value(self) -> Option<Value> {
+        match (self.byte_length(), self.number.point()) {
+            (Some(0), _) => Some(Value::binary(&[])),
+            (Some(4), Some(number)) => u32::try_from(number).ok().map(Value::int),
+            (Some(8), Some(number)) => Some(Value::long(number)),
+            _ => (!self.may_be_binary && self.length.high == 0).then(Value::nil),
+        }
+    }
+
+    /// The values in both; `None` if there are none.
+    pub(super) fn meet(self, other: Self) -> Option<Self> {
+        let mut met = Self {
+            may_be_binary: self.may_be_binary && other.may_be_binary,
+            may_be_list: self.may_be_list && other.may_be_list,
+            length: self.length.meet(other.length)?,
+            number: self.number.meet(other.number)?,
+            truth: agree(self.truth, other.truth)?,
+            exact: agree(self.exact, other.exact)?,
+        };
+        if met.truth == Some(true) {
+            met.length = met.length.meet(Span::at_least(1))?;
+        }
+        if met.is_number() {
+            met.number = match met.truth {
+                Some(true) => met.number.without(0).meet(Span::ALL)?,
+                Some(false) => met.number.meet(Span::only(0))?,
+                None => met.number,
+            };
+            met.truth = met.truth.or((!met.number.contains(0)).then_some(true));
+        }
+        (met.may_be_binary || met.may_be_list).then_some(met)
+    }
+
+    /// A shape that holds the values of both.
+    pub(super) fn join(self, other: Self) -> Self {
+        let same_width = self.is_number() && self.byte_length() == other.byte_length();
+        Self {
+            may_be_binary: self.may_be_binary || other.may_be_binary,
+            may_be_list: self.may_be_list || other.may_be_list,
+            length: self.length.join(other.length),
+            number: if same_width { self.number.join(other.number) } else { Span::ALL },
+            truth: self.truth.filter(|_| self.truth == other.truth),
+            exact: self.exact.filter(|_| self.exact == other.exact),
+        }
+    }
+}
+
+/// What either knows; `None` if they contradict each other.
+fn agree<T: PartialEq>(ours: Option<T>, theirs: Option<T>) -> Option<Option<T>> {
+    match (ours, theirs) {
+        (Some(ours), Some(theirs)) if ours != theirs => None,
+        (ours, theirs) => Some(ours.or(theirs)),
+    }
+}
