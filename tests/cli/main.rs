@@ -5,6 +5,7 @@
 mod support;
 
 mod block;
+mod check;
 mod compile;
 mod habits;
 mod manual;

@@ -16,7 +16,8 @@ impl Warning {
             }
             kind => kind.hint(),
         };
-        let level = if self.kind == WarningKind::NeverAccepts { Diagnostic::error } else { Diagnostic::warning };
+        let level =
+            if self.kind == WarningKind::NeverAccepts { Diagnostic::error } else { Diagnostic::warning };
         let diagnostic = level(&self.message).with_code(self.kind.name()).with_hint(hint);
         placed(diagnostic, self.part, self.offset, script, witness)
     }
@@ -27,7 +28,9 @@ impl Gap {
     pub fn explain(&self, script: &Compiled, witness: Option<&Compiled>) -> Diagnostic {
         let hint = match self.kind {
             GapKind::Loop => "only the policy's limits bound a loop; trace a spend to see what it costs",
-            GapKind::HostCall => "printing, reading and floats are host calls; run the program to see what it costs",
+            GapKind::HostCall => {
+                "printing, reading and floats are host calls; run the program to see what it costs"
+            }
             GapKind::ChosenFunction => "compare the id with the allowed ones before the call",
             GapKind::ComputedIndex => "use a constant here, or branch on the index first",
             GapKind::TooComplex => "check the script in smaller pieces",

@@ -117,7 +117,10 @@ impl Knowledge {
             (O::Split, _) if index == 0 => vec![(x, sized(result.length.plus(of_y.number)))],
             (O::Split, _) => vec![(x, result.kind())],
             (O::Append, _) => {
-                vec![(x, sized(result.length.minus(of_y.length))), (y, sized(result.length.minus(of_x.length)))]
+                vec![
+                    (x, sized(result.length.minus(of_y.length))),
+                    (y, sized(result.length.minus(of_x.length))),
+                ]
             }
             _ => Vec::new(),
         })
@@ -164,7 +167,8 @@ impl Knowledge {
 
     /// Keeps what `other` knows too.
     pub(super) fn join(&mut self, other: &Self) {
-        self.shapes.retain(|id, ours| other.shapes.get(id).map(|theirs| *ours = ours.join(*theirs)).is_some());
+        self.shapes
+            .retain(|id, ours| other.shapes.get(id).map(|theirs| *ours = ours.join(*theirs)).is_some());
         self.vouched.retain(|id| other.vouched.contains(id));
         self.tied_to_tx_hash.retain(|id| other.tied_to_tx_hash.contains(id));
     }

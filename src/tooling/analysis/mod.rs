@@ -22,13 +22,16 @@ use self::{
     code::{Code, Place, Subject},
     explore::{Findings, explore},
     reach::live_offsets,
+    shape::DIGEST_BYTES,
     warnings::{MAX_LISTED, Warnings},
 };
 use crate::consensus::{
     bytecode::gate,
+    context::Facts,
     error::{Part, Rejection},
     opcode::Opcode,
     policy::{Policy, PolicyError},
+    value::{CELL_RAM, Value},
 };
 
 /// What is stated of the spends that [`check`] reasons about. Start from the default and set fields.
@@ -52,7 +55,24 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { policy: None, witness: None, witness_bytes: None, answer_bytes: 256, own_signature_scheme: false }
+        Self {
+            policy: None,
+            witness: None,
+            witness_bytes: None,
+            answer_bytes: 256,
+            own_signature_scheme: false,
+        }
+    }
+}
+
+impl Options {
+    /// Sets `answer_bytes` to the size of the largest answer that `facts` can give.
+    pub fn cover_answers_of(&mut self, facts: &Facts) {
+        let binaries = facts.caller.iter().chain(facts.addresses.values()).map(|bytes| bytes.len() as u64);
+        let size =
+            |field: &Value| -> u64 { if field.is_list() { field.ram() - CELL_RAM } else { field.length() } };
+        // A key's address is its digest.
+        self.answer_bytes = binaries.chain(facts.fields.iter().map(size)).fold(DIGEST_BYTES as u64, u64::max);
     }
 }
 
@@ -102,7 +122,8 @@ pub fn check(script: &[u8], options: &Options) -> Result<Report, CheckError> {
     widest.max_script_bytes = widest.max_script_bytes.max(stated_limit);
     let decoded = Code::new(Part::Script, script, &widest);
     let refusal = |policy: &Policy| -> Option<Rejection> {
-        let too_large = gate::check_size(script, policy).err().map(|fault| fault.rejection(Part::Script, script, 0));
+        let too_large =
+            gate::check_size(script, policy).err().map(|fault| fault.rejection(Part::Script, script, 0));
         too_large.or_else(|| decoded.as_ref().map_or_else(|fault| Some(*fault), |code| code.refusal(policy)))
     };
     let presets: Vec<PresetCheck> = Policy::PRESETS

@@ -73,7 +73,8 @@ pub(super) fn live_offsets(code: &Code<'_>) -> Vec<bool> {
                 O::Else => skip(),
                 O::Define | O::Def => code.after_definition(offset),
                 O::If | O::JumpIf => {
-                    let (if_true, if_false) = if instruction.opcode == O::If { (next, skip()) } else { (target, next) };
+                    let (if_true, if_false) =
+                        if instruction.opcode == O::If { (next, skip()) } else { (target, next) };
                     decided[offset] = truth.is_some();
                     pending.extend(truth.is_none().then_some(if_false as u32));
                     if truth == Some(false) { if_false } else { if_true }

@@ -163,7 +163,11 @@ impl Terms {
     }
 
     /// What the VM itself leaves after `opcode`, if the operands are small constants.
-    pub(super) fn fold(&mut self, opcode: Opcode, operands: Operands) -> Option<Result<Vec<TermId>, ErrorKind>> {
+    pub(super) fn fold(
+        &mut self,
+        opcode: Opcode,
+        operands: Operands,
+    ) -> Option<Result<Vec<TermId>, ErrorKind>> {
         let mut code = Builder::new();
         let mut values = Vec::new();
         for id in &operands[..opcode.pops() as usize] {
@@ -174,8 +178,11 @@ impl Terms {
         }
         self.effort.spend(2 * ENTRY + values.iter().map(|value| value.ram() as usize / 8).sum::<usize>());
         let code = values.into_iter().fold(&mut code, Builder::value).op(opcode).finish().ok()?;
-        let results = match self.machine.run(Mode::Execute, &code, &[], &Facts::default(), &Policy::program()) {
-            Ok(Verdict::Accepted(end)) => Ok(end.stack.into_iter().map(|value| self.constant(value)).collect()),
+        let results = match self.machine.run(Mode::Execute, &code, &[], &Facts::default(), &Policy::program())
+        {
+            Ok(Verdict::Accepted(end)) => {
+                Ok(end.stack.into_iter().map(|value| self.constant(value)).collect())
+            }
             Ok(Verdict::Rejected(rejection)) => Err(rejection.kind),
             Err(_) => return None,
         };

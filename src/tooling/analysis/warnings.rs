@@ -35,7 +35,9 @@ impl WarningKind {
     /// What to do about it.
     pub const fn hint(self) -> &'static str {
         match self {
-            Self::NeverAccepts => "coins locked by this script are lost; trace the intended spend to see where it fails",
+            Self::NeverAccepts => {
+                "coins locked by this script are lost; trace the intended spend to see where it fails"
+            }
             Self::UnsignedPath => {
                 "anyone who sees such a spend can redirect it; require `tx_hash KEY verify_sig` on each path, unless the path fixes the outputs"
             }
@@ -54,8 +56,12 @@ impl WarningKind {
             Self::DefinitionAsGuard => {
                 "a witness can define any function whose body is known; test the condition itself, with `or_die`"
             }
-            Self::StackUnderflow => "push the value first; `r>` and `r@` need a `>r`, as a witness cannot fill the return stack",
-            Self::UnreachableCode => "its bytes cost gas in every spend; remove it, or mend the test or jump before it",
+            Self::StackUnderflow => {
+                "push the value first; `r>` and `r@` need a `>r`, as a witness cannot fill the return stack"
+            }
+            Self::UnreachableCode => {
+                "its bytes cost gas in every spend; remove it, or mend the test or jump before it"
+            }
         }
     }
 }
@@ -145,7 +151,8 @@ impl Warnings {
             }
             Suspicion::Replayable => self.add(W::ReplayableSignature, place),
             Suspicion::Attestation => {
-                let message = "this signature does not cover `tx_hash`, though another on each of its paths does";
+                let message =
+                    "this signature does not cover `tx_hash`, though another on each of its paths does";
                 self.keep(Warning { is_note: true, ..Warning::new(W::ReplayableSignature, place, message) });
             }
             Suspicion::ChosenKey => self.add(W::WitnessChosenKey, place),
@@ -189,12 +196,15 @@ impl Warnings {
                 (start, has_warned) = (None, false);
                 continue;
             }
-            if has_warned || matches!(opcode, O::Else | O::Then | O::EndDefine | O::Jump | O::Fail | O::Nop) {
+            let is_structure = matches!(opcode, O::Else | O::Then | O::Define | O::EndDefine | O::Jump);
+            if has_warned || is_structure || matches!(opcode, O::Fail | O::Nop) {
                 continue;
             }
             let start = *start.get_or_insert(offset);
-            let is_check = reads_context(opcode) || matches!(opcode, O::VerifySig | O::VerifyMerkle | O::Call);
-            let opens_body = script.layout.bodies.binary_search_by_key(&offset, |body| body.start as usize).is_ok();
+            let is_check =
+                reads_context(opcode) || matches!(opcode, O::VerifySig | O::VerifyMerkle | O::Call);
+            let opens_body =
+                script.layout.bodies.binary_search_by_key(&offset, |body| body.start as usize).is_ok();
             if !live[offset] || is_check || opens_body {
                 has_warned = true;
                 self.add(WarningKind::UnreachableCode, script.place(start));
@@ -222,11 +232,13 @@ impl Warnings {
 
     /// Points at the fault that the author is least likely to have meant.
     fn never_accepts(&mut self, findings: &Findings) {
-        let is_meant = |kind: ErrorKind| -> (bool, bool) { (kind == ErrorKind::Failed, kind == ErrorKind::FalseResult) };
+        let is_meant =
+            |kind: ErrorKind| -> (bool, bool) { (kind == ErrorKind::Failed, kind == ErrorKind::FalseResult) };
         let never = WarningKind::NeverAccepts;
         match findings.faults.iter().min_by_key(|(_, kind)| is_meant(*kind)) {
             Some((place, kind)) => {
-                let message = format!("{}; a run that comes here ends as {kind}: {}", never.meaning(), kind.meaning());
+                let message =
+                    format!("{}; a run that comes here ends as {kind}: {}", never.meaning(), kind.meaning());
                 self.keep(Warning::new(never, *place, message));
             }
             None => self.add(never, Place::START),

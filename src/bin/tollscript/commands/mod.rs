@@ -1,6 +1,7 @@
 //! One file for each command. A command's summary is the doc comment on its `Flags`.
 
 mod block;
+mod check;
 mod compile;
 mod completions;
 mod disasm;
@@ -21,6 +22,7 @@ use crate::exit::Exit;
 pub(crate) enum Command {
     Run(run::Flags),
     Verify(verify::Flags),
+    Check(check::Flags),
     Compile(compile::Flags),
     Disasm(disasm::Flags),
     Keygen(keygen::Flags),
@@ -37,6 +39,7 @@ impl Command {
         match self {
             Self::Run(flags) => run::run(flags),
             Self::Verify(flags) => verify::run(flags),
+            Self::Check(flags) => check::run(flags),
             Self::Compile(flags) => compile::run(flags),
             Self::Disasm(flags) => disasm::run(flags),
             Self::Keygen(flags) => keygen::run(flags),

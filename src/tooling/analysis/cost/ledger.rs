@@ -30,7 +30,9 @@ impl Extent {
     /// `None` unless `shape` fixes the size.
     fn fixed(terms: &Terms, shape: Shape) -> Option<Self> {
         match shape.exact.and_then(|id| terms.get(id).value.as_ref()) {
-            Some(list) if list.is_list() => Some(Self { bytes: 0, elements: list.length(), list_ram: list.ram() }),
+            Some(list) if list.is_list() => {
+                Some(Self { bytes: 0, elements: list.length(), list_ram: list.ram() })
+            }
             _ => Some(Self { bytes: shape.byte_length()? as u64, ..Self::default() }),
         }
     }
@@ -50,7 +52,10 @@ pub(crate) enum Charge {
     Proof(TermId),
     Comparison(TermId, TermId),
     /// The bytes of one value if they are binaries, or the elements of the other if lists.
-    Copying { binary: TermId, list: TermId },
+    Copying {
+        binary: TermId,
+        list: TermId,
+    },
 }
 
 impl Charge {
@@ -140,13 +145,7 @@ impl Ledger {
         self.settled_gas = self.settled_gas.saturating_add(gas);
     }
 
-    pub(crate) fn charge(
-        &mut self,
-        charge: Charge,
-        policy: &Policy,
-        terms: &Terms,
-        knowledge: &Knowledge,
-    ) {
+    pub(crate) fn charge(&mut self, charge: Charge, policy: &Policy, terms: &Terms, knowledge: &Knowledge) {
         match charge.terms().map(|id| Extent::fixed(terms, knowledge.shape(terms, id))) {
             [Some(x), Some(y)] => self.pay(charge.price(policy, [x, y])),
             _ => *self.open_charges.entry(charge).or_default() += 1,

@@ -79,7 +79,8 @@ impl<'a> Sizes<'a> {
         witness: &'a Witness<'a>,
         mut wanted: Vec<TermId>,
     ) -> Option<Self> {
-        let mut sizes = Self { subject, terms, knowledge, witness, weights: BTreeMap::new(), assumes_answers: false };
+        let mut sizes =
+            Self { subject, terms, knowledge, witness, weights: BTreeMap::new(), assumes_answers: false };
         for atom in &witness.needs.atoms {
             let (base, growth) = witness.weight(atom);
             sizes.record(atom.id, Weight { base, growth: [(atom.id, growth)].into() })?;

@@ -106,7 +106,8 @@ impl Needs {
             let piece = |index: u8| -> Option<TermId> {
                 terms.find(Origin::Result(Opcode::Car, [id, TermId::NIL, TermId::NIL], index))
             };
-            if let (Some(head), Some(tail), false, 1..) = (piece(0), piece(1), shape.may_be_binary, shape.length.low)
+            if let (Some(head), Some(tail), false, 1..) =
+                (piece(0), piece(1), shape.may_be_binary, shape.length.low)
             {
                 needs.opened.push([id, head, tail]);
                 pending.extend([head, tail]);
@@ -121,7 +122,9 @@ impl Needs {
 
     fn bytes_of(&self, counts: impl Fn(&Atom) -> bool) -> u64 {
         let atoms = self.atoms.iter().filter(|atom| counts(atom));
-        atoms.fold(self.opened.len() as u64 + self.body_bytes, |sum, atom| sum.saturating_add(atom.least_bytes))
+        atoms.fold(self.opened.len() as u64 + self.body_bytes, |sum, atom| {
+            sum.saturating_add(atom.least_bytes)
+        })
     }
 
     /// The bytes that the definitions take at least, with all that cannot be a `def` itself.
@@ -206,7 +209,8 @@ impl Witness<'_> {
         let may_add_values = *allows_spares || atoms.iter().any(Atom::may_have_elements);
         let mut per_byte = price(Opcode::Swap);
         if may_add_values {
-            let literals = encodings(Shape::ANY, self.policy).map(|one| price(one.opcode).div_ceil(one.bytes));
+            let literals =
+                encodings(Shape::ANY, self.policy).map(|one| price(one.opcode).div_ceil(one.bytes));
             let literal = literals.max().unwrap_or(0);
             // Each `cons` needs a value, which takes a byte or more.
             per_byte = per_byte.max(literal).max((literal + price(Opcode::Cons)).div_ceil(ELEMENT_BYTES));

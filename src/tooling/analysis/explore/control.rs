@@ -143,5 +143,9 @@ fn turn(path: &mut Path) -> Step {
     let turns = &mut path.turns;
     turns.all += 1;
     turns.chosen += u32::from(std::mem::take(&mut turns.has_chosen_since));
-    if turns.all > MAX_TURNS || turns.chosen > MAX_CHOSEN_TURNS { Err(Stop::Gap(GapKind::Loop)) } else { Ok(()) }
+    if turns.all > MAX_TURNS || turns.chosen > MAX_CHOSEN_TURNS {
+        Err(Stop::Gap(GapKind::Loop))
+    } else {
+        Ok(())
+    }
 }

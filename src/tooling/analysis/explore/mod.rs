@@ -9,9 +9,7 @@ mod operations;
 mod path;
 mod step;
 
-use std::{
-    collections::{BTreeMap, btree_map::Entry},
-};
+use std::collections::{BTreeMap, btree_map::Entry};
 
 pub(super) use findings::{Findings, Suspicion};
 
@@ -107,7 +105,8 @@ impl Explorer<'_> {
                 self.spend(2 * ENTRY)?;
                 let bytes = &code.bytes[body.start as usize..body.end as usize];
                 let id = self.terms.constant(Value::digest(sha256(bytes)));
-                let function = Function { start: code.place(body.start as usize), length: bytes.len() as u64 };
+                let function =
+                    Function { start: code.place(body.start as usize), length: bytes.len() as u64 };
                 self.functions.entry(id).or_insert(function);
                 self.function_ids.insert((code.part, index), id);
             }

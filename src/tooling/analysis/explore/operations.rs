@@ -109,14 +109,22 @@ impl Explorer<'_> {
             && operands.iter().any(|id| self.terms.get(*id).input.is_some())
             && operands.iter().any(|id| self.terms.get(*id).shape.byte_length() == Some(DIGEST_BYTES));
         if may_check_an_id {
-            self.fork(path, |this, path| path.suppose(&mut this.terms, results[0], Shape::with_truth(false)))?;
+            self.fork(path, |this, path| {
+                path.suppose(&mut this.terms, results[0], Shape::with_truth(false))
+            })?;
             path.suppose(&mut self.terms, results[0], Shape::with_truth(true))?;
         }
         Ok(may_check_an_id)
     }
 
     /// Makes the results for operands that are not all known.
-    fn derive(&mut self, path: &mut Path, opcode: Opcode, operands: Operands, made: &[Shape]) -> Step<Vec<TermId>> {
+    fn derive(
+        &mut self,
+        path: &mut Path,
+        opcode: Opcode,
+        operands: Operands,
+        made: &[Shape],
+    ) -> Step<Vec<TermId>> {
         self.rule_out_faults(path, opcode, operands)?;
         let shapes = operands.map(|id| path.shape(&self.terms, id));
         let mut results = Vec::new();
@@ -189,7 +197,9 @@ fn result_shape(opcode: Opcode, index: u8, [x, y, _]: [Shape; 3], same: bool) ->
     let either_is = |truth: bool| -> Option<bool> {
         if x.truth == Some(truth) || y.truth == Some(truth) { Some(truth) } else { x.truth.and(y.truth) }
     };
-    let sized = |kind: Shape, length: Span| -> Shape { kind.kind().of_length(Span::new(length.low.max(0), length.high)) };
+    let sized = |kind: Shape, length: Span| -> Shape {
+        kind.kind().of_length(Span::new(length.low.max(0), length.high))
+    };
     match opcode {
         O::Eq if same => flag(Some(true)),
         O::Eq => flag(x.meet(y).is_none().then_some(false)),

@@ -75,7 +75,9 @@ impl Explorer<'_> {
             }
 
             O::StackSize => self.stack_size(path)?,
-            O::ManyVars => self.give(path, Value::int(self.subject.policy.max_variables - path.highest_slot())),
+            O::ManyVars => {
+                self.give(path, Value::int(self.subject.policy.max_variables - path.highest_slot()))
+            }
             O::Gas | O::Ram | O::ManyFuns => {
                 let marks = if opcode == O::ManyFuns { self.mark(path) } else { 0 };
                 let id = self.terms.fresh(Origin::Meter, Shape::INT);

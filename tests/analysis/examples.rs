@@ -1,0 +1,109 @@
+//! The shipped scripts and compiled SplashCode: close bounds, and no false alarms.
+
+use std::{fs, path::PathBuf};
+
+use tollscript::{
+    Policy,
+    analysis::{Options, WarningKind, check},
+    cases::{read_context, read_policy},
+    lang::{self, Language, Source},
+};
+
+use crate::support::{Signing, accepted, compiled, options, warning_names, witness_for};
+
+fn shipped(path: &str) -> PathBuf {
+    PathBuf::from(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+#[test]
+fn bounds_are_within_a_quarter_of_a_real_spend() {
+    let mut count = 0;
+    for folder in fs::read_dir(shipped("examples/scripts")).unwrap().map(|entry| entry.unwrap().path()) {
+        let read = |name: &str| -> Option<String> { fs::read_to_string(folder.join(name)).ok() };
+        let Some(text) = read("script.fs") else { continue };
+        let script = compiled(&text, Language::Forth);
+        let witness = witness_for(&script, &read("accepted.fs").unwrap());
+        let policy =
+            read("policy.json").map_or(Policy::transaction(), |json| read_policy(json.as_bytes()).unwrap());
+        let context = Signing(read_context(read("context.json").unwrap().as_bytes()).unwrap());
+        let options = options(|options| {
+            options.policy = Some(policy.clone());
+            options.witness = Some(witness.clone());
+            options.cover_answers_of(&context.0);
+        });
+        let report = check(script.bytecode(), &options).unwrap();
+        assert_eq!(report.warnings, [], "{folder:?}");
+        let bounds = report.bounds.unwrap();
+
+        // The bet's costliest way is not the shipped one, but that with two signatures.
+        let both_sign = witness_for(&script, &format!("0x{0} 0x{0} 0", "11".repeat(64)));
+        let spends = [&witness, &both_sign].into_iter().filter(|other| other.len() <= witness.len());
+        let outcomes = spends.filter_map(|witness| accepted(script.bytecode(), witness, &context, &policy));
+        let (gas, ram) =
+            outcomes.fold((0, 0), |(gas, ram), real| (real.gas_used.max(gas), real.ram_peak.max(ram)));
+        println!("{folder:?}: gas {} for {gas}, RAM {} for {ram}", bounds.gas, bounds.ram);
+        assert!((gas..=gas * 5 / 4).contains(&bounds.gas), "{folder:?}: {bounds:?} for {gas} gas");
+        assert!((ram..=ram * 5 / 4).contains(&bounds.ram), "{folder:?}: {bounds:?} for {ram} RAM");
+
+        assert_eq!(check(script.bytecode(), &Options::default()).unwrap().warnings, [], "{folder:?}");
+        count += 1;
+    }
+    assert!(count >= 9);
+}
+
+#[test]
+fn the_splashcode_hash_lock_lacks_only_a_signature() {
+    let read =
+        |name: &str| -> String { fs::read_to_string(shipped("examples/languages").join(name)).unwrap() };
+    let script = compiled(&read("hash_lock.sc"), Language::Splash);
+    let witness = witness_for(&script, &read("hash_lock_witness.sc"));
+    let report = check(script.bytecode(), &options(|o| o.witness = Some(witness.clone()))).unwrap();
+    assert_eq!(warning_names(&report), ["unsigned_path"]);
+    let real = accepted(script.bytecode(), &witness, &Signing(Default::default()), &report.policy).unwrap();
+    let bounds = report.bounds.unwrap();
+    assert!((real.gas_used..=real.gas_used * 5 / 4).contains(&bounds.gas), "{bounds:?} for {real:?}");
+    assert!((real.ram_peak..=real.ram_peak * 5 / 4).contains(&bounds.ram), "{bounds:?} for {real:?}");
+}
+
+#[test]
+fn the_code_that_splashcode_adds_raises_no_alarm() {
+    for text in [
+        "HEIGHT, 1000, IF, TRUE, FIN, ENDIF, FALSE",
+        "ADD, 10, IF, TRUE, FIN, ENDIF, FALSE, FIN",
+        "DUP, MUL, 49, IF, TRUE, GOTO, \"end\", ENDIF, FALSE, MARK, \"end\"",
+        "HASH, HASH, CALLER, IF, TRUE, FIN, ENDIF, FALSE",
+        "2, 3, ADD, IF, 7, 7, IF, TRUE, FIN, ENDIF, ENDIF, FALSE",
+        "TOTAL_COINS, DIV, 0, IF, TRUE, FIN, ENDIF, FALSE",
+    ] {
+        let report = check(compiled(text, Language::Splash).bytecode(), &Options::default()).unwrap();
+        assert_eq!(warning_names(&report), ["unsigned_path"], "{text}");
+        assert!(report.bounds.is_ok(), "{text}");
+    }
+}
+
+/// These are programs and not locks, so that they need no signature or end false is no mistake.
+#[test]
+fn the_vectors_of_each_language_raise_no_false_alarm() {
+    for language in [Language::Splash, Language::Shrek, Language::Nsg, Language::Slg] {
+        let cases = fs::read_to_string(shipped(&format!("testvectors/{}.jsonl", language.name()))).unwrap();
+        for case in cases.lines().map(|line| serde_json::from_str::<serde_json::Value>(line).unwrap()) {
+            let source = Source::new("case", case["source"].as_str().unwrap());
+            let Ok(script) = lang::compile(&source, language, &Default::default()) else { continue };
+            for warning in check(script.bytecode(), &Options::default()).unwrap().warnings {
+                let shown = warning.explain(&script, None);
+                let is_true = match warning.kind {
+                    WarningKind::NeverAccepts | WarningKind::UnsignedPath => true,
+                    WarningKind::UnreachableCode if language != Language::Splash => {
+                        println!("{shown}\n{}", source.text());
+                        true
+                    }
+                    WarningKind::UnreachableCode => {
+                        ["\"skipped\"", "\"never\""].contains(&shown.location().unwrap().text())
+                    }
+                    _ => false,
+                };
+                assert!(is_true, "{shown}");
+            }
+        }
+    }
+}
