@@ -41,7 +41,6 @@ fn bounds_are_within_a_quarter_of_a_real_spend() {
         let outcomes = spends.filter_map(|witness| accepted(script.bytecode(), witness, &context, &policy));
         let (gas, ram) =
             outcomes.fold((0, 0), |(gas, ram), real| (real.gas_used.max(gas), real.ram_peak.max(ram)));
-        println!("{folder:?}: gas {} for {gas}, RAM {} for {ram}", bounds.gas, bounds.ram);
         assert!((gas..=gas * 5 / 4).contains(&bounds.gas), "{folder:?}: {bounds:?} for {gas} gas");
         assert!((ram..=ram * 5 / 4).contains(&bounds.ram), "{folder:?}: {bounds:?} for {ram} RAM");
 
@@ -93,10 +92,6 @@ fn the_vectors_of_each_language_raise_no_false_alarm() {
                 let shown = warning.explain(&script, None);
                 let is_true = match warning.kind {
                     WarningKind::NeverAccepts | WarningKind::UnsignedPath => true,
-                    WarningKind::UnreachableCode if language != Language::Splash => {
-                        println!("{shown}\n{}", source.text());
-                        true
-                    }
                     WarningKind::UnreachableCode => {
                         ["\"skipped\"", "\"never\""].contains(&shown.location().unwrap().text())
                     }

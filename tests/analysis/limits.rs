@@ -19,7 +19,6 @@ fn gives_up(script: &[u8]) {
     let report = report.unwrap();
     assert!(matches!(report.bounds, Err(NoBound::Gap(gap)) if gap.kind == GapKind::TooComplex), "{report:?}");
     assert!(report.warnings.iter().all(|warning| warning.kind == WarningKind::UnsignedPath), "{report:?}");
-    println!("{} bytes: {} MiB", script.len(), memory.bytes_max >> 20);
     assert!(memory.bytes_max < ALLOWANCE + PER_BYTE * script.len() as u64, "{memory:?}");
 }
 

@@ -60,16 +60,16 @@ fn a_witness_shows_hidden_functions() {
 
 #[test]
 fn warns_at_the_source_line_in_each_language() {
-    for (name, source, line) in [
-        ("a.fs", "1 return\n2 drop", "2 drop"),
-        ("a.sc", "TRUE, FIN\n5, DROP", "5, DROP"),
-        ("a.nsg", "0 if\n7 drop end 1", "7 drop"),
-        ("a.slg", "PUSH 1", "PUSH 1"),
-        ("a.shrek", "SR", "SR"),
-        ("a.hex", "8d0b8e14", "drop"),
+    for (name, source, warning, line) in [
+        ("a.fs", "1 return\n2 drop", "unreachable_code", "2 | 2 drop"),
+        ("a.sc", "TRUE, FIN\n5, DROP", "unreachable_code", "2 | 5, DROP"),
+        ("a.nsg", "1\n7 print", "host_call", "2 | 7 print"),
+        ("a.slg", "// reads\nINP &a", "host_call", "2 | INP &a"),
+        ("a.shrek", "SR", "unsigned_path", "1 | SR"),
+        ("a.hex", "8d0b8e14", "unreachable_code", "| int0 2"),
     ] {
-        let folder = Folder::new().with(name, source);
-        folder.run(&format!("check {name}")).says(&format!("--> {name}:")).says(line).says("help:");
+        let ran = Folder::new().with(name, source).run(&format!("check {name}")).exits(0);
+        ran.says(&format!("warning[{warning}]")).says(&format!("--> {name}:")).says(line).says("help:");
     }
 }
 
