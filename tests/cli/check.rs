@@ -66,7 +66,7 @@ fn warns_at_the_source_line_in_each_language() {
         ("a.nsg", "1\n7 print", "host_call", "2 | 7 print"),
         ("a.slg", "// reads\nINP &a", "host_call", "2 | INP &a"),
         ("a.shrek", "SR", "unsigned_path", "1 | SR"),
-        ("a.hex", "8d0b8e14", "unreachable_code", "| int0 2"),
+        ("a.hex", "8d0b8e14", "unreachable_code", "3 | 2 "),
     ] {
         let ran = Folder::new().with(name, source).run(&format!("check {name}")).exits(0);
         ran.says(&format!("warning[{warning}]")).says(&format!("--> {name}:")).says(line).says("help:");
