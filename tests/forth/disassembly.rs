@@ -121,3 +121,15 @@ fn bytecode_has_its_listing_as_a_source() {
     assert_eq!((place.to_string().as_str(), place.text()), ("code.hex:3:3", "drop"));
     assert_eq!(code.function_at(4).unwrap().body(), Some(1..6));
 }
+
+#[test]
+fn long_code_is_listed_compactly_and_too_long_code_is_cut() {
+    let with_padding = |length: usize| -> Vec<u8> {
+        Builder::new().op(Opcode::If).binary(&vec![7; length]).op(Opcode::Then).finish().unwrap()
+    };
+    assert_round_trip(&with_padding(1 << 20));
+    assert!(disassemble(&with_padding(1 << 20)).starts_with("if\n0x07"));
+    let too_long = Compiled::from_bytecode("long.bin", &with_padding(16 << 20));
+    assert_eq!(too_long.warnings()[0].code(), Some("script_too_large"));
+    assert!(too_long.source().line(2).unwrap().starts_with("undecodable"));
+}
