@@ -31,7 +31,7 @@ fn a_long_row_of_choices_is_merged() {
 #[test]
 fn a_large_multisig_has_close_bounds_and_no_warning() {
     let script = forth(&format!("0 {} 10 >", "swap signed + ".repeat(20)));
-    let witness = witness_for(&script, &"S ".repeat(20));
+    let witness = witness_for(&script, &format!("{} {}", "S ".repeat(11), "0x ".repeat(9)));
     let report = check(script.bytecode(), &options(|o| o.witness = Some(witness.clone()))).unwrap();
     assert!(report.gaps.is_empty() && report.warnings.is_empty(), "{report:?}");
     let real = accepted(script.bytecode(), &witness, &Signing(Facts::default()), &report.policy).unwrap();

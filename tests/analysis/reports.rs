@@ -100,6 +100,12 @@ fn a_loop_with_a_fixed_count_has_bounds() {
 }
 
 #[test]
+fn an_index_from_a_small_range_has_bounds() {
+    let report = report(">r A B r> dup 2 < or_die pickn swap drop tx_hash swap verify_sig");
+    assert!(report.bounds.is_ok() && report.warnings.is_empty(), "{report:?}");
+}
+
+#[test]
 fn bounds_say_what_they_rest_on() {
     assert_eq!(report("0 tx_field hash").bounds.unwrap().answer_bytes, Some(Options::default().answer_bytes));
     assert_eq!(report("0 tx_field 5 >").bounds.unwrap().answer_bytes, None);

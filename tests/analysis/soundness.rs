@@ -107,73 +107,13 @@ fn push_value(code: &mut Builder, dice: &mut Dice, functions: bool, depth: u32) 
 }
 
 /// Words that make the most of what the witness gives.
-const PHRASES: &[&str] = &[
-    "dup",
-    "dup",
-    "2dup",
-    "swap",
-    "swap",
-    "rot",
-    "tuck",
-    "drop",
-    "drop",
-    "++",
-    "dup ++",
-    "hash",
-    "cons",
-    "nil cons",
-    "car",
-    "car swap",
-    "reverse",
-    "1 split",
-    "9 split",
-    "swap split",
-    "==",
-    "==2",
-    "dup ==2",
-    "nil ==2",
-    "0 ==2",
-    "A ==2",
-    "length",
-    "length 8 >",
-    "length 32 ==2",
-    "is_list",
-    "not",
-    "and",
-    "or",
-    "xor",
-    "band",
-    "bxor",
-    "7 rem",
-    "+",
-    "2 <",
-    "widen",
-    "add64",
-    "narrow",
-    "3 !",
-    "3 @",
-    "dup 1 !",
-    "1 @",
-    ">r r@ r>",
-    "2 pickn",
-    "2 tuckn",
-    "signed",
-    "A verify_sig",
-    "verify_sig",
-    "verify_merkle",
-    "pub2addr",
-    "0 tx_field",
-    "1 tx_field",
-    "height",
-    "slash",
-    "stack_size",
-    "stack_size 2 ==2",
-    "or_die",
-    "1",
-    "A",
-    "nil",
-    "1 return",
-];
+const PHRASES: &str = "\
+    dup, dup, 2dup, swap, swap, rot, tuck, drop, drop, ++, dup ++, hash, cons, nil cons, car, car swap, \
+    reverse, 1 split, 9 split, swap split, ==, ==2, dup ==2, nil ==2, 0 ==2, A ==2, length, length 8 >, \
+    length 32 ==2, is_list, not, and, or, xor, band, bxor, 7 rem, +, 2 <, widen, add64, narrow, 3 !, \
+    3 @, dup 1 !, 1 @, >r r@ r>, 2 pickn, 2 tuckn, 3 rem pickn, 3 rem tuckn, 5 rem !, 5 rem @, signed, \
+    A verify_sig, verify_sig, verify_merkle, pub2addr, 0 tx_field, 1 tx_field, height, slash, \
+    stack_size, stack_size 2 ==2, or_die, 1, A, nil, 1 return";
 
 fn phrases(dice: &mut Dice, most: usize, depth: u32, calls: bool) -> String {
     let phrase = |dice: &mut Dice| -> String {
@@ -186,7 +126,7 @@ fn phrases(dice: &mut Dice, most: usize, depth: u32, calls: bool) -> String {
                 )
             }
             1 if calls => dice.pick(&["f call", "g call"]).to_owned(),
-            _ => dice.pick(PHRASES).to_owned(),
+            _ => dice.pick(&PHRASES.split(", ").collect::<Vec<_>>()).to_owned(),
         }
     };
     (0..=dice.below(most)).map(|_| phrase(dice) + " ").collect()
@@ -248,6 +188,26 @@ fn on_scripts_that_work_on_the_witness() {
         }
     }
     assert!(bounded > cases / 2, "only {bounded} spends were held against bounds");
+}
+
+#[test]
+fn on_more_signatures_than_paths_are_kept_apart() {
+    let dice = &mut Dice::new(7);
+    let context = Signing(Facts::default());
+    for policy in [Policy::transaction(), Policy::program()] {
+        // The first signature is checked twice, but takes its bytes once.
+        let script = forth(&format!("dup >r signed {} r> signed + 1 >", "swap signed + ".repeat(8)));
+        for _ in 0..4 {
+            let others: String = (0..8).map(|_| dice.pick(&["S ", "0x "])).collect();
+            let witness = witness_for(&script, &format!("{others} S"));
+            assert!(holds(
+                script.bytecode(),
+                &witness,
+                &context,
+                &stating(&witness, &policy, &context.0, false)
+            ));
+        }
+    }
 }
 
 #[test]

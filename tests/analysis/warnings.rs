@@ -125,6 +125,8 @@ fn witness_chosen_key() {
 fn witness_chosen_call() {
     let texts = ["call", "car drop call", "hash call", "dup call A ==2", "dup A ==2 not or_die call"];
     each_gives(&["witness_chosen_call"], &texts);
+    each_gives(&["witness_chosen_call"], &[">r dup tuck r> verify_sig or_die call"]);
+    each_gives(&[], &["dup tuck A verify_sig or_die call"]);
 }
 
 #[test]

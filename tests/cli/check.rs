@@ -52,6 +52,7 @@ fn a_witness_shows_hidden_functions() {
         .exits(0)
         .prints("transaction: function_forbidden at script.fs:")
         .prints("none: a function is called whose body only a witness can show")
+        .prints("apart from what unseen functions read")
         .says("warning[hidden_function]");
     folder.run("check script.fs -w accepted.fs").prints("2 values and 1 function").prints("gas at most");
     folder.run("check script.fs --strict").exits(1);

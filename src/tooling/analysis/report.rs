@@ -17,7 +17,7 @@ pub struct Report {
     pub presets: Vec<PresetCheck>,
     /// The policy that the rest of the report holds under.
     pub policy: Policy,
-    /// The facts that the script may ask of the context.
+    /// The facts that the script, or a function of the given witness, may ask of the context.
     pub facts: Vec<FactRead>,
     /// What the witness holds, for each way in which the script may accept; fewest values first.
     pub witnesses: Vec<WitnessNeeds>,

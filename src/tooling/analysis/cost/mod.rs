@@ -9,7 +9,7 @@ mod sizes;
 mod witness;
 
 pub(super) use ledger::{Charge, Ledger};
-pub(super) use witness::Needs;
+pub(super) use witness::{Needs, least_bytes};
 
 use self::sizes::Sizes;
 use super::{code::Subject, knowledge::Knowledge, terms::Terms};

@@ -66,7 +66,8 @@ pub(super) struct Sizes<'a> {
     terms: &'a Terms,
     knowledge: &'a Knowledge,
     witness: &'a Witness<'a>,
-    weights: BTreeMap<TermId, Weight>,
+    /// Each with the most that it comes to.
+    weights: BTreeMap<TermId, (Weight, u64)>,
     pub(super) assumes_answers: bool,
 }
 
@@ -114,20 +115,22 @@ impl<'a> Sizes<'a> {
         let longest = if shape.may_be_list { u64::MAX } else { shape.length.high as u64 };
         // No accepted run holds a value that is larger than its RAM.
         let cap = self.known_weight(id).unwrap_or(longest).min(self.subject.policy.max_ram);
-        let capped = if weight.most(self.witness.slack) >= cap { Weight::fixed(cap) } else { weight };
-        self.weights.insert(id, capped);
+        let most = weight.most(self.witness.slack);
+        self.weights.insert(id, if most >= cap { (Weight::fixed(cap), cap) } else { (weight, most) });
         (!self.terms.effort.is_spent()).then_some(())
     }
 
     fn weight(&self, id: TermId) -> Weight {
-        self.weights.get(&id).cloned().unwrap_or(Weight::fixed(self.subject.policy.max_ram))
+        self.weights[&id].0.clone()
+    }
+
+    fn most_weight(&self, id: TermId) -> u64 {
+        self.weights[&id].1
     }
 
     /// A value's RAM beyond its cell.
     fn beyond_cell(&self, id: TermId) -> Weight {
-        let weight = self.weight(id);
-        let fits = binary_ram(weight.most(self.witness.slack)) == CELL_RAM;
-        if fits { Weight::default() } else { weight }
+        if binary_ram(self.most_weight(id)) == CELL_RAM { Weight::default() } else { self.weight(id) }
     }
 
     fn of_cons(&self, head: TermId, tail: TermId) -> Weight {
@@ -160,9 +163,7 @@ impl<'a> Sizes<'a> {
 
     pub(super) fn extent(&self, id: TermId) -> Extent {
         let shape = self.knowledge.shape(self.terms, id);
-        let weight = self.weight(id);
-        self.terms.effort.spend(weight.growth.len());
-        let (most, longest) = (weight.most(self.witness.slack), shape.length.high as u64);
+        let (most, longest) = (self.most_weight(id), shape.length.high as u64);
         let bytes = if shape.may_be_binary { most.min(longest) } else { 0 };
         if shape.may_be_list {
             Extent { bytes, elements: (most / ELEMENT_WEIGHT).min(longest), list_ram: CELL_RAM + most }

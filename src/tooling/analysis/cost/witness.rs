@@ -52,6 +52,11 @@ fn encodings(shape: Shape, policy: &Policy) -> impl Iterator<Item = Encoding> {
     })
 }
 
+/// The shortest code that pushes a value of `shape`.
+pub(crate) fn least_bytes(shape: Shape, policy: &Policy) -> u64 {
+    encodings(shape, policy).map(|encoding| encoding.bytes).min().unwrap_or(1)
+}
+
 /// A value of the witness, or a piece of one, that the path does not take apart.
 pub(super) struct Atom {
     pub(super) id: TermId,
@@ -112,8 +117,8 @@ impl Needs {
                 needs.opened.push([id, head, tail]);
                 pending.extend([head, tail]);
             } else {
-                let encodings: Vec<Encoding> = encodings(shape, policy).collect();
-                let least_bytes = encodings.iter().map(|encoding| encoding.bytes).min().unwrap_or(1);
+                let (encodings, least_bytes) =
+                    (encodings(shape, policy).collect(), least_bytes(shape, policy));
                 needs.atoms.push(Atom { id, shape, encodings, least_bytes });
             }
         }

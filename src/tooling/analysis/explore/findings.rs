@@ -136,12 +136,15 @@ impl Explorer<'_> {
         let inputs = path.inputs.iter().map(|input| input.id).collect();
         let needs = Needs::new(self.subject.policy, &self.terms, &path.knowledge, inputs, &bodies);
         let findings = &mut self.findings;
-        if let Some(cost) = Cost::of_path(self.subject, &self.terms, &path.knowledge, &path.ledger, &needs) {
+        if path.signature_bytes <= self.subject.witness_bytes
+            && let Some(cost) =
+                Cost::of_path(self.subject, &self.terms, &path.knowledge, &path.ledger, &needs)
+        {
             findings.cost = Some(findings.cost.map_or(cost, |most| most.max(cost)));
         }
         let roles = path.inputs.iter().rev().map(|input| input.roles).collect();
         let least = findings.witnesses.entry((roles, bodies.len())).or_insert(u64::MAX);
-        *least = needs.least_bytes().min(*least);
+        *least = needs.least_bytes().max(path.signature_bytes).min(*least);
         if findings.fewest_inputs.as_ref().is_none_or(|fewest| path.inputs.len() < fewest.len()) {
             findings.fewest_inputs = Some(path.inputs.iter().map(|input| input.first_needed).collect());
         }

@@ -51,6 +51,7 @@ pub(super) struct Input {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Signature {
     pub(super) place: Place,
+    pub(super) signature: TermId,
     pub(super) data: TermId,
     pub(super) key: TermId,
 }
@@ -71,6 +72,8 @@ pub(super) struct Path {
     pub(super) knowledge: Knowledge,
     pub(super) ledger: Ledger,
     pub(super) signatures: BTreeSet<Signature>,
+    /// The least that they take in the witness. Merging forgets which are there, but not this.
+    pub(super) signature_bytes: u64,
     pub(super) marks_made: Marks,
     pub(super) last_choice: Option<Place>,
     pub(super) turns: Turns,
@@ -111,6 +114,7 @@ impl Path {
             knowledge: Knowledge::default(),
             ledger: Ledger::new(),
             signatures: BTreeSet::new(),
+            signature_bytes: 0,
             marks_made: 0,
             last_choice: None,
             turns: Turns::default(),
@@ -228,6 +232,7 @@ impl Path {
         self.knowledge.join(&other.knowledge);
         self.ledger.join(&other.ledger, terms);
         self.signatures.extend(&other.signatures);
+        self.signature_bytes = self.signature_bytes.min(other.signature_bytes);
         self.marks_made |= other.marks_made;
         self.turns.all = self.turns.all.max(other.turns.all);
         self.turns.chosen = self.turns.chosen.max(other.turns.chosen);

@@ -13,13 +13,15 @@ use crate::{
         value::Value,
     },
     tooling::analysis::{
-        cost::Charge,
+        cost::{Charge, least_bytes},
         report::{GapKind, Role},
         shape::{Shape, Span},
         terms::{Origin, TermId},
     },
 };
 
+/// How many values of a depth or a slot are followed one by one.
+const MAX_INDEXES: i64 = 32;
 const ED25519_SIGNATURE: Shape = Shape::bytes(64);
 const ED25519_KEY: Shape = Shape::bytes(32);
 const NOT_EMPTY: Shape = Shape::BINARY.of_length(Span::at_least(1));
@@ -57,22 +59,10 @@ impl Explorer<'_> {
             O::Swap => pick(path, 1),
             O::Rot => pick(path, 2),
             O::Tuck => tuck(path, 2),
-            O::PickN => self.take_depth(path).map(|depth| pick(path, depth))?,
-            O::TuckN => self.take_depth(path).map(|depth| tuck(path, depth))?,
+            O::PickN | O::TuckN | O::Fetch | O::Store => return self.for_each_index(path, opcode),
             O::ToR => path.returns.extend(path.stack.pop_back()),
             O::FromR => path.stack.push_back(path.returns.pop().ok_or(ErrorKind::StackUnderflow)?),
             O::CopyR => path.push(&self.terms, *path.returns.last().ok_or(ErrorKind::StackUnderflow)?),
-
-            O::Fetch => {
-                let slot = self.take_slot(path)?;
-                path.push(&self.terms, path.variables.get(&slot).copied().unwrap_or(TermId::NIL.into()));
-            }
-            O::Store => {
-                let slot = self.take_slot(path)?;
-                let held = path.pop(&self.terms)?;
-                let opened = path.store(&self.terms, slot, held);
-                path.ledger.pay(opened * gas::SLOT);
-            }
 
             O::StackSize => self.stack_size(path)?,
             O::ManyVars => {
@@ -97,26 +87,47 @@ impl Explorer<'_> {
         path.ledger.charge(charge, self.subject.policy, &self.terms, &path.knowledge);
     }
 
-    /// Takes an int that the analysis must know in order to go on.
-    fn take_index(&mut self, path: &mut Path) -> Step<u32> {
+    /// Takes a depth or a slot, and follows each that it may be. Gives whether there were several.
+    fn for_each_index(&mut self, path: &mut Path, opcode: Opcode) -> Step<bool> {
         let index = path.pop_as(&mut self.terms, Shape::INT, Some(Role::Int))?;
         self.findings.decisive |= index.marks;
-        let number = path.shape(&self.terms, index.id).number.point();
-        number.map(|number| number as u32).ok_or(Stop::Gap(GapKind::ComputedIndex))
+        let Span { low, high } = path.shape(&self.terms, index.id).number;
+        if high - low >= MAX_INDEXES {
+            return Err(Stop::Gap(GapKind::ComputedIndex));
+        }
+        let take = |this: &mut Self, path: &mut Path, number: i64| -> Step {
+            path.suppose(&mut this.terms, index.id, Shape::INT.within(Span::only(number)))?;
+            match opcode {
+                Opcode::PickN => this.pass_values(path, number as usize, pick),
+                Opcode::TuckN => this.pass_values(path, number as usize, tuck),
+                _ => this.use_slot(path, opcode, number as u32),
+            }
+        };
+        for number in low..high {
+            self.fork(path, |this, path| take(this, path, number))?;
+        }
+        take(self, path, high).map(|()| low < high)
     }
 
-    fn take_depth(&mut self, path: &mut Path) -> Step<usize> {
-        let depth = self.take_index(path)? as usize;
+    fn pass_values(&mut self, path: &mut Path, depth: usize, shuffle: fn(&mut Path, usize)) -> Step {
         path.reach(&mut self.terms, depth.saturating_add(1), self.here)?;
         path.ledger.pay(depth as u64 * gas::PASSED_VALUE);
-        self.spend(depth / 4)?;
-        Ok(depth)
+        shuffle(path, depth);
+        self.spend(depth / 4)
     }
 
-    fn take_slot(&mut self, path: &mut Path) -> Step<u32> {
-        let slot = self.take_index(path)?;
-        let exists = (1..=self.subject.policy.max_variables).contains(&slot);
-        if exists { Ok(slot) } else { Err(ErrorKind::OutOfRange.into()) }
+    fn use_slot(&mut self, path: &mut Path, opcode: Opcode, slot: u32) -> Step {
+        if !(1..=self.subject.policy.max_variables).contains(&slot) {
+            return Err(ErrorKind::OutOfRange.into());
+        }
+        if opcode == Opcode::Store {
+            let held = path.pop(&self.terms)?;
+            let opened = path.store(&self.terms, slot, held);
+            path.ledger.pay(opened * gas::SLOT);
+        } else {
+            path.push(&self.terms, path.variables.get(&slot).copied().unwrap_or(TermId::NIL.into()));
+        }
+        Ok(())
     }
 
     fn stack_size(&mut self, path: &mut Path) -> Step {
@@ -152,10 +163,14 @@ impl Explorer<'_> {
             path.require(&mut self.terms, signature, ED25519_SIGNATURE, ErrorKind::BadSignature)?;
             path.require(&mut self.terms, key, ED25519_KEY, ErrorKind::BadSignature)?;
         }
-        if data != key {
+        if path.knowledge.is_trusted(&self.terms, key) {
             path.knowledge.vouch(&self.terms, data);
         }
-        path.signatures.insert(Signature { place: self.here, data, key });
+        let is_new = path.signatures.iter().all(|earlier| earlier.signature != signature);
+        if is_new && matches!(self.terms.get(signature).origin, Origin::Input(_)) {
+            path.signature_bytes += least_bytes(path.shape(&self.terms, signature), policy);
+        }
+        path.signatures.insert(Signature { place: self.here, signature, data, key });
         Ok(())
     }
 }

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use tollscript::{
-    analysis::{Bounds, FactRead, NoBound, PresetCheck, Role, WitnessNeeds},
+    analysis::{Bounds, FactRead, Gap, GapKind, NoBound, PresetCheck, Report, Role, WitnessNeeds},
     lang::printable,
 };
 
@@ -21,12 +21,11 @@ pub(super) fn write(out: &mut impl Write, checked: &Checked) -> io::Result<()> {
                 .to_owned(),
         ]
     };
-    let facts: Vec<String> = report.facts.iter().map(fact).collect();
     let witnesses: Vec<String> = report.witnesses.iter().flat_map(witness).collect();
     let sections = [
         ("presets", report.presets.iter().map(|one| preset(checked, one)).collect()),
         ("policy", vec![checked.preset().unwrap_or("as given").to_owned()]),
-        ("reads", vec![if facts.is_empty() { "no facts".to_owned() } else { facts.join(", ") }]),
+        ("reads", vec![facts(&checked.report)]),
         ("witness", if witnesses.is_empty() { unless_complete("none is accepted") } else { witnesses }),
         ("bounds", report.bounds.map_or_else(no_bound, |found| bounds(checked, &found))),
         ("warnings", vec![tally(checked)]),
@@ -48,8 +47,19 @@ fn preset(checked: &Checked, preset: &PresetCheck) -> String {
     format!("{}: {} at {place}: {reason}", preset.name, refusal.kind)
 }
 
-fn fact(read: &FactRead) -> String {
-    read.field.map_or_else(|| read.opcode.to_string(), |number| format!("{} {number}", read.opcode))
+fn facts(report: &Report) -> String {
+    let word = |read: &FactRead| -> String {
+        read.field.map_or_else(|| read.opcode.to_string(), |number| format!("{} {number}", read.opcode))
+    };
+    let words: Vec<String> = report.facts.iter().map(word).collect();
+    let listed = if words.is_empty() { "no facts".to_owned() } else { words.join(", ") };
+    let is_unseen =
+        |gap: &Gap| -> bool { matches!(gap.kind, GapKind::HiddenFunction | GapKind::ChosenFunction) };
+    if report.gaps.iter().any(is_unseen) {
+        listed + ", apart from what unseen functions read"
+    } else {
+        listed
+    }
 }
 
 fn witness(needs: &WitnessNeeds) -> Vec<String> {
