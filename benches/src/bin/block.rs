@@ -131,35 +131,51 @@ fn huge_data() -> Input {
     Input::new(0, &mut script, Builder::new().binary(&signature), &CONTRACT)
 }
 
+/// The highest ratio of a block's time to that of single checks, and the run that gave it.
+#[derive(Default)]
+struct Worst {
+    ratio: f64,
+    run: usize,
+}
+
+impl Worst {
+    /// The highest of many rough figures is mostly noise, so a new worst is measured again with care.
+    fn update(&mut self, run: usize, block: &mut dyn FnMut(), singles: &mut dyn FnMut()) {
+        let mut measure = |rounds: u32| -> f64 {
+            let [block, singles] = fastest(rounds, [&mut *block, &mut *singles]);
+            block / singles
+        };
+        if measure(2) > self.ratio
+            && let ratio = measure(16)
+            && ratio > self.ratio
+        {
+            *self = Self { ratio, run };
+        }
+    }
+}
+
 /// Runs of `valid` spends of many lengths, each followed by `trap`. Prints the worst for each call.
 fn hostile(name: &str, valid: &[Input], trap: &[Input]) {
     let cache = SignatureCache::new(100_000);
     let verifier = Verifier::new().read_cache(&cache);
-    let mut worst = [(0.0, 0); 2];
+    let mut worst = [Worst::default(), Worst::default()];
     for run in [0, 1, 4, 6, 7, 8, 9, 10, 12, 14, 17, 20, 25, 32, 45, 64, 100, 180, 300, 550, 1000] {
         let period = [&valid[..run], trap].concat();
         let inputs: Vec<Input> =
             period.iter().cycle().take(period.len() * (60 / period.len()).max(2)).cloned().collect();
         let block = spends(&inputs);
-        let [each, each_alone] = fastest(
-            if run > 100 { 2 } else { 4 },
-            [&mut || drop(black_box(verifier.verify_each(&block))), &mut || {
-                black_box(one_by_one(&inputs).collect::<Vec<_>>());
-            }],
-        );
-        let [first, first_alone] = fastest(
-            if run > 100 { 2 } else { 8 },
-            [&mut || assert!(!verifier.verify_block(&block, None).unwrap().is_accepted()), &mut || {
+        worst[0].update(run, &mut || drop(black_box(verifier.verify_each(&block))), &mut || {
+            black_box(one_by_one(&inputs).collect::<Vec<_>>());
+        });
+        worst[1].update(
+            run,
+            &mut || assert!(!verifier.verify_block(&block, None).unwrap().is_accepted()),
+            &mut || {
                 assert_eq!(accepted_in_a_row(&inputs).len(), run);
-            }],
+            },
         );
-        for (worst, ratio) in worst.iter_mut().zip([each / each_alone, first / first_alone]) {
-            if ratio > worst.0 {
-                *worst = (ratio, run);
-            }
-        }
     }
-    let [each, first] = worst.map(|(ratio, run)| format!("{ratio:.2}x after {run:>4} valid"));
+    let [each, first] = worst.map(|Worst { ratio, run }| format!("{ratio:.2}x after {run:>4} valid"));
     println!("{name:<34} every result {each}   first rejection {first}");
 }
 

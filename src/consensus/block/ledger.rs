@@ -84,8 +84,8 @@ impl Ledger {
     /// Takes in a share's results, and then the faults that overrule them or earlier ones. Makes
     /// `share` the next spends in order, which are none at the end of the block.
     pub(super) fn exchange(&mut self, share: &mut Share, faults: &mut Vec<Fault>) {
-        self.reach(share.indices.end);
-        for (slot, result) in self.results[share.indices.clone()].iter_mut().zip(share.results.drain(..)) {
+        self.reach(share.indices.start + share.results.len());
+        for (slot, result) in self.results[share.indices.start..].iter_mut().zip(share.results.drain(..)) {
             *slot = Some(result);
         }
         for (index, rejection) in faults.drain(..) {

@@ -18,7 +18,7 @@ const SHORT_DATA: usize = 128;
 /// Names a signature with its data and key.
 pub(crate) type Fingerprint = [u8; 32];
 
-/// A signature and a key of the right lengths, and their data.
+/// A well-formed signature and key, and their data, before any work on the curve.
 pub(crate) struct Claim<'a> {
     r: &'a [u8; 32],
     s: &'a [u8; 32],
@@ -28,9 +28,13 @@ pub(crate) struct Claim<'a> {
 }
 
 impl<'a> Claim<'a> {
+    /// `None` if a length is wrong, or S is not below the group order.
     pub(crate) fn new(signature: &'a [u8], data: &'a [u8], key: &'a [u8]) -> Option<Self> {
         let (r, s) = signature.split_first_chunk()?;
-        Some(Self { r, s: s.try_into().ok()?, key: key.try_into().ok()?, data, challenge: OnceCell::new() })
+        let (s, key): (&[u8; 32], &[u8; 32]) = (s.try_into().ok()?, key.try_into().ok()?);
+        // The order is just above 2^252, so the top byte nearly always tells.
+        let in_range = s[31] < 0x10 || Scalar::from_canonical_bytes(*s).is_some().into();
+        in_range.then(|| Self { r, s, key, data, challenge: OnceCell::new() })
     }
 
     /// A hash of signature, key, the data's length (the only one that varies) and the data. Long
@@ -41,12 +45,11 @@ impl<'a> Claim<'a> {
         hash.chain_update((self.data.len() as u64).to_be_bytes()).chain_update(data).finalize().into()
     }
 
-    /// `None` if S is not below the group order, or R or the key is not on the curve. If `earlier`
-    /// has the same key, its point is reused.
+    /// `None` if R or the key is not on the curve. If `earlier` has the same key, its point is reused.
     pub(crate) fn equation(&self, earlier: Option<&Equation>) -> Option<Equation> {
         // This comes first, so that no refusal is much quicker than a fingerprint.
         let k = Scalar::from_bytes_mod_order_wide(self.challenge());
-        let s = Scalar::from_canonical_bytes(*self.s).into_option()?;
+        let s = Scalar::from_bytes_mod_order(*self.s);
         let a = match earlier {
             Some(earlier) if earlier.key == *self.key => earlier.a,
             _ => CompressedEdwardsY(*self.key).decompress()?,
@@ -145,6 +148,16 @@ mod tests {
         let unsigned = [r, [0; 32]].concat();
         let equation = Claim::new(&unsigned, &[number], &key).unwrap().equation(None).unwrap();
         Equation { s: nonce + equation.k * secret, ..equation }
+    }
+
+    #[test]
+    fn s_goes_up_to_the_group_order_less_one() {
+        let is_well_formed =
+            |s: [u8; 32]| -> bool { Claim::new(&[[0; 32], s].concat(), &[], &[0; 32]).is_some() };
+        let mut s = (-Scalar::ONE).to_bytes();
+        assert!(is_well_formed(s));
+        s[0] += 1;
+        assert!(!is_well_formed(s));
     }
 
     #[test]
