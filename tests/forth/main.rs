@@ -8,6 +8,8 @@ mod disassembly;
 mod examples;
 mod files;
 mod messages;
+#[cfg(all(feature = "cli", unix))]
+mod tutorial;
 
 use tollscript::{
     Facts, Policy, execute,
