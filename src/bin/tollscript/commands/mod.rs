@@ -4,6 +4,7 @@ mod block;
 mod check;
 mod compile;
 mod completions;
+mod debug;
 mod disasm;
 mod execution;
 mod generate;
@@ -11,8 +12,10 @@ mod keygen;
 mod merkle;
 mod run;
 mod sign;
+mod trace;
 mod vectors;
 mod verify;
+mod watching;
 
 use clap::Subcommand;
 
@@ -23,6 +26,8 @@ pub(crate) enum Command {
     Run(run::Flags),
     Verify(verify::Flags),
     Check(check::Flags),
+    Trace(trace::Flags),
+    Debug(debug::Flags),
     Compile(compile::Flags),
     Disasm(disasm::Flags),
     Keygen(keygen::Flags),
@@ -40,6 +45,8 @@ impl Command {
             Self::Run(flags) => run::run(flags),
             Self::Verify(flags) => verify::run(flags),
             Self::Check(flags) => check::run(flags),
+            Self::Trace(flags) => trace::run(flags),
+            Self::Debug(flags) => debug::run(flags),
             Self::Compile(flags) => compile::run(flags),
             Self::Disasm(flags) => disasm::run(flags),
             Self::Keygen(flags) => keygen::run(flags),

@@ -1,0 +1,293 @@
+//! A debugger that takes lines of text.
+
+mod command;
+mod journal;
+mod show;
+mod timeline;
+
+use std::{
+    collections::BTreeSet,
+    io::{self, Write},
+    path::Path,
+};
+
+use command::Verb;
+use timeline::{Moment, Timeline};
+
+use super::{
+    ending::{DRY_RUN, Ending},
+    session::Session,
+    sites::Line,
+};
+use crate::{
+    NodeFailure,
+    lang::{diagnostic::quoted, text::is_blank},
+};
+
+const SHOWN_ENTRIES: u64 = 20;
+const LINES_AROUND: u64 = 5;
+
+/// What came of a line given to a [`Debugger`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reply {
+    /// It was carried out.
+    Done,
+    /// It was wrong for this reason, and nothing has changed.
+    Mistake(String),
+    /// It asks to leave.
+    Quit,
+}
+
+enum Trouble {
+    Mistake(String),
+    Node(NodeFailure),
+}
+
+impl From<String> for Trouble {
+    fn from(mistake: String) -> Self {
+        Self::Mistake(mistake)
+    }
+}
+
+impl From<NodeFailure> for Trouble {
+    fn from(failure: NodeFailure) -> Self {
+        Self::Node(failure)
+    }
+}
+
+impl From<io::Error> for Trouble {
+    fn from(cause: io::Error) -> Self {
+        Self::Node(NodeFailure::new(cause))
+    }
+}
+
+/// Moves forwards and backwards through a run, by the commands of `tollscript debug`.
+///
+/// A host function is called once, however often its step is replayed. The context's other
+/// answers are asked for again, so they must not change.
+///
+/// ```
+/// use tollscript::{Facts, Mode, Policy, Value, lang::Compiled, workbench::Session};
+///
+/// let script = Compiled::from_bytecode("double", &[0x8d, 0x15, 0x32]); // 1 dup +
+/// let (facts, policy) = (Facts::default(), Policy::transaction());
+/// let mut debugger = Session::new(Mode::Verify, &script, None, &facts, &policy).debug()?;
+/// debugger.command("continue", std::io::sink())?;
+/// debugger.command("back", std::io::sink())?;
+/// assert_eq!(debugger.stepper().state().stack(), [Value::int(1), Value::int(1)]);
+/// # Ok::<(), tollscript::NodeFailure>(())
+/// ```
+#[derive(Debug)]
+pub struct Debugger<'a> {
+    timeline: Timeline<'a>,
+    breakpoints: BTreeSet<Line>,
+    last_move: Option<(Verb, String)>,
+}
+
+impl<'a> Debugger<'a> {
+    pub(super) fn new(session: Session<'a>) -> Result<Self, NodeFailure> {
+        Ok(Self { timeline: Timeline::new(session)?, breakpoints: BTreeSet::new(), last_move: None })
+    }
+
+    /// The run where it stands. In a dry run, its verdict is none to rely on.
+    pub fn stepper(&self) -> &crate::Stepper<'a> {
+        &self.timeline.now.stepper
+    }
+
+    /// Writes where the run stands, or how it ended, as each move does.
+    ///
+    /// # Errors
+    /// As for [`command`](Self::command).
+    pub fn show(&self, mut out: impl Write) -> Result<(), NodeFailure> {
+        let Timeline { session, now, .. } = &self.timeline;
+        let written = match &now.site {
+            Some(site) if session.dry_run && now.steps == 0 => {
+                writeln!(out, "{DRY_RUN}").and_then(|()| self.timeline.write_position(site, &mut out))
+            }
+            Some(site) => self.timeline.write_position(site, &mut out),
+            None => {
+                let ending = Ending::of(session, &now.stepper, now.steps)?;
+                match ending.diagnostic() {
+                    Some(why) => writeln!(out, "{why}\n{ending}"),
+                    None => writeln!(out, "stack: {}\n{ending}", super::view::row(now.state().stack())),
+                }
+            }
+        };
+        written.map_err(NodeFailure::new)
+    }
+
+    /// Carries out one line, and writes the answer to `out`. `help` lists the commands.
+    ///
+    /// # Errors
+    /// The context failed, which ends the run, or a write did: then the cause is the
+    /// [`std::io::Error`].
+    pub fn command(&mut self, line: &str, mut out: impl Write) -> Result<Reply, NodeFailure> {
+        let (verb, argument) = match line.trim_matches(is_blank) {
+            "" => match self.last_move.clone() {
+                Some(last) => last,
+                None => return Ok(Reply::Done),
+            },
+            line => match command::parse(line) {
+                Ok((verb, argument)) => (verb, argument.to_owned()),
+                Err(mistake) => return Ok(Reply::Mistake(mistake)),
+            },
+        };
+        match self.carry_out(verb, &argument, &mut out) {
+            Err(Trouble::Mistake(mistake)) => Ok(Reply::Mistake(mistake)),
+            Err(Trouble::Node(failure)) => Err(failure),
+            Ok(()) => {
+                if verb.repeats() {
+                    self.last_move = Some((verb, argument));
+                }
+                Ok(if verb == Verb::Quit { Reply::Quit } else { Reply::Done })
+            }
+        }
+    }
+
+    fn carry_out(&mut self, verb: Verb, argument: &str, out: &mut dyn Write) -> Result<(), Trouble> {
+        let shown = |default: u64| -> Result<usize, String> {
+            Ok(usize::try_from(count(argument, default)?).unwrap_or(usize::MAX))
+        };
+        match verb {
+            Verb::Break => self.set_breakpoint(argument, out)?,
+            Verb::Delete => self.delete_breakpoint(argument, out)?,
+            Verb::Stack => self.timeline.write_stacks(shown(SHOWN_ENTRIES)?, out)?,
+            Verb::Calls => self.timeline.write_calls(shown(SHOWN_ENTRIES)?, out)?,
+            Verb::Variables => self.timeline.write_variables(argument, out)?,
+            Verb::List => match &self.timeline.now.site {
+                Some(site) => self.timeline.write_source(site, shown(LINES_AROUND)?, out)?,
+                None => return Err("the run has ended; `back` returns into it".to_owned().into()),
+            },
+            Verb::Help => command::write_help(out)?,
+            Verb::Quit => {}
+            _ => self.travel(verb, argument, out)?,
+        }
+        Ok(())
+    }
+
+    fn travel(&mut self, verb: Verb, argument: &str, out: &mut dyn Write) -> Result<(), Trouble> {
+        let Self { timeline, breakpoints, .. } = self;
+        let before = timeline.now.steps;
+        match verb {
+            Verb::Goto => timeline.go_to(number(argument)?, out)?,
+            Verb::Back => timeline.go_back(count(argument, 1)?, &|now| now.starts_word(), out)?,
+            Verb::BackInstruction => timeline.go_to(before.saturating_sub(count(argument, 1)?), out)?,
+            Verb::Reverse => timeline.go_back(count(argument, 1)?, &|now| breaks(breakpoints, now), out)?,
+            _ => {
+                for _ in 0..count(argument, 1)? {
+                    run_on(timeline, verb, breakpoints, out)?;
+                    let is_held = verb != Verb::Continue && breaks(breakpoints, &timeline.now);
+                    if is_held || timeline.now.site.is_none() {
+                        break;
+                    }
+                }
+            }
+        }
+        let steps = timeline.now.steps;
+        if steps > 0 && steps == timeline.earliest() && steps <= before {
+            writeln!(out, "the history starts here: what host functions did before was too much to keep")?;
+        }
+        if breaks(breakpoints, &timeline.now) {
+            write!(out, "breakpoint: ")?;
+        }
+        Ok(self.show(out)?)
+    }
+
+    fn set_breakpoint(&mut self, argument: &str, out: &mut dyn Write) -> Result<(), Trouble> {
+        if !argument.is_empty() {
+            let line = self.line(argument)?;
+            self.breakpoints.insert(line);
+            return Ok(writeln!(out, "breakpoint at {}", self.name(line))?);
+        }
+        if self.breakpoints.is_empty() {
+            writeln!(out, "there are no breakpoints")?;
+        }
+        Ok(self
+            .breakpoints
+            .iter()
+            .try_for_each(|line| writeln!(out, "breakpoint at {}", self.name(*line)))?)
+    }
+
+    fn delete_breakpoint(&mut self, argument: &str, out: &mut dyn Write) -> Result<(), Trouble> {
+        if argument.is_empty() {
+            self.breakpoints.clear();
+            return Ok(writeln!(out, "deleted all breakpoints")?);
+        }
+        let line = self.line(argument)?;
+        if !self.breakpoints.remove(&line) {
+            return Err(format!("there is no breakpoint at {}", self.name(line)).into());
+        }
+        Ok(writeln!(out, "deleted the breakpoint at {}", self.name(line))?)
+    }
+
+    fn name(&self, (file, line): Line) -> String {
+        format!("{}:{line}", self.timeline.sites.files[file].name)
+    }
+
+    /// The first line with code at or after `[FILE:]LINE`.
+    fn line(&self, argument: &str) -> Result<Line, String> {
+        let sites = &self.timeline.sites;
+        let (name, line) = argument.rsplit_once(':').unwrap_or(("script", argument));
+        let mut files = sites.files.iter().zip(["script", "witness"]);
+        let file = files
+            .position(|(file, role)| {
+                name == role || (!name.is_empty() && Path::new(file.source.name()).ends_with(name))
+            })
+            .ok_or_else(|| format!("{} is neither the script nor its witness", quoted(name)))?;
+        let wanted = (file, usize::try_from(count(line, 0)?).unwrap_or(usize::MAX));
+        sites.first_code(wanted).ok_or_else(|| format!("there is no code at or after {}", self.name(wanted)))
+    }
+}
+
+fn breaks(breakpoints: &BTreeSet<Line>, now: &Moment<'_>) -> bool {
+    let mut lines = now.site.iter().flat_map(|site| &site.lines);
+    lines.any(|line| breakpoints.contains(line) && now.reaches(*line))
+}
+
+/// Makes one move forwards, which a breakpoint or the end cuts short.
+fn run_on(
+    timeline: &mut Timeline<'_>,
+    verb: Verb,
+    breakpoints: &BTreeSet<Line>,
+    out: &mut dyn Write,
+) -> Result<(), NodeFailure> {
+    let depth = timeline.now.depth();
+    // A tail call leaves no frame, so all that runs at this depth after one is the callee.
+    let mut in_tail_call = false;
+    loop {
+        timeline.advance(out)?;
+        let now = &timeline.now;
+        in_tail_call |= now.tail_called && now.depth() == depth;
+        let has_returned = now.depth() < depth;
+        let is_level = now.depth() == depth && !in_tail_call;
+        let has_arrived = match verb {
+            Verb::Instruction => true,
+            Verb::Step => now.starts_word(),
+            Verb::Over => has_returned || (is_level && now.starts_word()),
+            Verb::Next => has_returned || (is_level && now.starts_line()),
+            Verb::Finish => has_returned,
+            _ => false,
+        };
+        if has_arrived || now.site.is_none() || breaks(breakpoints, now) {
+            return Ok(());
+        }
+    }
+}
+
+fn number(argument: &str) -> Result<u64, String> {
+    argument.replace('_', "").parse().map_err(|_| match argument {
+        "" => "a number is missing".to_owned(),
+        _ => format!("{} is not a whole number below 2^64", quoted(argument)),
+    })
+}
+
+/// A number from 1; `default`, unless that is 0, stands in for none.
+fn count(argument: &str, default: u64) -> Result<u64, String> {
+    match argument {
+        "" if default > 0 => Ok(default),
+        _ => Some(number(argument)?)
+            .filter(|count| *count > 0)
+            .ok_or("the number must be 1 or more".to_owned()),
+    }
+}
