@@ -15,3 +15,4 @@ mod stored;
 mod vectors;
 mod verify;
 mod wallet;
+mod watching;

@@ -11,10 +11,11 @@ use super::{
     tracer::{Snapshot, Step, Tracer},
     view,
 };
-use crate::NodeFailure;
+use crate::{NodeFailure, lang::display::cut};
 
 /// Of the JSON forms.
 pub(super) const VERSION: u32 = 1;
+const LABEL_CHARS: usize = 34;
 
 #[derive(Serialize)]
 pub(super) struct StepObject<'a> {
@@ -52,19 +53,32 @@ pub(super) fn write_text(tracer: Tracer<'_>, out: &mut dyn Write) -> Result<Endi
     write_heading(out, &tracer, width).map_err(NodeFailure::new)?;
     let ending = each_step(tracer, out, |out, tracer, Step { site, gas, print, output }| {
         let state = tracer.state();
-        let source = if site.instruction == site.source || site.instruction == format!("int {}", site.source)
-        {
-            site.source.clone()
-        } else {
-            format!("{} ({})", crate::lang::display::cut(&site.source, 13), site.instruction)
-        };
+        let source = label(site);
         let (step, place, used, ram) = (tracer.steps, site.place(), state.gas_used(), state.ram_used());
         let stack = view::row(state.stack());
-        writeln!(out, "{step:>6}  {place:width$} {source:26} {gas:>6} {used:>9} {ram:>6}  {stack}")?;
+        writeln!(
+            out,
+            "{step:>6}  {place:width$} {source:LABEL_CHARS$} {gas:>6} {used:>9} {ram:>6}  {stack}"
+        )?;
         view::write_printed(out, print.as_deref(), output.as_deref())
     })?;
     writeln!(out, "{ending}").map_err(NodeFailure::new)?;
     Ok(ending)
+}
+
+/// The source, and the instruction too if that says more.
+fn label(site: &Site) -> String {
+    let Site { source, instruction, .. } = site;
+    let says_the_same = match instruction.strip_suffix("...") {
+        Some(start) => source.starts_with(start),
+        None => source == instruction || source == instruction.trim_start_matches("int "),
+    };
+    if says_the_same {
+        cut(source, LABEL_CHARS - "...".len())
+    } else {
+        let room = LABEL_CHARS.saturating_sub(instruction.len() + "... ()".len());
+        format!("{} ({instruction})", cut(source, room))
+    }
 }
 
 fn write_heading(out: &mut dyn Write, tracer: &Tracer<'_>, width: usize) -> io::Result<()> {
@@ -72,8 +86,12 @@ fn write_heading(out: &mut dyn Write, tracer: &Tracer<'_>, width: usize) -> io::
         writeln!(out, "{DRY_RUN}")?;
     }
     let gas = tracer.state().gas_used();
-    writeln!(out, "  step  {:width$} {:26}    gas     total    ram  stack, top last", "place", "source")?;
-    writeln!(out, "{:>6}  {:width$} {:26} {gas:>6} {gas:>9}", 0, "", "(decoding)")
+    writeln!(
+        out,
+        "  step  {:width$} {:LABEL_CHARS$}    gas     total    ram  stack, top last",
+        "place", "source"
+    )?;
+    writeln!(out, "{:>6}  {:width$} {:LABEL_CHARS$} {gas:>6} {gas:>9}", 0, "", "(decoding)")
 }
 
 fn each_step(
