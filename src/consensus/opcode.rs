@@ -43,6 +43,21 @@ pub(crate) struct Row {
     pub(crate) pushes: u8,
     pub(crate) class: Class,
     pub(crate) gas: u8,
+    /// The instruction's bytes, not counting the contents of a `binary`.
+    pub(crate) width: u8,
+    /// Its place in the table, and its bit in an [`OpcodeSet`].
+    index: u8,
+}
+
+impl Immediate {
+    const fn width(self) -> u8 {
+        match self {
+            Self::No | Self::InByte => 0,
+            Self::Int(width) => width,
+            Self::Long => 8,
+            Self::Sized | Self::Distance => 4,
+        }
+    }
 }
 
 /// `int0` takes this many bytes of the table, for the ints from 0 up.
@@ -58,6 +73,8 @@ macro_rules! opcodes {
         pub enum Opcode {
             $(#[doc = concat!("`", $word, "`: `", $picture, "`")] $name = $byte,)*
         }
+
+        enum Index { $($name,)* }
 
         impl Opcode {
             /// Every opcode, in the order of their bytes.
@@ -80,6 +97,7 @@ macro_rules! opcodes {
                     $(Self::$name => Row {
                         opcode: self, byte: $byte, immediate: $immediate, pops: $pops,
                         pushes: $pushes, class: Class::$class, gas: $gas,
+                        width: 1 + $immediate.width(), index: Index::$name as u8,
                     },)*
                 }
             }
@@ -230,33 +248,46 @@ impl fmt::Display for Opcode {
 
 /// A set of opcodes, such as a policy's `deny` list.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub struct OpcodeSet([u64; 4]);
+pub struct OpcodeSet(u128);
 
 impl OpcodeSet {
     /// The empty set.
     pub const fn new() -> Self {
-        Self([0; 4])
+        Self(0)
+    }
+
+    /// The opcodes of a class.
+    pub(crate) const fn of_class(class: Class) -> Self {
+        let (mut set, mut index) = (Self::new(), 0);
+        while index < Opcode::ALL.len() {
+            if Opcode::ALL[index].row().class as u8 == class as u8 {
+                set = set.with(Opcode::ALL[index]);
+            }
+            index += 1;
+        }
+        set
     }
 
     /// This set and `opcode`.
     #[must_use]
-    #[inline]
-    pub const fn with(mut self, opcode: Opcode) -> Self {
-        self.0[opcode as usize / 64] |= 1 << (opcode as u8 % 64);
-        self
+    pub const fn with(self, opcode: Opcode) -> Self {
+        self.with_row(&opcode.row())
+    }
+
+    #[inline(always)]
+    pub(crate) const fn with_row(self, row: &Row) -> Self {
+        Self(self.0 | 1 << row.index)
     }
 
     /// This set less `opcode`.
     #[must_use]
-    pub const fn without(mut self, opcode: Opcode) -> Self {
-        self.0[opcode as usize / 64] &= !(1 << (opcode as u8 % 64));
-        self
+    pub const fn without(self, opcode: Opcode) -> Self {
+        Self(self.0 & !Self::new().with(opcode).0)
     }
 
     /// Whether `opcode` is in the set.
-    #[inline]
     pub const fn contains(&self, opcode: Opcode) -> bool {
-        self.0[opcode as usize / 64] >> (opcode as u8 % 64) & 1 == 1
+        self.overlaps(&Self::new().with(opcode))
     }
 
     /// The members, in the order of their bytes.
@@ -266,8 +297,8 @@ impl OpcodeSet {
     }
 
     #[inline]
-    pub(crate) fn overlaps(&self, other: &Self) -> bool {
-        self.0.iter().zip(&other.0).any(|(ours, theirs)| ours & theirs != 0)
+    pub(crate) const fn overlaps(&self, other: &Self) -> bool {
+        self.0 & other.0 != 0
     }
 }
 

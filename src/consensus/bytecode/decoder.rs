@@ -4,7 +4,7 @@ use core::{error::Error, fmt, iter::FusedIterator};
 
 use crate::consensus::{
     error::{ErrorKind, Part, Rejection},
-    opcode::{Immediate, Opcode, ROWS},
+    opcode::{Immediate, Opcode, ROWS, Row},
 };
 
 /// The immediate of an [`Instruction`].
@@ -50,35 +50,61 @@ impl<'a> Instruction<'a> {
     /// Reads the instruction that starts at `offset`.
     #[inline(always)]
     pub(crate) fn at(code: &'a [u8], offset: usize) -> Result<Self, DecodeError> {
-        let fault = |kind: ErrorKind| -> DecodeError { DecodeError { kind, offset } };
-        let (&byte, rest) =
-            code.get(offset..).and_then(<[u8]>::split_first).ok_or(fault(ErrorKind::Truncated))?;
-        let row = ROWS[usize::from(byte)].as_ref().ok_or(fault(ErrorKind::UnknownOpcode))?;
-        let (operand, width) = match row.immediate {
-            Immediate::No => (Operand::None, 0),
-            Immediate::InByte => (Operand::Int(u32::from(byte - row.byte)), 0),
-            wide => read_operand(wide, rest).ok_or(fault(ErrorKind::Truncated))?,
+        let Extent { row, end, .. } = Extent::at(code, offset)?;
+        let immediate = &code[offset + 1..end];
+        let number = || -> u64 { immediate.iter().fold(0, |high, low| high << 8 | u64::from(*low)) };
+        let operand = match row.immediate {
+            Immediate::No => Operand::None,
+            Immediate::InByte => Operand::Int((code[offset] - row.byte).into()),
+            Immediate::Int(_) => Operand::Int(number() as u32),
+            Immediate::Long => Operand::Long(number() as i64),
+            Immediate::Distance => Operand::Distance(number() as i32),
+            Immediate::Sized => Operand::Binary(&immediate[4..]),
         };
-        Ok(Self { offset, end: offset + 1 + width, opcode: row.opcode, operand })
+        Ok(Self { offset, end, opcode: row.opcode, operand })
     }
 }
 
-#[inline(always)]
-fn read_operand(immediate: Immediate, rest: &[u8]) -> Option<(Operand<'_>, usize)> {
-    Some(match immediate {
-        Immediate::No | Immediate::InByte => return None,
-        Immediate::Int(width) => {
-            let bytes = rest.get(..usize::from(width))?;
-            (Operand::Int(bytes.iter().fold(0, |high, low| high << 8 | u32::from(*low))), bytes.len())
+/// An instruction whose immediate has not been read. Finding one takes no branch on its opcode,
+/// which code without a pattern would make slow.
+#[derive(Clone, Copy)]
+pub(super) struct Extent {
+    pub(super) row: &'static Row,
+    pub(super) offset: usize,
+    pub(super) end: usize,
+}
+
+impl Extent {
+    #[inline(always)]
+    fn at(code: &[u8], offset: usize) -> Result<Self, DecodeError> {
+        let truncated = DecodeError { kind: ErrorKind::Truncated, offset };
+        let (&byte, rest) = code.get(offset..).and_then(<[u8]>::split_first).ok_or(truncated)?;
+        let row =
+            ROWS[usize::from(byte)].as_ref().ok_or(DecodeError { kind: ErrorKind::UnknownOpcode, offset })?;
+        let mut width = u64::from(row.width);
+        if row.immediate == Immediate::Sized {
+            width += u64::from(u32::from_be_bytes(*rest.first_chunk().ok_or(truncated)?));
         }
-        Immediate::Long => (Operand::Long(i64::from_be_bytes(*rest.first_chunk()?)), 8),
-        Immediate::Distance => (Operand::Distance(i32::from_be_bytes(*rest.first_chunk()?)), 4),
-        Immediate::Sized => {
-            let (length, rest) = rest.split_first_chunk()?;
-            let bytes = rest.get(..usize::try_from(u32::from_be_bytes(*length)).ok()?)?;
-            (Operand::Binary(bytes), 4 + bytes.len())
+        if width > (code.len() - offset) as u64 {
+            return Err(truncated);
         }
-    })
+        Ok(Self { row, offset, end: offset + width as usize })
+    }
+
+    /// Calls `visit` on each instruction of `code`.
+    #[inline(always)]
+    pub(super) fn for_each(
+        code: &[u8],
+        mut visit: impl FnMut(Self) -> Result<(), DecodeError>,
+    ) -> Result<(), DecodeError> {
+        let mut offset = 0;
+        while offset < code.len() {
+            let extent = Self::at(code, offset)?;
+            visit(extent)?;
+            offset = extent.end;
+        }
+        Ok(())
+    }
 }
 
 /// A fault that code has before it runs.

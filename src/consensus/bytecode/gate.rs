@@ -3,9 +3,22 @@
 use super::{DecodeError, Instruction, decode, layout::Layout};
 use crate::consensus::{
     error::{ErrorKind, Part},
-    opcode::{Class, Opcode},
+    opcode::{Class, Opcode, OpcodeSet},
     policy::Policy,
 };
+
+const fn with_members(class: Class) -> (Class, OpcodeSet) {
+    (class, OpcodeSet::of_class(class))
+}
+
+/// Every class but the one that is allowed everywhere.
+const RESTRICTED: [(Class, OpcodeSet); 5] = [
+    with_members(Class::Definition),
+    with_members(Class::Calling),
+    with_members(Class::Recursion),
+    with_members(Class::Embedder),
+    with_members(Class::Code),
+];
 
 /// Refuses code that is longer than `policy` allows, at the first byte too many.
 #[inline]
@@ -20,18 +33,16 @@ pub(crate) fn check_size(code: &[u8], policy: &Policy) -> Result<(), DecodeError
 }
 
 /// Finds the first instruction that `policy` does not allow in this `part`.
-#[inline]
+#[inline(always)]
 pub(crate) fn check(code: &[u8], layout: &Layout, part: Part, policy: &Policy) -> Result<(), DecodeError> {
-    let suspect = |class: Class| -> bool {
-        layout.has(class)
+    let suspect = |class: Class, members: OpcodeSet| -> bool {
+        layout.opcodes.overlaps(&members)
             && (breach_by_class(class, policy).is_some() || part == Part::Witness && !is_data(class))
     };
     // The summary clears ordinary code without reading it again.
     let may_breach = layout.opcodes.overlaps(&policy.deny)
         || layout.jumps_back && !policy.loops
-        || [Class::Definition, Class::Calling, Class::Recursion, Class::Embedder, Class::Code]
-            .into_iter()
-            .any(suspect);
+        || RESTRICTED.iter().any(|(class, members)| suspect(*class, *members));
     if may_breach { first_breach(code, part, policy) } else { Ok(()) }
 }
 

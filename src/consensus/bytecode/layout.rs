@@ -3,10 +3,10 @@
 
 use alloc::{vec, vec::Vec};
 
-use super::{DecodeError, Instruction, Operand, decode};
+use super::{DecodeError, Instruction, decoder::Extent};
 use crate::consensus::{
     error::ErrorKind,
-    opcode::{Class, Opcode, OpcodeSet},
+    opcode::{Opcode, OpcodeSet},
     value::{INLINE_BLOB_BYTES, Value},
 };
 
@@ -35,8 +35,6 @@ const TAIL_CALL: u32 = 1;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Layout {
     pub(crate) opcodes: OpcodeSet,
-    /// One bit for each [`Class`] that occurs.
-    classes: u8,
     pub(crate) jumps_back: bool,
     /// By offset. For `if` and `else`: where to go on when skipping. For `:`, `def` and `recurse`:
     /// an index into `bodies`. For a long `binary`: one into `literals`. For `call`: [`TAIL_CALL`].
@@ -46,37 +44,25 @@ pub(crate) struct Layout {
 }
 
 /// Copying a short literal takes constant time, so only the others are built ahead.
-#[inline]
-fn long_literal<'a>(instruction: &Instruction<'a>) -> Option<&'a [u8]> {
-    match instruction.operand {
-        Operand::Binary(bytes) if bytes.len() > INLINE_BLOB_BYTES => Some(bytes),
-        _ => None,
-    }
+#[inline(always)]
+fn is_long_literal(extent: Extent) -> bool {
+    extent.end - extent.offset > usize::from(extent.row.width) + INLINE_BLOB_BYTES
 }
 
 impl Layout {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn of(code: &[u8]) -> Result<Self, DecodeError> {
-        let mut layout = Self::default();
+        let mut opcodes = OpcodeSet::new();
         let mut has_long_literal = false;
-        for instruction in decode(code) {
-            let instruction = instruction?;
-            layout.opcodes = layout.opcodes.with(instruction.opcode);
-            layout.classes |= 1 << instruction.opcode.row().class as u8;
-            has_long_literal |= long_literal(&instruction).is_some();
-        }
-        if has_long_literal || layout.opcodes.overlaps(&STRUCTURAL) {
-            layout.link(code)?;
-        }
-        if layout.opcodes.overlaps(&JUMPS) {
-            layout.check_jumps(code)?;
-        }
-        Ok(layout)
-    }
-
-    #[inline]
-    pub(crate) fn has(&self, class: Class) -> bool {
-        self.classes >> class as u8 & 1 == 1
+        Extent::for_each(code, |extent| {
+            opcodes = opcodes.with_row(extent.row);
+            has_long_literal |= is_long_literal(extent);
+            Ok(())
+        })?;
+        let plain = Self { opcodes, ..Self::default() };
+        let needs_links = has_long_literal || opcodes.overlaps(&STRUCTURAL);
+        let linked = if needs_links { plain.link(code)? } else { plain };
+        if opcodes.overlaps(&JUMPS) { linked.check_jumps(code) } else { Ok(linked) }
     }
 
     /// Where a false `if`, or an `else`, at `offset` goes on.
@@ -107,7 +93,7 @@ impl Layout {
         }
     }
 
-    fn link(&mut self, code: &[u8]) -> Result<(), DecodeError> {
+    fn link(mut self, code: &[u8]) -> Result<Self, DecodeError> {
         let unbalanced =
             |offset: usize| -> DecodeError { DecodeError { kind: ErrorKind::Unbalanced, offset } };
         self.links = vec![0; code.len()];
@@ -116,8 +102,8 @@ impl Layout {
         let mut in_function = false;
         // The `call` and `then` instructions of the function being read.
         let mut tail_candidates: Vec<u32> = Vec::new();
-        for instruction in decode(code).flatten() {
-            let Instruction { offset, end, opcode, .. } = instruction;
+        Extent::for_each(code, |extent| {
+            let (Extent { offset, end, row }, opcode) = (extent, extent.row.opcode);
             match opcode {
                 Opcode::If => open.push((opcode, offset as u32, offset as u32)),
                 Opcode::Else => {
@@ -149,18 +135,18 @@ impl Layout {
                     tail_candidates.clear();
                     in_function = false;
                 }
-                _ => {
-                    if let Some(bytes) = long_literal(&instruction) {
-                        self.links[offset] = self.literals.len() as u32;
-                        self.literals.push(Value::binary(bytes));
-                    }
+                _ if is_long_literal(extent) => {
+                    self.links[offset] = self.literals.len() as u32;
+                    self.literals.push(Value::binary(&code[offset + usize::from(row.width)..end]));
                 }
+                _ => {}
             }
             if in_function && matches!(opcode, Opcode::Call | Opcode::Then) {
                 tail_candidates.push(offset as u32);
             }
-        }
-        open.first().map_or(Ok(()), |&(_, _, begun)| Err(unbalanced(begun as usize)))
+            Ok(())
+        })?;
+        open.first().map_or(Ok(self), |&(_, _, begun)| Err(unbalanced(begun as usize)))
     }
 
     /// Goes backwards, so that each `call` or `then` can ask the `then` that follows it.
@@ -180,31 +166,32 @@ impl Layout {
         }
     }
 
-    fn check_jumps(&mut self, code: &[u8]) -> Result<(), DecodeError> {
+    fn check_jumps(mut self, code: &[u8]) -> Result<Self, DecodeError> {
         const NO_INSTRUCTION: u32 = u32::MAX;
         const TOP_LEVEL: u32 = u32::MAX - 1;
         // By offset, the body that an instruction belongs to: `:` to the top level, `;` to its own.
         let mut owners = vec![NO_INSTRUCTION; code.len() + 1];
         owners[code.len()] = TOP_LEVEL;
-        let mut owner = TOP_LEVEL;
         let mut jumps = Vec::new();
-        for instruction in decode(code).flatten() {
-            owners[instruction.offset] = owner;
-            match instruction.opcode {
-                Opcode::Define | Opcode::Def => owner = instruction.offset as u32,
-                Opcode::EndDefine => owner = TOP_LEVEL,
-                Opcode::Jump | Opcode::JumpIf => jumps.push((instruction.offset, instruction.jump_target())),
-                _ => {}
+        let mut bodies = self.bodies.iter().peekable();
+        Extent::for_each(code, |Extent { row, offset, .. }| {
+            let offset = offset as u32;
+            let body = bodies.peek().filter(|body| body.start <= offset);
+            owners[offset as usize] = body.map_or(TOP_LEVEL, |body| body.start);
+            bodies.next_if(|body| body.end == offset);
+            if matches!(row.opcode, Opcode::Jump | Opcode::JumpIf) {
+                jumps.push(offset);
             }
-        }
-        for (offset, target) in jumps {
-            match target {
+            Ok(())
+        })?;
+        for offset in jumps.into_iter().map(|offset| offset as usize) {
+            match Instruction::at(code, offset)?.jump_target() {
                 Some(target) if owners.get(target) == Some(&owners[offset]) => {
                     self.jumps_back |= target <= offset
                 }
                 _ => return Err(DecodeError { kind: ErrorKind::BadJump, offset }),
             }
         }
-        Ok(())
+        Ok(self)
     }
 }

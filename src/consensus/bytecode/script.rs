@@ -73,7 +73,7 @@ pub struct ScriptRef<'a> {
 
 impl<'a> ScriptRef<'a> {
     /// The caller has checked the size.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn layout(self) -> Result<Cow<'a, Layout>, DecodeError> {
         match self.decoded {
             Some(script) => script.layout().map(Cow::Borrowed),

@@ -59,6 +59,7 @@ impl fmt::Debug for Bytes<'_> {
 
 impl Value {
     /// A binary that holds a copy of `bytes`.
+    #[inline]
     pub fn binary(bytes: &[u8]) -> Self {
         match bytes.try_into() {
             Ok(digest) => Self::digest(digest),
@@ -113,7 +114,7 @@ impl Value {
     }
 
     /// The bytes, if this is a binary.
-    #[inline]
+    #[inline(always)]
     pub fn as_bytes(&self) -> Option<Bytes<'_>> {
         let (bits, inline_length) = match &self.0 {
             Repr::Int(bits) => (bits << 32, 4),

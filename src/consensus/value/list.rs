@@ -4,7 +4,7 @@
 //! rules allow. Deeper ones, which only an embedder can build, wait in a work list.
 
 use alloc::{sync::Arc, vec::Vec};
-use core::{fmt, iter::FusedIterator, mem};
+use core::{fmt, iter::FusedIterator};
 
 use super::{CELL_RAM, MAX_DEPTH, Repr, Value};
 
@@ -12,6 +12,7 @@ use super::{CELL_RAM, MAX_DEPTH, Repr, Value};
 pub(crate) struct List(Option<Arc<Link>>);
 
 /// The measures are of the list that starts here. They saturate far above any policy's limits.
+#[derive(Clone)]
 struct Link {
     head: Value,
     tail: List,
@@ -20,11 +21,15 @@ struct Link {
     depth: u32,
 }
 
+#[inline(always)]
+fn saturated(ram: u64) -> u32 {
+    u32::try_from(ram).unwrap_or(u32::MAX)
+}
+
 impl Link {
-    #[inline]
+    #[inline(always)]
     fn attach(&mut self, tail: List) {
-        let ram = tail.ram() + CELL_RAM + self.head.ram();
-        self.ram = u32::try_from(ram).unwrap_or(u32::MAX);
+        self.ram = saturated(tail.ram() + CELL_RAM + self.head.ram());
         self.length = tail.length().saturating_add(1);
         self.depth = tail.depth().max(self.head.depth().saturating_add(1));
         self.tail = tail;
@@ -69,20 +74,24 @@ impl List {
         Self(self.0.take())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push_front(&mut self, head: Value) {
         let mut link = Link { head, tail: Self::EMPTY, ram: 0, length: 0, depth: 0 };
         link.attach(self.take());
         self.0 = Some(Arc::new(link));
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn pop_front(&mut self) -> Option<Value> {
-        let (head, mut tail) = match Arc::try_unwrap(self.0.take()?) {
+        let (head, tail) = match Arc::try_unwrap(self.0.take()?) {
             Ok(link) => (link.head, link.tail),
-            Err(shared) => (shared.head.clone(), shared.tail.clone()),
+            Err(shared) => {
+                let parts = (shared.head.clone(), shared.tail.clone());
+                Self::free(shared);
+                parts
+            }
         };
-        self.0 = tail.0.take();
+        *self = tail;
         Some(head)
     }
 
@@ -107,17 +116,26 @@ impl List {
         }
     }
 
-    pub(crate) fn reverse(self) -> Self {
-        self.reverse_onto(Self::EMPTY)
+    pub(crate) fn reverse(mut self) -> Self {
+        let mut backwards = Self::EMPTY;
+        self.pour(u32::MAX, &mut backwards);
+        backwards
     }
 
-    fn reverse_onto(mut self, mut target: Self) -> Self {
-        self.pour(u32::MAX, &mut target);
-        target
-    }
-
-    pub(crate) fn append(self, back: Self) -> Self {
-        self.reverse().reverse_onto(back)
+    /// Passes over each link once, as each may be a cache miss. Those that nothing else shares are
+    /// reused.
+    pub(crate) fn append(mut self, back: Self) -> Self {
+        let (more_ram, more_length, back_depth) = (back.ram() - CELL_RAM, back.length(), back.depth());
+        let mut end = &mut self;
+        while let Some(ref mut link) = end.0 {
+            let link = Arc::make_mut(link);
+            link.ram = saturated(u64::from(link.ram) + more_ram);
+            link.length = link.length.saturating_add(more_length);
+            link.depth = link.depth.max(back_depth);
+            end = &mut link.tail;
+        }
+        *end = back;
+        self
     }
 
     /// Removes the first `count` elements and returns them.
@@ -127,18 +145,24 @@ impl List {
         backwards.reverse()
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn free(first: Arc<Link>) {
+        // Unlike `try_unwrap`, this never drops a link itself when another thread lets go too.
+        if let Some(link) = Arc::into_inner(first) {
+            Self::free_from(link);
+        }
+    }
+
+    #[inline(never)]
+    fn free_from(first: Link) {
         let mut too_deep = Vec::new();
         let mut next = Some(first);
-        while let Some(shared) = next.take().or_else(|| too_deep.pop()) {
-            // Unlike `try_unwrap`, this never drops a link itself when another thread lets go too.
-            let Some(mut link) = Arc::into_inner(shared) else { continue };
-            next = link.tail.0.take();
+        while let Some(mut link) = next.take().or_else(|| too_deep.pop()) {
+            next = link.tail.0.take().and_then(Arc::into_inner);
             if link.depth > MAX_DEPTH
                 && let Repr::List(head) = &mut link.head.0
             {
-                too_deep.extend(mem::take(&mut head.0));
+                too_deep.extend(head.0.take().and_then(Arc::into_inner));
             }
         }
     }

@@ -7,7 +7,7 @@ mod binary;
 mod list;
 
 use alloc::sync::Arc;
-use core::fmt;
+use core::{fmt, mem};
 
 pub use binary::Bytes;
 pub(crate) use binary::{Blob, INLINE_BLOB_BYTES};
@@ -36,13 +36,13 @@ pub(crate) const fn binary_ram(length: u64) -> u64 {
 /// let pair = Value::list([Value::long(-1), Value::binary(b"hi")]);
 /// assert_eq!(pair.to_string(), "[0xffffffffffffffff, 0x6869]");
 /// ```
-#[derive(Clone, PartialEq, Eq)]
+#[derive(PartialEq, Eq)]
 pub struct Value(pub(crate) Repr);
 
 /// Each length has exactly one form, so derived equality is the rules' equality.
 ///
 /// Every payload is one machine word, which lets the compiler keep a value in two registers.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(PartialEq, Eq)]
 pub(crate) enum Repr {
     /// 4 bytes, as a number below 2^32.
     Int(u64),
@@ -129,7 +129,7 @@ impl Value {
     }
 
     /// The number of bytes or of elements.
-    #[inline]
+    #[inline(always)]
     pub fn length(&self) -> u64 {
         match &self.0 {
             Repr::Int(_) => 4,
@@ -141,7 +141,7 @@ impl Value {
     }
 
     /// The RAM that the rules count for this value, whatever it shares with others.
-    #[inline]
+    #[inline(always)]
     pub fn ram(&self) -> u64 {
         match &self.0 {
             Repr::Int(_) | Repr::Long(_) | Repr::Short(_) => CELL_RAM,
@@ -157,6 +157,24 @@ impl Value {
             Repr::List(list) => list.depth(),
             _ => 0,
         }
+    }
+
+    /// Drops the value, with no call if it owns no memory.
+    #[inline(always)]
+    pub(crate) fn release(self) {
+        match self.0 {
+            Repr::Int(_) | Repr::Long(_) | Repr::Short(_) => mem::forget(self),
+            Repr::Blob(blob) => drop(blob),
+            Repr::List(list) => drop(list),
+        }
+    }
+
+    /// Swaps word by word. `mem::swap` moves both words at once, and a processor stalls when it
+    /// must read at once what was just written in two.
+    #[inline(always)]
+    pub(crate) fn swap(&mut self, other: &mut Self) {
+        let theirs = mem::replace(other, mem::replace(self, Self::int(0)));
+        mem::forget(mem::replace(self, theirs));
     }
 
     fn write(&self, out: &mut fmt::Formatter<'_>, levels_left: u32) -> fmt::Result {
@@ -176,6 +194,19 @@ impl Value {
             element.write(out, levels_left - 1)?;
         }
         out.write_str("]")
+    }
+}
+
+impl Clone for Value {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        Self(match &self.0 {
+            Repr::Int(bits) => Repr::Int(*bits),
+            Repr::Long(bits) => Repr::Long(*bits),
+            Repr::Short(packed) => Repr::Short(*packed),
+            Repr::Blob(blob) => Repr::Blob(Arc::clone(blob)),
+            Repr::List(list) => Repr::List(list.clone()),
+        })
     }
 }
 

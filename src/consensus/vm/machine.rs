@@ -7,7 +7,6 @@ use super::{
     program::Program,
     run::{Run, Step},
     state::RunState,
-    step::Flow,
     tuned::{Engine, Tuner},
     verdict::{Mode, Outcome, Verdict},
 };
@@ -138,14 +137,13 @@ impl Machine {
 
 fn run_to_end(run: &mut Run<'_>, engine: Engine) -> Step {
     let mut tuner = Tuner::new(engine, run.policy);
-    let mut flow = Flow::Onward;
     loop {
-        if tuner.wants_visit(flow) {
-            tuner.visit(run)?;
-        }
-        flow = run.step()?;
-        if flow == Flow::EndOfCode && !run.enter_script() {
+        let before = run.state.pc;
+        if !run.step()? && !run.enter_script() {
             return Ok(());
+        }
+        if tuner.wants_visit(before, run.state.pc) {
+            tuner.visit(run)?;
         }
     }
 }

@@ -12,7 +12,7 @@ use crate::consensus::{
 };
 
 /// An offset in the script or, with the top bit set, in the witness.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Address(u32);
 
 impl Address {
@@ -60,7 +60,7 @@ pub(super) struct Program<'a>(pub(super) [Code<'a>; 2]);
 
 impl<'a> Program<'a> {
     /// Makes the checks in the order that the rules give, and pays for the bytes.
-    #[inline]
+    #[inline(always)]
     pub(super) fn load(
         script: ScriptRef<'a>,
         witness: &'a [u8],

@@ -62,6 +62,13 @@ pub(super) struct Run<'a> {
 }
 
 impl Run<'_> {
+    /// The same run, to hold by value.
+    #[inline]
+    pub(super) fn reborrow(&mut self) -> Run<'_> {
+        let checker = self.checker.as_mut().map(|checker| -> &mut dyn Ed25519Checker { *checker });
+        Run { state: self.state, checker, ..*self }
+    }
+
     #[inline(always)]
     pub(super) fn charge(&mut self, gas: u64) -> Step {
         if self.state.meters.try_charge(gas) { Ok(()) } else { self.charge_past_the_leash(gas) }

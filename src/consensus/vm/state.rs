@@ -100,12 +100,19 @@ impl RunState {
         Some(value)
     }
 
+    #[inline(always)]
+    pub(super) fn discard(&mut self, count: usize) {
+        for _ in 0..count {
+            if let Some(value) = self.pop() {
+                value.release();
+            }
+        }
+    }
+
     /// Drops the top `count` values, and pushes `result`.
     #[inline(always)]
     pub(super) fn replace(&mut self, count: usize, result: Value) {
-        for _ in 0..count {
-            self.pop();
-        }
+        self.discard(count);
         self.push(result);
     }
 }
@@ -113,9 +120,13 @@ impl RunState {
 /// Pushes onto one of the machine's stacks, whose entries each count as a cell of RAM or more.
 #[inline(always)]
 pub(super) fn push_within<T>(stack: &mut Vec<T>, entry: T, max_ram: u64) {
-    if stack.len() == stack.capacity() {
-        make_room(stack, 1, max_ram);
-    }
+    if stack.len() == stack.capacity() { grow_and_push(stack, entry, max_ram) } else { stack.push(entry) }
+}
+
+#[cold]
+#[inline(never)]
+fn grow_and_push<T>(stack: &mut Vec<T>, entry: T, max_ram: u64) {
+    make_room(stack, 1, max_ram);
     stack.push(entry);
 }
 
@@ -129,16 +140,16 @@ pub(super) fn insert_within(stack: &mut Vec<Value>, index: usize, value: Value, 
 /// Moves the value at `index`, which is near the top, to the top.
 #[inline(always)]
 pub(super) fn lift(stack: &mut [Value], index: usize) {
-    for above in index + 1..stack.len() {
-        stack.swap(above - 1, above);
+    if let Some((top, below)) = stack[index..].split_last_mut() {
+        below.iter_mut().rev().for_each(|passed| passed.swap(top));
     }
 }
 
 /// Moves the top value to `index`, which is near the top.
 #[inline(always)]
 pub(super) fn sink(stack: &mut [Value], index: usize) {
-    for above in (index + 1..stack.len()).rev() {
-        stack.swap(above - 1, above);
+    if let Some((top, below)) = stack[index..].split_last_mut() {
+        below.iter_mut().for_each(|passed| passed.swap(top));
     }
 }
 

@@ -86,7 +86,7 @@ impl<'a> Stepper<'a> {
     /// # Errors
     /// The context failed. That ends the run without a verdict.
     pub fn step(&mut self, context: &dyn Context) -> Result<(), NodeFailure> {
-        self.advance(context, |run| run.step_once())
+        self.advance(context, |run| run.step().map(|_| ()))
     }
 
     /// Calls `hook` before each instruction, until the run ends or the hook breaks.

@@ -3,11 +3,11 @@
 use crate::consensus::{
     error::ErrorKind,
     gas,
-    value::{CELL_RAM, Repr, Value},
+    value::{Repr, Value},
     vm::run::{Run, Step},
 };
 
-use super::binaries;
+use super::operands::binaries;
 
 /// Square and multiply, with no branch on the exponent's bits for a script to make unpredictable.
 pub(super) fn power(mut base: u32, mut exponent: u32) -> u32 {
@@ -37,23 +37,26 @@ impl Run<'_> {
             return Err(ErrorKind::TypeMismatch.into());
         };
         *x = operation(*x as u32, *y as u32)?.into();
-        self.drop_number();
+        self.state.discard(1);
         Ok(())
     }
 
     #[inline(always)]
-    pub(super) fn on_longs(&mut self, operation: impl FnOnce(i64, i64) -> Result<Value, ErrorKind>) -> Step {
-        let [lower, top] = self.operands_mut()?;
-        let (x, y) = lower.as_long().zip(top.as_long()).ok_or(ErrorKind::TypeMismatch)?;
-        *lower = operation(x, y)?;
-        self.drop_number();
+    pub(super) fn on_longs(&mut self, operation: impl FnOnce(i64, i64) -> Result<i64, ErrorKind>) -> Step {
+        let [Value(Repr::Long(x)), Value(Repr::Long(y))] = self.operands_mut()? else {
+            return Err(ErrorKind::TypeMismatch.into());
+        };
+        *x = operation(*x as i64, *y as i64)? as u64;
+        self.state.discard(1);
         Ok(())
     }
 
     #[inline(always)]
-    fn drop_number(&mut self) {
-        self.state.stack.pop();
-        self.state.meters.ram -= CELL_RAM;
+    pub(super) fn compare_longs(&mut self, test: impl FnOnce(i64, i64) -> bool) -> Step {
+        let [x, y] = self.operands()?;
+        let (x, y) = x.as_long().zip(y.as_long()).ok_or(ErrorKind::TypeMismatch)?;
+        self.state.replace(2, Value::flag(test(x, y)));
+        Ok(())
     }
 
     pub(super) fn remainder(&mut self) -> Step {
@@ -80,16 +83,14 @@ impl Run<'_> {
 
     #[inline(always)]
     pub(super) fn widen(&mut self) -> Step {
-        let [top] = self.operands_mut()?;
-        *top = Value::long(top.as_int().ok_or(ErrorKind::TypeMismatch)?.into());
+        self.state.replace(1, Value::long(self.top_int()?.into()));
         Ok(())
     }
 
     #[inline(always)]
     pub(super) fn narrow(&mut self) -> Step {
-        let [top] = self.operands_mut()?;
-        let number = top.as_long().ok_or(ErrorKind::TypeMismatch)?;
-        *top = Value::int(number.try_into().map_err(|_| ErrorKind::Overflow)?);
+        let number = self.top()?.as_long().ok_or(ErrorKind::TypeMismatch)?;
+        self.state.replace(1, Value::int(number.try_into().map_err(|_| ErrorKind::Overflow)?));
         Ok(())
     }
 }

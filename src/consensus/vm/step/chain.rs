@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::{binaries, logic::size_gas};
+use super::{logic::size_gas, operands::binaries};
 use crate::consensus::{
     context::{Answer, Context, HostCall, HostMachine, SignatureCheck},
     crypto::{sha256, verify_ed25519},
@@ -123,7 +123,7 @@ impl Run<'_> {
         let number = self.top_int()?;
         // A host function may have effects, so it must not run after a bad signature.
         self.settle_signatures()?;
-        self.take()?;
+        self.state.discard(1);
         let mut call = HostCall::new(self.state);
         let answer = self.context.host(number, &mut call);
         match call.limit_hit() {

@@ -1,8 +1,8 @@
 //! Branches, jumps, definitions and calls.
 
-use super::{Flow, binaries};
 use crate::consensus::{
     error::ErrorKind,
+    value::Repr,
     vm::{
         meters::{CALL_RAM, FUNCTION_RAM},
         program::Address,
@@ -13,25 +13,24 @@ use crate::consensus::{
 
 impl Run<'_> {
     #[inline(always)]
-    pub(super) fn branch(&mut self, here: Address) -> Step<(Address, Flow)> {
-        let [truth] = self.take_truths()?;
-        Ok((if truth { here.next() } else { self.program.skip_target(here) }, Flow::Onward))
+    pub(super) fn go_to(&mut self, target: Address) -> Step {
+        self.state.pc = target;
+        Ok(())
     }
 
     #[inline(always)]
-    pub(super) fn jump(&self, here: Address, taken: bool) -> (Address, Flow) {
-        let Some(jump) = self.program.instruction(here) else { return (here, Flow::EndOfCode) };
-        let target = jump.jump_target().filter(|_| taken).unwrap_or(jump.end);
-        (here.at(target as u32), if target <= jump.offset { Flow::Again } else { Flow::Onward })
+    pub(super) fn branch(&mut self, here: Address) -> Step {
+        if self.take_truth()? { Ok(()) } else { self.go_to(self.program.skip_target(here)) }
     }
 
     #[inline(always)]
-    pub(super) fn jump_if(&mut self, here: Address) -> Step<(Address, Flow)> {
-        let [truth] = self.take_truths()?;
-        Ok(self.jump(here, truth))
+    pub(super) fn jump(&mut self, here: Address, taken: bool) -> Step {
+        let distance = i32::from_be_bytes(self.immediate(here)?);
+        let target = (self.state.pc.offset() as u32).wrapping_add_signed(distance);
+        if taken { self.go_to(here.at(target)) } else { Ok(()) }
     }
 
-    pub(super) fn define(&mut self, here: Address, push_id: bool) -> Step<(Address, Flow)> {
+    pub(super) fn define(&mut self, here: Address, push_id: bool) -> Step {
         let functions = &mut self.state.functions;
         let known = functions.defined.len();
         let function =
@@ -45,7 +44,7 @@ impl Run<'_> {
         if push_id {
             self.state.push(self.state.functions.id(function));
         }
-        Ok((self.program.after_definition(here), Flow::Onward))
+        self.go_to(self.program.after_definition(here))
     }
 
     #[inline(always)]
@@ -55,34 +54,34 @@ impl Run<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn call(&mut self, here: Address) -> Step<(Address, Flow)> {
-        self.binary_lengths::<1>()?;
-        let [id] = binaries(&self.state.stack)?;
-        let function = self.state.functions.with_id(&id).ok_or(ErrorKind::UnknownFunction)?;
+    pub(super) fn call(&mut self, here: Address) -> Step {
+        let function = match &self.top()?.0 {
+            Repr::Blob(id) => self.state.functions.with_id(id.bytes()),
+            Repr::List(_) => return Err(ErrorKind::TypeMismatch.into()),
+            _ => None,
+        };
+        let function = function.ok_or(ErrorKind::UnknownFunction)?;
         let callee = &mut self.state.functions.defined[function as usize];
         if callee.running {
             return Err(ErrorKind::LoopForbidden.into());
         }
         callee.running = !self.policy.loops;
         let start = callee.start;
-        self.take()?;
+        self.state.discard(1);
         if !(self.policy.loops && self.program.code(here).layout.is_tail_call(here.offset())) {
-            push_within(
-                &mut self.state.frames,
-                Frame { resume: here.next(), function },
-                self.state.meters.max_ram,
-            );
+            let frame = Frame { resume: here.next(), function };
+            push_within(&mut self.state.frames, frame, self.state.meters.max_ram);
             self.state.meters.ram += CALL_RAM;
         }
-        Ok((start, Flow::Again))
+        self.go_to(start)
     }
 
     /// No jump enters a body, so a `;` always has a frame.
     #[inline(always)]
-    pub(super) fn end_call(&mut self) -> Step<(Address, Flow)> {
+    pub(super) fn end_call(&mut self) -> Step {
         let frame = self.state.frames.pop().ok_or(ErrorKind::Unbalanced)?;
         self.state.meters.ram -= CALL_RAM;
         self.state.functions.defined[frame.function as usize].running = false;
-        Ok((frame.resume, Flow::Again))
+        self.go_to(frame.resume)
     }
 }

@@ -1,8 +1,7 @@
 //! Equality, truth and the bitwise words.
 
-use super::binaries;
+use super::operands::binaries;
 use crate::consensus::{
-    error::ErrorKind,
     gas,
     value::{Repr, Value},
     vm::run::{Run, Step},
@@ -29,27 +28,37 @@ impl Run<'_> {
         Ok(())
     }
 
-    /// Takes `N` binaries, and gives their truth.
+    /// Takes a binary, and gives its truth.
     #[inline(always)]
-    pub(super) fn take_truths<const N: usize>(&mut self) -> Step<[bool; N]> {
-        let operands = self.operands::<N>()?;
-        if !operands.iter().all(|operand| matches!(operand.0, Repr::Int(_))) {
-            self.charge(self.binary_lengths::<N>()?.into_iter().map(gas::bytes).sum())?;
-        }
+    pub(super) fn take_truth(&mut self) -> Step<bool> {
+        let truth = match self.top()?.as_int() {
+            Some(number) => number != 0,
+            None => self.pay_for_truths::<1>()?[0],
+        };
+        self.state.discard(1);
+        Ok(truth)
+    }
+
+    #[inline(always)]
+    pub(super) fn on_truths(&mut self, operation: impl FnOnce(bool, bool) -> bool) -> Step {
+        let [x, y] = self.pay_for_truths()?;
+        self.state.replace(2, Value::flag(operation(x, y)));
+        Ok(())
+    }
+
+    /// The truth of the top `N` values, which must all be binaries.
+    #[inline(never)]
+    fn pay_for_truths<const N: usize>(&mut self) -> Step<[bool; N]> {
+        self.charge(self.binary_lengths::<N>()?.iter().copied().map(gas::bytes).sum())?;
         let mut truths = [false; N];
-        for truth in truths.iter_mut().rev() {
-            *truth = self.take()?.truth().ok_or(ErrorKind::TypeMismatch)?;
+        for (truth, operand) in truths.iter_mut().zip(self.operands::<N>()?) {
+            *truth = operand.truth() == Some(true);
         }
         Ok(truths)
     }
 
-    #[inline(always)]
-    pub(super) fn on_truths<const N: usize>(&mut self, operation: impl FnOnce([bool; N]) -> bool) -> Step {
-        let truths = self.take_truths()?;
-        self.give(Value::flag(operation(truths)))
-    }
-
     /// `operation` must not care about the order of its operands.
+    #[inline(always)]
     pub(super) fn on_bits(&mut self, operation: impl Fn(u8, u8) -> u8) -> Step {
         let [x_length, y_length] = self.binary_lengths()?;
         self.charge(gas::bytes(x_length.max(y_length)))?;

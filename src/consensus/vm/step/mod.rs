@@ -7,7 +7,9 @@
 mod arithmetic;
 mod chain;
 mod control;
+mod literals;
 mod logic;
+mod operands;
 mod sequences;
 mod shuffles;
 mod variables;
@@ -19,211 +21,157 @@ use super::{
     run::{Run, Step},
 };
 use crate::consensus::{
-    bytecode::Operand,
     error::ErrorKind,
     opcode::{Opcode, ROWS},
-    value::{Bytes, Value},
+    value::Value,
 };
 
-/// Where a step has left the run.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Flow {
-    Onward,
-    /// After a backward jump, a call or a return: at code that may run many times.
-    Again,
-    /// At the end of the witness or the script. No instruction has run.
-    EndOfCode,
+/// Takes the instruction's address. The program counter already points at the next byte.
+type Handler = fn(&mut Run<'_>, Address) -> Step;
+
+#[derive(Clone, Copy)]
+struct Dispatch {
+    handler: Handler,
+    gas: u8,
+    pops: u8,
 }
+
+/// By byte. A function for each opcode compiles to faster code than one large `match` does.
+static DISPATCH: [Dispatch; 256] = {
+    let mut table = [Dispatch { handler: |_, _| Err(ErrorKind::UnknownOpcode.into()), gas: 0, pops: 0 }; 256];
+    let mut byte = 0;
+    while byte < 256 {
+        if let Some(row) = &ROWS[byte] {
+            table[byte] = Dispatch { handler: handler(row.opcode), gas: row.gas, pops: row.pops };
+        }
+        byte += 1;
+    }
+    table
+};
 
 impl Run<'_> {
-    /// Runs the instruction at the program counter. After a fault the counter still points at it.
+    /// Runs the instruction at the program counter; false if that is at the end of the witness or
+    /// the script. After a fault the counter still points at the instruction.
     #[inline(always)]
-    pub(super) fn step(&mut self) -> Step<Flow> {
+    pub(super) fn step(&mut self) -> Step<bool> {
         let here = self.state.pc;
-        let byte = self.program.code(here).bytes.get(here.offset());
-        let Some(row) = byte.and_then(|byte| ROWS[usize::from(*byte)].as_ref()) else {
-            return Ok(Flow::EndOfCode);
-        };
-        self.charge(row.gas.into())?;
-        if self.state.stack.len() < usize::from(row.pops) {
+        let Some(byte) = self.program.code(here).bytes.get(here.offset()) else { return Ok(false) };
+        self.step_at(here, *byte).map(|()| true)
+    }
+
+    /// [`step`](Self::step), for a caller that knows the address and its `byte`.
+    #[inline(always)]
+    pub(super) fn step_at(&mut self, here: Address, byte: u8) -> Step {
+        self.state.pc = here.next();
+        self.perform(here, &DISPATCH[usize::from(byte)]).inspect_err(|_| self.state.pc = here)
+    }
+
+    #[inline(always)]
+    fn perform(&mut self, here: Address, dispatch: &Dispatch) -> Step {
+        self.charge(dispatch.gas.into())?;
+        if self.state.stack.len() < usize::from(dispatch.pops) {
             return Err(ErrorKind::StackUnderflow.into());
         }
-        let (next, flow) = self.perform(row.opcode, here)?;
-        if !self.state.meters.note_ram() {
-            return Err(ErrorKind::OutOfRam.into());
-        }
-        self.state.pc = next;
-        Ok(flow)
-    }
-
-    /// [`step`](Self::step), for all callers but the main loop, which has it inlined.
-    #[inline(never)]
-    pub(super) fn step_once(&mut self) -> Step {
-        self.step().map(|_| ())
-    }
-
-    #[inline(always)]
-    fn perform(&mut self, opcode: Opcode, here: Address) -> Step<(Address, Flow)> {
-        use Opcode as O;
-        match opcode {
-            O::Int0 | O::Int1 | O::Int2 | O::Int4 | O::Long | O::Binary => return Ok(self.literal(here)),
-            O::Return => return Ok((self.program.script_end(), Flow::Onward)),
-            O::If => return self.branch(here),
-            O::Else => return Ok((self.program.skip_target(here), Flow::Onward)),
-            O::Jump => return Ok(self.jump(here, true)),
-            O::JumpIf => return self.jump_if(here),
-            O::Define => return self.define(here, false),
-            O::Def => return self.define(here, true),
-            O::Call => return self.call(here),
-            O::EndDefine => return self.end_call(),
-            O::Recurse => self.recurse(here),
-            O::Print | O::Nop | O::Then => Ok(()),
-            O::Fail => Err(ErrorKind::Failed.into()),
-
-            O::Drop => self.drop(),
-            O::Dup => self.dup(),
-            O::TwoDup => self.two_dup(),
-            O::Swap => self.swap(),
-            O::Tuck => self.tuck(),
-            O::Rot => self.rot(),
-            O::TuckN => self.tuck_n(),
-            O::PickN => self.pick_n(),
-            O::ToR => self.move_to_returns(),
-            O::FromR => self.move_from_returns(),
-            O::CopyR => self.copy_from_returns(),
-
-            O::Add => self.on_ints(|x, y| Ok(x.wrapping_add(y))),
-            O::Sub => self.on_ints(|x, y| Ok(x.wrapping_sub(y))),
-            O::Mul => self.on_ints(|x, y| Ok(x.wrapping_mul(y))),
-            O::Div => self.on_ints(|x, y| x.checked_div(y).ok_or(ErrorKind::DivisionByZero)),
-            O::Pow => self.on_ints(|x, y| Ok(arithmetic::power(x, y))),
-            O::Gt => self.on_ints(|x, y| Ok((x > y).into())),
-            O::Lt => self.on_ints(|x, y| Ok((x < y).into())),
-            O::Rem => self.remainder(),
-            O::Add64 => self.on_longs(|x, y| x.checked_add(y).map(Value::long).ok_or(ErrorKind::Overflow)),
-            O::Sub64 => self.on_longs(|x, y| x.checked_sub(y).map(Value::long).ok_or(ErrorKind::Overflow)),
-            O::Mul64 => self.on_longs(|x, y| x.checked_mul(y).map(Value::long).ok_or(ErrorKind::Overflow)),
-            O::Div64 => self.on_longs(|x, y| divide_longs(x, y).map(Value::long)),
-            O::Rem64 => self.on_longs(|x, y| remainder_of_longs(x, y).map(Value::long)),
-            O::Gt64 => self.on_longs(|x, y| Ok(Value::flag(x > y))),
-            O::Lt64 => self.on_longs(|x, y| Ok(Value::flag(x < y))),
-            O::Widen => self.widen(),
-            O::Narrow => self.narrow(),
-
-            O::EqKeep => self.equal(0),
-            O::Eq => self.equal(2),
-            O::Not => self.on_truths(|[x]| !x),
-            O::And => self.on_truths(|[x, y]| x & y),
-            O::Or => self.on_truths(|[x, y]| x | y),
-            O::Xor => self.on_truths(|[x, y]| x ^ y),
-            O::BitAnd => self.on_bits(|x, y| x & y),
-            O::BitOr => self.on_bits(|x, y| x | y),
-            O::BitXor => self.on_bits(|x, y| x ^ y),
-
-            O::Store => self.store(),
-            O::Fetch => self.fetch(),
-
-            O::Nil => self.give(Value::nil()),
-            O::Cons => self.cons(),
-            O::Car => self.car(),
-            O::Append => self.append(),
-            O::Split => self.split(),
-            O::Reverse => self.reverse(),
-            O::IsList => self.give(Value::flag(self.top()?.is_list())),
-            O::Length => self.give_count(self.top()?.length()),
-
-            O::StackSize => self.give_count(self.state.stack.len() as u64),
-            O::Gas => self.give_count(self.state.meters.gas_left()),
-            O::Ram => self.give_count(self.state.meters.ram_left()),
-            O::ManyVars => {
-                self.give_count(u64::from(self.policy.max_variables) - self.state.variables.len() as u64)
-            }
-            O::ManyFuns => self.give_count(self.state.functions.defined.len() as u64),
-
-            O::Hash => self.hash(),
-            O::VerifySig => self.verify_signature(here),
-            O::VerifyMerkle => self.verify_proof(),
-            O::Height => self.fact(|chain| chain.height().map(Value::int)),
-            O::Slash => self.fact(|chain| chain.slash().map(Value::flag)),
-            O::TotalCoins => self.fact(chain::total_coins),
-            O::Oracle => self.fact(|chain| chain.oracle_root().map(Value::digest)),
-            O::Accounts => self.fact(|chain| chain.accounts_root().map(Value::digest)),
-            O::Channels => self.fact(|chain| chain.channels_root().map(Value::digest)),
-            O::TxHash => self.fact(|chain| chain.tx_hash().map(Value::digest)),
-            O::IdOfCaller => self.caller(),
-            O::Id2Addr => self.address(|chain, id| chain.address_of_id(id)),
-            O::Pub2Addr => self.address(|chain, key| chain.address_of_key(key)),
-            O::TxField => self.tx_field(),
-            O::Host => self.host(),
-        }?;
-        Ok((here.next(), Flow::Onward))
-    }
-
-    #[inline(always)]
-    fn literal(&mut self, here: Address) -> (Address, Flow) {
-        let Some(instruction) = self.program.instruction(here) else { return (here, Flow::EndOfCode) };
-        match instruction.operand {
-            Operand::Int(number) => self.state.push(Value::int(number)),
-            Operand::Long(number) => self.state.push(Value::long(number)),
-            Operand::Binary(bytes) => {
-                self.state.push(self.program.code(here).layout.literal(here.offset(), bytes))
-            }
-            Operand::None | Operand::Distance(_) => {}
-        }
-        (here.at(instruction.end as u32), Flow::Onward)
-    }
-
-    #[inline(always)]
-    fn give(&mut self, value: Value) -> Step {
-        self.state.push(value);
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn give_count(&mut self, count: u64) -> Step {
-        self.give(Value::int(u32::try_from(count).unwrap_or(u32::MAX)))
-    }
-
-    /// The top `N` values, with the top last.
-    #[inline(always)]
-    fn operands<const N: usize>(&self) -> Step<&[Value; N]> {
-        Ok(self.state.stack.last_chunk().ok_or(ErrorKind::StackUnderflow)?)
-    }
-
-    #[inline(always)]
-    fn operands_mut<const N: usize>(&mut self) -> Step<&mut [Value; N]> {
-        Ok(self.state.stack.last_chunk_mut().ok_or(ErrorKind::StackUnderflow)?)
-    }
-
-    #[inline(always)]
-    fn top(&self) -> Step<&Value> {
-        self.operands().map(|[top]| top)
-    }
-
-    #[inline(always)]
-    fn top_int(&self) -> Step<u32> {
-        Ok(self.top()?.as_int().ok_or(ErrorKind::TypeMismatch)?)
-    }
-
-    #[inline(always)]
-    fn take(&mut self) -> Step<Value> {
-        Ok(self.state.pop().ok_or(ErrorKind::StackUnderflow)?)
-    }
-
-    /// The lengths of the top `N` values, which must be binaries.
-    #[inline(always)]
-    fn binary_lengths<const N: usize>(&self) -> Step<[u64; N]> {
-        let operands = self.operands::<N>()?;
-        if operands.iter().any(Value::is_list) {
-            return Err(ErrorKind::TypeMismatch.into());
-        }
-        Ok(operands.each_ref().map(Value::length))
+        (dispatch.handler)(self, here)?;
+        if self.state.meters.note_ram() { Ok(()) } else { Err(ErrorKind::OutOfRam.into()) }
     }
 }
 
-/// The bytes of the top `N` values, once [`Run::binary_lengths`] has passed them.
-#[inline(always)]
-fn binaries<const N: usize>(stack: &[Value]) -> Step<[Bytes<'_>; N]> {
-    let operands: &[Value; N] = stack.last_chunk().ok_or(ErrorKind::StackUnderflow)?;
-    Ok(core::array::from_fn(|index| operands[index].as_bytes().unwrap_or_default()))
+const fn handler(opcode: Opcode) -> Handler {
+    use Opcode as O;
+    match opcode {
+        O::Int0 => |run, here| run.int_in_opcode(here),
+        O::Int1 => |run, here| run.literal(here, |[byte]| Value::int(byte.into())),
+        O::Int2 => |run, here| run.literal(here, |bytes| Value::int(u16::from_be_bytes(bytes).into())),
+        O::Int4 => |run, here| run.literal(here, |bytes| Value::int(u32::from_be_bytes(bytes))),
+        O::Long => |run, here| run.literal(here, |bytes| Value::long(i64::from_be_bytes(bytes))),
+        O::Binary => |run, here| run.binary_literal(here),
+        O::Nil => |run, _| run.give(Value::nil()),
+
+        O::Print | O::Nop | O::Then => |_, _| Ok(()),
+        O::Fail => |_, _| Err(ErrorKind::Failed.into()),
+        O::Return => |run, _| run.go_to(run.program.script_end()),
+        O::If => |run, here| run.branch(here),
+        O::Else => |run, here| run.go_to(run.program.skip_target(here)),
+        O::Jump => |run, here| run.jump(here, true),
+        O::JumpIf => |run, here| run.take_truth().and_then(|truth| run.jump(here, truth)),
+        O::Define => |run, here| run.define(here, false),
+        O::Def => |run, here| run.define(here, true),
+        O::Recurse => |run, here| run.recurse(here),
+        O::Call => |run, here| run.call(here),
+        O::EndDefine => |run, _| run.end_call(),
+
+        O::Drop => |run, _| run.drop(),
+        O::Dup => |run, _| run.dup(),
+        O::TwoDup => |run, _| run.two_dup(),
+        O::Swap => |run, _| run.swap(),
+        O::Tuck => |run, _| run.tuck(),
+        O::Rot => |run, _| run.rot(),
+        O::TuckN => |run, _| run.tuck_n(),
+        O::PickN => |run, _| run.pick_n(),
+        O::ToR => |run, _| run.move_to_returns(),
+        O::FromR => |run, _| run.move_from_returns(),
+        O::CopyR => |run, _| run.copy_from_returns(),
+
+        O::Add => |run, _| run.on_ints(|x, y| Ok(x.wrapping_add(y))),
+        O::Sub => |run, _| run.on_ints(|x, y| Ok(x.wrapping_sub(y))),
+        O::Mul => |run, _| run.on_ints(|x, y| Ok(x.wrapping_mul(y))),
+        O::Div => |run, _| run.on_ints(|x, y| x.checked_div(y).ok_or(ErrorKind::DivisionByZero)),
+        O::Pow => |run, _| run.on_ints(|x, y| Ok(arithmetic::power(x, y))),
+        O::Gt => |run, _| run.on_ints(|x, y| Ok((x > y).into())),
+        O::Lt => |run, _| run.on_ints(|x, y| Ok((x < y).into())),
+        O::Rem => |run, _| run.remainder(),
+        O::Add64 => |run, _| run.on_longs(|x, y| x.checked_add(y).ok_or(ErrorKind::Overflow)),
+        O::Sub64 => |run, _| run.on_longs(|x, y| x.checked_sub(y).ok_or(ErrorKind::Overflow)),
+        O::Mul64 => |run, _| run.on_longs(|x, y| x.checked_mul(y).ok_or(ErrorKind::Overflow)),
+        O::Div64 => |run, _| run.on_longs(divide_longs),
+        O::Rem64 => |run, _| run.on_longs(remainder_of_longs),
+        O::Gt64 => |run, _| run.compare_longs(|x, y| x > y),
+        O::Lt64 => |run, _| run.compare_longs(|x, y| x < y),
+        O::Widen => |run, _| run.widen(),
+        O::Narrow => |run, _| run.narrow(),
+
+        O::EqKeep => |run, _| run.equal(0),
+        O::Eq => |run, _| run.equal(2),
+        O::Not => |run, _| run.take_truth().and_then(|truth| run.give(Value::flag(!truth))),
+        O::And => |run, _| run.on_truths(|x, y| x & y),
+        O::Or => |run, _| run.on_truths(|x, y| x | y),
+        O::Xor => |run, _| run.on_truths(|x, y| x ^ y),
+        O::BitAnd => |run, _| run.on_bits(|x, y| x & y),
+        O::BitOr => |run, _| run.on_bits(|x, y| x | y),
+        O::BitXor => |run, _| run.on_bits(|x, y| x ^ y),
+
+        O::Store => |run, _| run.store(),
+        O::Fetch => |run, _| run.fetch(),
+
+        O::Cons => |run, _| run.cons(),
+        O::Car => |run, _| run.car(),
+        O::Append => |run, _| run.append(),
+        O::Split => |run, _| run.split(),
+        O::Reverse => |run, _| run.reverse(),
+        O::IsList => |run, _| run.give(Value::flag(run.top()?.is_list())),
+        O::Length => |run, _| run.give_count(run.top()?.length()),
+
+        O::StackSize => |run, _| run.give_count(run.state.stack.len() as u64),
+        O::Gas => |run, _| run.give_count(run.state.meters.gas_left()),
+        O::Ram => |run, _| run.give_count(run.state.meters.ram_left()),
+        O::ManyVars => |run, _| run.give_count(run.slots_left()),
+        O::ManyFuns => |run, _| run.give_count(run.state.functions.defined.len() as u64),
+
+        O::Hash => |run, _| run.hash(),
+        O::VerifySig => |run, here| run.verify_signature(here),
+        O::VerifyMerkle => |run, _| run.verify_proof(),
+        O::Height => |run, _| run.fact(|chain| chain.height().map(Value::int)),
+        O::Slash => |run, _| run.fact(|chain| chain.slash().map(Value::flag)),
+        O::TotalCoins => |run, _| run.fact(chain::total_coins),
+        O::Oracle => |run, _| run.fact(|chain| chain.oracle_root().map(Value::digest)),
+        O::Accounts => |run, _| run.fact(|chain| chain.accounts_root().map(Value::digest)),
+        O::Channels => |run, _| run.fact(|chain| chain.channels_root().map(Value::digest)),
+        O::TxHash => |run, _| run.fact(|chain| chain.tx_hash().map(Value::digest)),
+        O::IdOfCaller => |run, _| run.caller(),
+        O::Id2Addr => |run, _| run.address(|chain, id| chain.address_of_id(id)),
+        O::Pub2Addr => |run, _| run.address(|chain, key| chain.address_of_key(key)),
+        O::TxField => |run, _| run.tx_field(),
+        O::Host => |run, _| run.host(),
+    }
 }

@@ -3,7 +3,9 @@
 //! No result here is more than two cells larger than its operands, which are already counted. So
 //! none can be large unchecked.
 
-use super::binaries;
+use core::mem;
+
+use super::operands::binaries;
 use crate::consensus::{
     error::ErrorKind,
     gas,
@@ -23,10 +25,9 @@ impl Run<'_> {
         if head.depth() >= MAX_DEPTH {
             return Err(ErrorKind::TooDeep.into());
         }
-        let mut list = tail.take();
-        list.push_front(core::mem::replace(head, Value::int(0)));
-        *head = Value(Repr::List(list));
-        self.state.stack.pop();
+        tail.push_front(mem::replace(head, Value::int(0)));
+        self.swap()?;
+        mem::forget(self.state.stack.pop());
         self.state.meters.ram += CELL_RAM;
         Ok(())
     }
@@ -36,7 +37,7 @@ impl Run<'_> {
         let [top] = self.operands_mut()?;
         let Repr::List(list) = &mut top.0 else { return Err(ErrorKind::TypeMismatch.into()) };
         let head = list.pop_front().ok_or(ErrorKind::OutOfRange)?;
-        let tail = core::mem::replace(top, head);
+        let tail = mem::replace(top, head);
         push_within(&mut self.state.stack, tail, self.state.meters.max_ram);
         self.state.meters.ram -= CELL_RAM;
         Ok(())
@@ -76,8 +77,13 @@ impl Run<'_> {
         if u64::from(count) > whole.length() {
             return Err(ErrorKind::OutOfRange.into());
         }
-        self.charge(if whole.is_list() { gas::elements(count.into()) } else { gas::bytes(whole.length()) })?;
-        self.take()?;
+        // Cutting a list goes over its first part twice, as the depth of each link is found backwards.
+        self.charge(if whole.is_list() {
+            gas::elements(2 * u64::from(count))
+        } else {
+            gas::bytes(whole.length())
+        })?;
+        self.state.discard(1);
         let (first, rest) = match self.take()? {
             Value(Repr::List(mut rest)) => {
                 (Value(Repr::List(rest.split_off_front(count))), Value(Repr::List(rest)))

@@ -3,16 +3,17 @@
 use crate::consensus::{
     error::ErrorKind,
     gas,
+    value::Value,
     vm::{
         run::{Run, Step},
-        state::push_within,
+        state::{lift, push_within, sink},
     },
 };
 
 impl Run<'_> {
     #[inline(always)]
     pub(super) fn drop(&mut self) -> Step {
-        self.take().map(drop)
+        self.take().map(Value::release)
     }
 
     #[inline(always)]
@@ -22,30 +23,28 @@ impl Run<'_> {
 
     #[inline(always)]
     pub(super) fn two_dup(&mut self) -> Step {
-        let [a, b] = self.operands()?.clone();
+        let [a, b] = self.operands()?;
+        let (a, b) = (a.clone(), b.clone());
         self.state.push(a);
         self.give(b)
     }
 
     #[inline(always)]
     pub(super) fn swap(&mut self) -> Step {
-        self.operands_mut::<2>()?.swap(0, 1);
+        let [a, b] = self.operands_mut()?;
+        a.swap(b);
         Ok(())
     }
 
     #[inline(always)]
     pub(super) fn tuck(&mut self) -> Step {
-        let values = self.operands_mut::<3>()?;
-        values.swap(1, 2);
-        values.swap(0, 1);
+        sink(self.operands_mut::<3>()?, 0);
         Ok(())
     }
 
     #[inline(always)]
     pub(super) fn rot(&mut self) -> Step {
-        let values = self.operands_mut::<3>()?;
-        values.swap(0, 1);
-        values.swap(1, 2);
+        lift(self.operands_mut::<3>()?, 0);
         Ok(())
     }
 
@@ -71,7 +70,7 @@ impl Run<'_> {
         let place =
             (self.state.stack.len() as u64).checked_sub(passed + 2).ok_or(ErrorKind::StackUnderflow)?;
         self.charge(passed * gas::PASSED_VALUE)?;
-        self.take()?;
+        self.state.discard(1);
         Ok(place as usize)
     }
 

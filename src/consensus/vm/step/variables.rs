@@ -23,6 +23,10 @@ impl Run<'_> {
         Ok(slot as usize - 1)
     }
 
+    pub(super) fn slots_left(&self) -> u64 {
+        u64::from(self.policy.max_variables) - self.state.variables.len() as u64
+    }
+
     #[inline(always)]
     pub(super) fn fetch(&mut self) -> Step {
         let value = self.state.variables.get(self.slot_index()?).map_or(Value::nil(), Value::clone);
@@ -36,9 +40,11 @@ impl Run<'_> {
         if index >= self.state.variables.len() {
             self.open_slots(index + 1)?;
         }
-        self.take()?;
+        self.state.discard(1);
         let value = self.state.stack.pop().ok_or(ErrorKind::StackUnderflow)?;
-        self.state.meters.ram -= mem::replace(&mut self.state.variables[index], value).ram();
+        let old = mem::replace(&mut self.state.variables[index], value);
+        self.state.meters.ram -= old.ram();
+        old.release();
         Ok(())
     }
 

@@ -1,52 +1,211 @@
 //! Runs translated code.
+//!
+//! Each operation has a function of its own, which ends by calling the next one's. An optimiser
+//! turns such a call into a jump, which makes this the fastest dispatch that safe Rust has. Nothing
+//! relies on that: a chain of calls ends after [`LONGEST_CHAIN`] operations.
 
 use alloc::vec::Vec;
+use core::mem;
 
-use super::{
-    operations::{Action, Binary, Edge, Kind, Register, Registers, Test},
-    translation::Translation,
-};
+use super::operations::{Action, Binary, Edge, Kind, Margin, Register, Registers, Tally, Test};
 use crate::consensus::{
     value::{CELL_RAM, Value},
     vm::{
         program::Address,
-        run::{Run, Step},
-        state::{Frame, insert_within, lift, push_within, sink},
+        run::{Halt, Run},
+        state::{Frame, RunState, insert_within, lift, push_within, sink},
         step::{divide_longs, remainder_of_longs},
     },
 };
 
-struct File<'a>(&'a mut Registers);
+const LONGEST_CHAIN: usize = 32;
 
-impl File<'_> {
-    #[inline(always)]
-    fn get(&self, register: Register) -> u64 {
-        self.0[usize::from(register)]
+/// Does an operation and those after it, and gives the place where the run goes on.
+type Handler = fn(&mut Registers, &mut Executor<'_>, &Operation, &[Operation]) -> u32;
+
+pub(super) struct Operation {
+    handler: Handler,
+    action: Action,
+    /// Where the run goes on if the action takes its exit.
+    pub(super) exit: u32,
+    /// Where it goes on otherwise.
+    next: u32,
+}
+
+impl Operation {
+    pub(super) fn new(action: Action, exit: u32, index: u32) -> Self {
+        Self { handler: handler(&action), action, exit, next: index + 1 }
+    }
+
+    pub(super) fn action(&self) -> Action {
+        self.action
+    }
+}
+
+/// The step function has rejected the script, or the node has failed.
+pub(super) struct Fault {
+    pub(super) halt: Halt,
+    /// The height of the machine's stack before that instruction.
+    pub(super) height_before: usize,
+}
+
+pub(super) struct Executor<'a> {
+    pub(super) run: Run<'a>,
+    pub(super) margin: Margin,
+    pub(super) fault: Option<Fault>,
+}
+
+impl Executor<'_> {
+    /// Runs from the operation `place` until it comes to an exit, or to the end of the operations,
+    /// and gives that place.
+    pub(super) fn execute(
+        &mut self,
+        operations: &[Operation],
+        registers: &mut Registers,
+        mut place: u32,
+    ) -> u32 {
+        while let Some([first, rest @ ..]) = operations.get(place as usize..) {
+            place = (first.handler)(registers, self, first, &rest[..rest.len().min(LONGEST_CHAIN - 1)]);
+        }
+        place
     }
 
     #[inline(always)]
-    fn set(&mut self, register: Register, bits: u64) -> bool {
-        self.0[usize::from(register)] = bits;
-        true
+    fn cross(&mut self, edge: &Edge, registers: &mut Registers) -> bool {
+        registers.set(edge.to, registers.get(edge.from));
+        edge.tally.settle(&mut self.run.state.meters);
+        self.margin.fits(&self.run.state.meters)
     }
 
     #[inline(always)]
-    fn bits(&mut self, on: &Binary, operation: impl FnOnce(u64, u64) -> Option<u64>) -> bool {
-        operation(self.get(on.x), self.get(on.y)).is_some_and(|bits| self.set(on.to, bits))
+    fn step(&mut self, at: Address, byte: u8, tally: &Tally) -> bool {
+        tally.settle(&mut self.run.state.meters);
+        let height_before = self.run.state.stack.len();
+        match self.run.step_at(at, byte) {
+            Ok(()) => self.margin.fits(&self.run.state.meters),
+            Err(halt) => {
+                self.fault = Some(Fault { halt, height_before });
+                false
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn fetch(&self, slot: u64, kind: Kind) -> Option<u64> {
+        let index = index_of_slot(slot);
+        match self.run.state.variables.get(index) {
+            Some(variable) => kind.unbox(variable),
+            None => (kind == Kind::Nil && index < self.run.policy.max_variables as usize).then_some(0),
+        }
+    }
+}
+
+/// Keeps a test a predicted branch. As a conditional move it would hold up all that follows.
+#[cold]
+#[inline(always)]
+fn rarely(place: u32) -> u32 {
+    place
+}
+
+/// Makes [`handler`] from what each action does, which is false if it takes its exit. After
+/// a second `=>` stands where the run goes on instead of at the next operation.
+macro_rules! handlers {
+    (|$registers:ident, $executor:ident, $state:ident| $($action:pat => $passes:expr $(, => $target:expr)?;)*) => {
+        #[allow(unused_variables, unreachable_code, reason = "the handlers share one outline")]
+        fn handler(action: &Action) -> Handler {
+            match action {
+                $($action => |$registers, $executor, operation, rest| {
+                    let $action = &operation.action else { return rarely(operation.exit) };
+                    let $state = &mut *$executor.run.state;
+                    if !$passes {
+                        return rarely(operation.exit);
+                    }
+                    $(return $target;)?
+                    match rest {
+                        [next, rest @ ..] => (next.handler)($registers, $executor, next, rest),
+                        [] => rarely(operation.next),
+                    }
+                },)*
+            }
+        }
+    };
+}
+
+handlers! { |registers, executor, state|
+    Action::Set { to, high, low } => registers.set(*to, u64::from(*high) << 32 | u64::from(*low));
+    Action::Move { to, from } => registers.set(*to, registers.get(*from));
+    Action::Add(on) => registers.ints(on, |x, y| Some(x.wrapping_add(y)));
+    Action::Sub(on) => registers.ints(on, |x, y| Some(x.wrapping_sub(y)));
+    Action::Mul(on) => registers.ints(on, |x, y| Some(x.wrapping_mul(y)));
+    Action::MulAdd(on, addend) => {
+        let addend = registers.get(*addend) as u32;
+        registers.ints(on, |x, y| Some(x.wrapping_mul(y).wrapping_add(addend)))
+    };
+    Action::Div(on) => registers.ints(on, u32::checked_div);
+    Action::Rem(on) => registers.words(on, u64::checked_rem);
+    Action::BitAnd(on) => registers.words(on, |x, y| Some(x & y));
+    Action::BitOr(on) => registers.words(on, |x, y| Some(x | y));
+    Action::BitXor(on) => registers.words(on, |x, y| Some(x ^ y));
+    Action::Add64(on) => registers.longs(on, i64::checked_add);
+    Action::Sub64(on) => registers.longs(on, i64::checked_sub);
+    Action::Mul64(on) => registers.longs(on, i64::checked_mul);
+    Action::Div64(on) => registers.longs(on, |x, y| divide_longs(x, y).ok());
+    Action::Rem64(on) => registers.longs(on, |x, y| remainder_of_longs(x, y).ok());
+    Action::Flag(on, test) => registers.words(on, |x, y| Some(test.holds(x, y).into()));
+
+    Action::Exit => false;
+    Action::ExitIfEqual(x, y) => registers.fail(Test::Equal, *x, *y);
+    Action::ExitIfUnequal(x, y) => registers.fail(Test::Unequal, *x, *y);
+    Action::ExitIfBelow(x, y) => registers.fail(Test::Below, *x, *y);
+    Action::ExitIfNotBelow(x, y) => registers.fail(Test::NotBelow, *x, *y);
+    Action::ExitIfLess(x, y) => registers.fail(Test::Less, *x, *y);
+    Action::ExitIfNotLess(x, y) => registers.fail(Test::NotLess, *x, *y);
+    Action::ExitIfShorter { height } => state.stack.len() >= usize::from(*height);
+
+    Action::Take { to, kind, depth: 0 } => registers.accept(*to, take(&mut state.stack, *kind, 0));
+    Action::Take { to, kind, depth } => registers.accept(*to, take(&mut state.stack, *kind, *depth));
+    Action::TakeReturn { to, kind } => registers.accept(*to, take(&mut state.returns, *kind, 0));
+    Action::Put { from, kind, depth: 0 } => put(state, kind.value(registers.get(*from)), 0);
+    Action::Put { from, kind, depth } => put(state, kind.value(registers.get(*from)), *depth);
+    Action::PutFunction { function, depth } => put(state, state.functions.id(*function), *depth);
+    Action::PutReturn { from, kind } => push(&mut state.returns, kind.value(registers.get(*from)), state.meters.max_ram);
+    Action::TakeFunction { function } => take_function(state, *function);
+    Action::Lift { depth: 1 } => rotate(state, 1, lift);
+    Action::Lift { depth } => rotate(state, *depth, lift);
+    Action::Sink { depth } => rotate(state, *depth, sink);
+
+    Action::Fetch { to, kind, slot } => registers.accept(*to, executor.fetch(registers.get(*slot), *kind));
+    Action::Store { from, kind, slot } => store(state, registers.get(*slot), *kind, registers.get(*from));
+
+    Action::PushFrame { resume } => push(&mut state.frames, Frame::resuming(*resume), state.meters.max_ram);
+    Action::PopFrame { resume } => state.frames.pop_if(|frame| frame.resume == *resume).is_some();
+    Action::Jump(edge) => executor.cross(edge, registers), => edge.target;
+    Action::Step { at, byte, tally } => executor.step(*at, *byte, tally);
+}
+
+impl Registers {
+    #[inline(always)]
+    fn accept(&mut self, register: Register, bits: Option<u64>) -> bool {
+        bits.is_some_and(|bits| self.set(register, bits))
+    }
+
+    #[inline(always)]
+    fn words(&mut self, on: &Binary, operation: impl FnOnce(u64, u64) -> Option<u64>) -> bool {
+        self.accept(on.to, operation(self.get(on.x), self.get(on.y)))
     }
 
     #[inline(always)]
     fn ints(&mut self, on: &Binary, operation: impl FnOnce(u32, u32) -> Option<u32>) -> bool {
-        self.bits(on, |x, y| operation(x as u32, y as u32).map(u64::from))
+        self.words(on, |x, y| operation(x as u32, y as u32).map(u64::from))
     }
 
     #[inline(always)]
     fn longs(&mut self, on: &Binary, operation: impl FnOnce(i64, i64) -> Option<i64>) -> bool {
-        self.bits(on, |x, y| operation(x as i64, y as i64).map(i64::cast_unsigned))
+        self.words(on, |x, y| operation(x as i64, y as i64).map(i64::cast_unsigned))
     }
 
     #[inline(always)]
-    fn fails(&self, test: Test, x: Register, y: Register) -> bool {
+    fn fail(&self, test: Test, x: Register, y: Register) -> bool {
         !test.holds(self.get(x), self.get(y))
     }
 }
@@ -63,156 +222,58 @@ fn index_of_slot(slot: u64) -> usize {
     (slot as u32).wrapping_sub(1) as usize
 }
 
-impl Translation {
-    /// Runs from the operation `start` until it comes to an exit, or to the end of the operations,
-    /// and gives that place.
-    pub(super) fn execute(&mut self, run: &mut Run<'_>, start: u32) -> Step<u32> {
-        let mut file = File(&mut self.registers);
-        let operations = self.operations.as_slice();
-        let margin = self.margin;
-        let mut next = start as usize;
-        while let Some(operation) = operations.get(next) {
-            let state = &mut *run.state;
-            next += 1;
-            let goes_on = match &operation.action {
-                Action::Set { to, high, low } => file.set(*to, u64::from(*high) << 32 | u64::from(*low)),
-                Action::Move { to, from } => file.set(*to, file.get(*from)),
-                Action::Add(on) => file.ints(on, |x, y| Some(x.wrapping_add(y))),
-                Action::Sub(on) => file.ints(on, |x, y| Some(x.wrapping_sub(y))),
-                Action::Mul(on) => file.ints(on, |x, y| Some(x.wrapping_mul(y))),
-                Action::MulAdd(on, addend) => {
-                    let addend = file.get(*addend) as u32;
-                    file.ints(on, |x, y| Some(x.wrapping_mul(y).wrapping_add(addend)))
-                }
-                Action::Div(on) => file.ints(on, u32::checked_div),
-                Action::Rem(on) => file.bits(on, u64::checked_rem),
-                Action::BitAnd(on) => file.bits(on, |x, y| Some(x & y)),
-                Action::BitOr(on) => file.bits(on, |x, y| Some(x | y)),
-                Action::BitXor(on) => file.bits(on, |x, y| Some(x ^ y)),
-                Action::Add64(on) => file.longs(on, i64::checked_add),
-                Action::Sub64(on) => file.longs(on, i64::checked_sub),
-                Action::Mul64(on) => file.longs(on, i64::checked_mul),
-                Action::Div64(on) => file.longs(on, |x, y| divide_longs(x, y).ok()),
-                Action::Rem64(on) => file.longs(on, |x, y| remainder_of_longs(x, y).ok()),
-                Action::Flag(on, test) => file.bits(on, |x, y| Some(test.holds(x, y).into())),
-
-                Action::Exit => false,
-                Action::ExitIfEqual(x, y) => file.fails(Test::Equal, *x, *y),
-                Action::ExitIfUnequal(x, y) => file.fails(Test::Unequal, *x, *y),
-                Action::ExitIfBelow(x, y) => file.fails(Test::Below, *x, *y),
-                Action::ExitIfNotBelow(x, y) => file.fails(Test::NotBelow, *x, *y),
-                Action::ExitIfLess(x, y) => file.fails(Test::Less, *x, *y),
-                Action::ExitIfNotLess(x, y) => file.fails(Test::NotLess, *x, *y),
-                Action::ExitIfShorter { height } => state.stack.len() >= usize::from(*height),
-
-                Action::Take { to, kind, depth } => {
-                    let index = index_at(&state.stack, *depth);
-                    state.stack.get(index).and_then(|value| kind.unbox(value)).is_some_and(|bits| {
-                        lift(&mut state.stack, index);
-                        forget_unboxed(&mut state.stack);
-                        file.set(*to, bits)
-                    })
-                }
-                Action::Put { from, kind, depth } => {
-                    let index = state.stack.len() - usize::from(*depth);
-                    insert_within(&mut state.stack, index, kind.value(file.get(*from)), state.meters.max_ram);
-                    true
-                }
-                Action::TakeFunction { function } => {
-                    let id = &state.functions.defined[*function as usize].id;
-                    state.stack.pop_if(|top| top == id).is_some()
-                }
-                Action::PutFunction { function, depth } => {
-                    let index = state.stack.len() - usize::from(*depth);
-                    insert_within(
-                        &mut state.stack,
-                        index,
-                        state.functions.id(*function),
-                        state.meters.max_ram,
-                    );
-                    true
-                }
-                Action::Lift { depth } => {
-                    let index = index_at(&state.stack, *depth);
-                    lift(&mut state.stack, index);
-                    true
-                }
-                Action::Sink { depth } => {
-                    let index = index_at(&state.stack, *depth);
-                    sink(&mut state.stack, index);
-                    true
-                }
-                Action::TakeReturn { to, kind } => {
-                    state.returns.last().and_then(|value| kind.unbox(value)).is_some_and(|bits| {
-                        forget_unboxed(&mut state.returns);
-                        file.set(*to, bits)
-                    })
-                }
-                Action::PutReturn { from, kind } => {
-                    push_within(&mut state.returns, kind.value(file.get(*from)), state.meters.max_ram);
-                    true
-                }
-                Action::Fetch { to, kind, slot } => {
-                    let index = index_of_slot(file.get(*slot));
-                    let bits = match state.variables.get(index) {
-                        Some(variable) => kind.unbox(variable),
-                        None => {
-                            (*kind == Kind::Nil && index < run.policy.max_variables as usize).then_some(0)
-                        }
-                    };
-                    bits.is_some_and(|bits| file.set(*to, bits))
-                }
-                Action::Store { from, kind, slot } => {
-                    let variable = state.variables.get_mut(index_of_slot(file.get(*slot)));
-                    let variable = variable.filter(|old| old.ram() == CELL_RAM);
-                    variable.map(|variable| *variable = kind.value(file.get(*from))).is_some()
-                }
-
-                Action::PushFrame { resume } => {
-                    push_within(&mut state.frames, Frame::resuming(*resume), state.meters.max_ram);
-                    true
-                }
-                Action::PopFrame { resume } => state.frames.pop_if(|frame| frame.resume == *resume).is_some(),
-                Action::Jump(Edge { target, tally, to, from }) => {
-                    file.set(*to, file.get(*from));
-                    tally.settle(&mut state.meters);
-                    next = *target as usize;
-                    margin.fits(&state.meters)
-                }
-                Action::Step { at, tally } => {
-                    tally.settle(&mut state.meters);
-                    state.pc = *at;
-                    let height = state.stack.len();
-                    if let Err(halt) = run.step_once() {
-                        self.restore_after_fault(run, *at, height, operation.exit);
-                        return Err(halt);
-                    }
-                    margin.fits(&run.state.meters)
-                }
-            };
-            if !goes_on {
-                next = operation.exit as usize;
-            }
-        }
-        Ok(next as u32)
+#[inline(always)]
+fn take(stack: &mut Vec<Value>, kind: Kind, depth: u8) -> Option<u64> {
+    let index = index_at(stack, depth);
+    let bits = kind.unbox(stack.get(index)?)?;
+    if depth > 0 {
+        lift(stack, index);
     }
-
-    /// Only for those who look at the machine after a rejection.
-    #[cold]
-    fn restore_after_fault(&self, run: &mut Run<'_>, at: Address, height_before: usize, exit: u32) {
-        let Some(failed) = run.program.instruction(at) else { return };
-        // After an underflow the shadow holds nothing but the results that never came.
-        let below_operands = height_before.saturating_sub(failed.opcode.pops() as usize);
-        self.exit(exit).shadow.restore(
-            below_operands + failed.opcode.pushes() as usize,
-            &self.registers,
-            run.state,
-        );
-    }
+    // It owns no memory.
+    mem::forget(stack.pop());
+    Some(bits)
 }
 
-/// Pops a value that is known to own nothing, without the test that dropping it would make.
 #[inline(always)]
-fn forget_unboxed(stack: &mut Vec<Value>) {
-    core::mem::forget(stack.pop());
+fn push<T>(stack: &mut Vec<T>, entry: T, max_ram: u64) -> bool {
+    push_within(stack, entry, max_ram);
+    true
+}
+
+#[inline(always)]
+fn put(state: &mut RunState, value: Value, depth: u8) -> bool {
+    if depth == 0 {
+        return push(&mut state.stack, value, state.meters.max_ram);
+    }
+    let index = state.stack.len() - usize::from(depth);
+    insert_within(&mut state.stack, index, value, state.meters.max_ram);
+    true
+}
+
+#[inline(always)]
+fn take_function(state: &mut RunState, function: u32) -> bool {
+    let id = &state.functions.defined[function as usize].id;
+    state.stack.pop_if(|top| top == id).is_some()
+}
+
+#[inline(always)]
+fn rotate(state: &mut RunState, depth: u8, turn: impl FnOnce(&mut [Value], usize)) -> bool {
+    let index = index_at(&state.stack, depth);
+    turn(&mut state.stack, index);
+    true
+}
+
+/// Writes only over a value of one cell, so that the RAM in use stays as it is.
+#[inline(always)]
+fn store(state: &mut RunState, slot: u64, kind: Kind, bits: u64) -> bool {
+    let Some(variable) = state.variables.get_mut(index_of_slot(slot)) else { return false };
+    if let Some(old) = kind.bits_mut(variable) {
+        *old = bits;
+    } else if variable.ram() == CELL_RAM {
+        // One cell owns no memory.
+        mem::forget(mem::replace(variable, kind.value(bits)));
+    } else {
+        return false;
+    }
+    true
 }

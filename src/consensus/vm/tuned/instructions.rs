@@ -124,7 +124,8 @@ impl Translator<'_, '_> {
         if opcode == Opcode::ToR {
             self.spill_returns(0)?;
         }
-        let action = Action::Step { at: self.pc, tally: core::mem::take(&mut self.shadow.tally) };
+        let byte = self.run.program.code(self.pc).bytes[self.pc.offset()];
+        let action = Action::Step { at: self.pc, byte, tally: core::mem::take(&mut self.shadow.tally) };
         let next = match opcode {
             Opcode::Return => self.run.program.script_end(),
             Opcode::Define | Opcode::Def => self.run.program.after_definition(self.pc),
@@ -201,7 +202,7 @@ impl Translator<'_, '_> {
         else {
             return Ok(None);
         };
-        let passed = self.bits(constant);
+        let passed = self.code.registers.get(constant);
         if passed >= STACK_ENTRIES as u64 {
             return Ok(None);
         }
@@ -279,8 +280,8 @@ impl Translator<'_, '_> {
         let slot = self.unbox(0)?.filter(|slot| slot.kind == Kind::Int).map(|slot| slot.register);
         let valid = 1..=u64::from(self.run.policy.max_variables);
         Ok(slot
-            .filter(|slot| valid.contains(&self.bits(*slot)))
-            .map(|slot| (slot, self.bits(slot) as usize - 1)))
+            .filter(|slot| valid.contains(&self.code.registers.get(*slot)))
+            .map(|slot| (slot, self.code.registers.get(slot) as usize - 1)))
     }
 
     fn fetch(&mut self) -> Translated {
@@ -319,7 +320,7 @@ impl Translator<'_, '_> {
         let Some(register) = self.top_number()? else {
             return Err(self.leave(Then::AlwaysPlain));
         };
-        let truth = self.bits(register) != 0;
+        let truth = self.code.registers.get(register) != 0;
         let taken = truth == (instruction.opcode == Opcode::JumpIf);
         let (this_way, other_way) = if taken { (target, next) } else { (next, target) };
         self.pop(1);

@@ -19,8 +19,8 @@ mod translator;
 use alloc::boxed::Box;
 
 use super::{
+    program::Address,
     run::{Run, Step},
-    step::Flow,
 };
 use crate::consensus::policy::Policy;
 use translation::Translation;
@@ -39,7 +39,7 @@ pub enum Engine {
     Tuned,
 }
 
-/// Backward jumps, calls and returns before a run keeps any count of where they go.
+/// Steps backwards before a run keeps any count of where they go.
 const WARM_UP: u32 = 32;
 /// Arrivals at a place or an exit before it is translated.
 const HOT: u8 = 8;
@@ -67,19 +67,20 @@ impl Tuner {
         Self { engine, visits: 0, translation: None }
     }
 
+    /// Code can run again only after a step backwards, be that a jump, a call or a return.
     #[inline(always)]
-    pub(super) fn wants_visit(&self, flow: Flow) -> bool {
-        self.engine == Engine::Tuned || flow == Flow::Again && self.engine == Engine::Adaptive
+    pub(super) fn wants_visit(&mut self, from: Address, to: Address) -> bool {
+        if to > from && self.engine != Engine::Tuned {
+            return false;
+        }
+        self.visits = self.visits.saturating_add(1);
+        self.engine == Engine::Tuned || self.engine == Engine::Adaptive && self.visits > WARM_UP
     }
 
     /// Runs from the program counter on the tuned path, as far as that goes, if it is hot.
     #[inline(never)]
     pub(super) fn visit(&mut self, run: &mut Run<'_>) -> Step {
         let eager = self.engine == Engine::Tuned;
-        if !eager && self.visits < WARM_UP {
-            self.visits += 1;
-            return Ok(());
-        }
         let code = self.translation.get_or_insert_with(|| Box::new(Translation::new(run.program)));
         if !code.margin.fits(&run.state.meters) {
             return Ok(());

@@ -7,7 +7,28 @@ use crate::consensus::{
 
 /// A register's number. With 256 registers, indexing needs no check.
 pub(super) type Register = u8;
-pub(super) type Registers = [u64; 256];
+
+pub(super) struct Registers([u64; 256]);
+
+impl Registers {
+    pub(super) fn new() -> Self {
+        let mut registers = Self([0; 256]);
+        registers.set(FIRST_NON_INT, 1 << 32);
+        registers
+    }
+
+    #[inline(always)]
+    pub(super) fn get(&self, register: Register) -> u64 {
+        self.0[usize::from(register)]
+    }
+
+    /// Gives true, as an action that has passed does.
+    #[inline(always)]
+    pub(super) fn set(&mut self, register: Register, bits: u64) -> bool {
+        self.0[usize::from(register)] = bits;
+        true
+    }
+}
 
 /// Registers below this hold the stacks' numbers.
 pub(super) const TEMPORARIES: Register = 32;
@@ -27,6 +48,7 @@ pub(super) enum Kind {
 }
 
 impl Kind {
+    #[inline(always)]
     pub(super) fn of(value: &Value) -> Option<Self> {
         match &value.0 {
             Repr::Int(_) => Some(Self::Int),
@@ -38,11 +60,23 @@ impl Kind {
 
     #[inline(always)]
     pub(super) fn unbox(self, value: &Value) -> Option<u64> {
-        match (self, &value.0) {
-            (Self::Int, Repr::Int(bits)) | (Self::Long, Repr::Long(bits)) => Some(*bits),
-            (Self::Nil, Repr::List(list)) if list.is_empty() => Some(0),
-            _ => None,
-        }
+        let (kind, bits) = match &value.0 {
+            Repr::Int(bits) => (Self::Int, *bits),
+            Repr::Long(bits) => (Self::Long, *bits),
+            _ => return (Self::of(value) == Some(self)).then_some(0),
+        };
+        (kind == self).then_some(bits)
+    }
+
+    /// The bits of a number of this kind, to write over.
+    #[inline(always)]
+    pub(super) fn bits_mut(self, value: &mut Value) -> Option<&mut u64> {
+        let (kind, bits) = match &mut value.0 {
+            Repr::Int(bits) => (Self::Int, bits),
+            Repr::Long(bits) => (Self::Long, bits),
+            _ => return None,
+        };
+        (kind == self).then_some(bits)
     }
 
     #[inline(always)]
@@ -259,15 +293,10 @@ pub(super) enum Action {
     /// Settles the tally, and has the step function run the instruction.
     Step {
         at: Address,
+        byte: u8,
         tally: Tally,
     },
 }
 
 /// Where an operation goes on: the index of an operation or, from here up, the number of an exit.
 pub(super) const FIRST_EXIT: u32 = 1 << 31;
-
-#[derive(Clone, Copy)]
-pub(super) struct Operation {
-    pub(super) action: Action,
-    pub(super) exit: u32,
-}

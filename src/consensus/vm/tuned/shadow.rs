@@ -71,7 +71,7 @@ impl Shadow {
     /// high, or was before an instruction failed among those on top.
     pub(super) fn restore(&self, height: usize, registers: &Registers, state: &mut RunState) {
         let max_ram = state.meters.max_ram;
-        let boxed = |value: &Unboxed| -> Value { value.kind.value(registers[usize::from(value.register)]) };
+        let boxed = |value: &Unboxed| -> Value { value.kind.value(registers.get(value.register)) };
         for (place, entry) in (height - self.held_among(self.stack.len())..).zip(&self.stack) {
             let value = match entry {
                 Entry::Held => continue,

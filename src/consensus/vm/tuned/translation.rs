@@ -3,11 +3,13 @@
 use alloc::{collections::BTreeMap, vec, vec::Vec};
 
 use super::{
-    operations::{FIRST_EXIT, FIRST_NON_INT, Margin, Operation, Register, Registers, ZERO},
+    executor::{Executor, Fault, Operation},
+    operations::{FIRST_EXIT, FIRST_NON_INT, Margin, Register, Registers, ZERO},
     shadow::Shadow,
 };
 use crate::consensus::vm::{
     program::{Address, Program},
+    run::{Run, Step},
     state::RunState,
 };
 
@@ -106,10 +108,8 @@ pub(super) struct Translation {
 impl Translation {
     pub(super) fn new(program: &Program<'_>) -> Self {
         let marks = program.0.each_ref().map(|code| vec![0; code.bytes.len() + 1]);
-        let mut registers = [0; 256];
-        registers[usize::from(FIRST_NON_INT)] = 1 << 32;
         Self {
-            registers,
+            registers: Registers::new(),
             operations: Vec::new(),
             exits: Vec::new(),
             heads: Heads { marks, heads: Vec::new() },
@@ -126,7 +126,7 @@ impl Translation {
         }
         let register = Register::try_from(usize::from(ZERO) + self.constants.len()).ok()?;
         self.constants.insert(bits, register);
-        self.registers[usize::from(register)] = bits;
+        self.registers.set(register, bits);
         Some(register)
     }
 
@@ -142,6 +142,24 @@ impl Translation {
 
     pub(super) fn exit_mut(&mut self, exit: u32) -> &mut Exit {
         &mut self.exits[(exit - FIRST_EXIT) as usize]
+    }
+
+    /// Runs from the operation `start`, and gives the exit or the end of the operations.
+    pub(super) fn execute(&mut self, run: &mut Run<'_>, start: u32) -> Step<u32> {
+        let mut executor = Executor { run: run.reborrow(), margin: self.margin, fault: None };
+        let place = executor.execute(&self.operations, &mut self.registers, start);
+        let Some(Fault { halt, height_before }) = executor.fault else { return Ok(place) };
+        // This is only for those who look at the machine after a rejection.
+        if let Some(failed) = run.program.instruction(run.state.pc) {
+            // After an underflow the shadow holds nothing but the results that never came.
+            let below_operands = height_before.saturating_sub(failed.opcode.pops() as usize);
+            self.exit(place).shadow.restore(
+                below_operands + failed.opcode.pushes() as usize,
+                &self.registers,
+                run.state,
+            );
+        }
+        Err(halt)
     }
 
     /// Hands the run back to the step function.

@@ -2,7 +2,8 @@
 //! machine and the shadow.
 
 use super::{
-    operations::{Action, Binary, FIRST_EXIT, Kind, Margin, Operation, Register, TEMPORARIES, ZERO},
+    executor::Operation,
+    operations::{Action, Binary, FIRST_EXIT, Kind, Margin, Register, TEMPORARIES, ZERO},
     shadow::{Entry, Shadow, Unboxed},
     translation::{Exit, Trail, Translation},
 };
@@ -132,8 +133,9 @@ impl<'t, 'r> Translator<'t, 'r> {
     /// Adds an operation without executing it, and gives its index.
     pub(super) fn append(&mut self, action: Action, exit: u32) -> u32 {
         self.code.work += 1;
-        self.code.operations.push(Operation { action, exit });
-        self.code.operations.len() as u32 - 1
+        let index = self.code.operations.len() as u32;
+        self.code.operations.push(Operation::new(action, exit, index));
+        index
     }
 
     /// Adds and executes an operation that never takes an exit.
@@ -162,14 +164,16 @@ impl<'t, 'r> Translator<'t, 'r> {
 
     /// The last two actions, if they may become one.
     pub(super) fn last_two(&self) -> Option<(Action, Action)> {
-        self.code.operations[self.label..].last_chunk().map(|[first, second]| (first.action, second.action))
+        self.code.operations[self.label..]
+            .last_chunk()
+            .map(|[first, second]| (first.action(), second.action()))
     }
 
     /// Puts `action` in place of the last two, with the exit of the second.
     pub(super) fn fuse(&mut self, action: Action) {
         let Some(Operation { exit, .. }) = self.code.operations.pop() else { return };
         let index = self.code.operations.len() - 1;
-        self.code.operations[index] = Operation { action, exit };
+        self.code.operations[index] = Operation::new(action, exit, index as u32);
         if let Some(owner) = self.code.exits.last_mut().and_then(|exit| exit.owner.as_mut())
             && *owner as usize > index
         {
@@ -186,10 +190,6 @@ impl<'t, 'r> Translator<'t, 'r> {
         }
         let free = |register: &Register| -> bool { *register < TEMPORARIES && used >> register & 1 == 0 };
         preferred.iter().copied().find(free).unwrap_or(used.trailing_ones() as Register)
-    }
-
-    pub(super) fn bits(&self, register: Register) -> u64 {
-        self.code.registers[usize::from(register)]
     }
 
     pub(super) fn push(&mut self, register: Register, kind: Kind) {
