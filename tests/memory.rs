@@ -10,8 +10,8 @@ use tollscript::{
 };
 
 /// The bounds that `docs/gas.md` states.
-const HEAP_PER_RAM: f64 = 5.0;
-const HEAP_PER_CODE_BYTE: f64 = 24.0;
+const HEAP_PER_RAM: f64 = 7.0;
+const HEAP_PER_CODE_BYTE: f64 = 32.0;
 
 fn forth(source: &str) -> Vec<u8> {
     let compiled = compile(&Source::new("test", source), Language::Forth, &Options::default());

@@ -97,40 +97,41 @@ impl Layout {
         let unbalanced =
             |offset: usize| -> DecodeError { DecodeError { kind: ErrorKind::Unbalanced, offset } };
         self.links = vec![0; code.len()];
-        // Each open `if`, `else` or definition, with the offset of the `if` or `:` that began it.
-        let mut open: Vec<(Opcode, u32, u32)> = Vec::new();
+        // Where each open conditional has its `if` or, later, its `else`; or a definition starts.
+        let mut open: Vec<u32> = Vec::new();
+        let mut first_open = 0;
         let mut in_function = false;
         // The `call` and `then` instructions of the function being read.
         let mut tail_candidates: Vec<u32> = Vec::new();
         Extent::for_each(code, |extent| {
             let (Extent { offset, end, row }, opcode) = (extent, extent.row.opcode);
+            let mut close = |openers: &[Opcode]| -> Result<u32, DecodeError> {
+                let fits = |opener: &u32| -> bool {
+                    openers.iter().any(|opcode| opcode.byte() == code[*opener as usize])
+                };
+                open.pop().filter(fits).ok_or(unbalanced(offset))
+            };
             match opcode {
-                Opcode::If => open.push((opcode, offset as u32, offset as u32)),
                 Opcode::Else => {
-                    let Some((Opcode::If, skipper, begun)) = open.pop() else {
-                        return Err(unbalanced(offset));
-                    };
-                    self.links[skipper as usize] = end as u32;
-                    open.push((opcode, offset as u32, begun));
+                    self.links[close(&[Opcode::If])? as usize] = end as u32;
+                    open.push(offset as u32);
                 }
-                Opcode::Then => {
-                    let Some((Opcode::If | Opcode::Else, skipper, _)) = open.pop() else {
-                        return Err(unbalanced(offset));
-                    };
-                    self.links[skipper as usize] = end as u32;
-                }
-                Opcode::Define | Opcode::Def if !in_function => {
+                Opcode::Then => self.links[close(&[Opcode::If, Opcode::Else])? as usize] = end as u32,
+                Opcode::Define | Opcode::Def if in_function => return Err(unbalanced(offset)),
+                Opcode::If | Opcode::Define | Opcode::Def => {
+                    if open.is_empty() {
+                        first_open = offset;
+                    }
+                    open.push(offset as u32);
+                    // For an `if`, its `else` or `then` writes over this.
                     self.links[offset] = self.bodies.len() as u32;
-                    open.push((Opcode::Define, offset as u32, offset as u32));
-                    in_function = true;
+                    in_function |= opcode != Opcode::If;
                 }
                 Opcode::Recurse if in_function => self.links[offset] = self.bodies.len() as u32,
-                Opcode::Define | Opcode::Def | Opcode::Recurse => return Err(unbalanced(offset)),
+                Opcode::Recurse => return Err(unbalanced(offset)),
                 Opcode::EndDefine => {
-                    let Some((Opcode::Define, opener, _)) = open.pop() else {
-                        return Err(unbalanced(offset));
-                    };
-                    self.bodies.push(Body { start: opener + 1, end: offset as u32 });
+                    let start = close(&[Opcode::Define, Opcode::Def])? + 1;
+                    self.bodies.push(Body { start, end: offset as u32 });
                     self.mark_tail_calls(code, &tail_candidates);
                     tail_candidates.clear();
                     in_function = false;
@@ -146,7 +147,7 @@ impl Layout {
             }
             Ok(())
         })?;
-        open.first().map_or(Ok(self), |&(_, _, begun)| Err(unbalanced(begun as usize)))
+        if open.is_empty() { Ok(self) } else { Err(unbalanced(first_open)) }
     }
 
     /// Goes backwards, so that each `call` or `then` can ask the `then` that follows it.
