@@ -43,9 +43,9 @@ fn list(length: u64, element: &str) -> String {
 }
 
 /// Leaves a list whose links lie all over the heap: they are dealt to 1,000 lists, which are joined.
-fn scattered_list(length: u64) -> String {
+fn scattered_list(length: u64, element: &str) -> String {
     format!(
-        "1 {length} begin >r {NEXT_RANDOM} dup 4294968 / 1 + >r 7 r@ @ nil r@ ! cons r> ! r> 1 - dup not until
+        "1 {length} begin >r {NEXT_RANDOM} dup 4294968 / 1 + >r {element} r@ @ nil r@ ! cons r> ! r> 1 - dup not until
          drop drop nil 1000 begin >r r@ @ nil r@ ! swap ++ r> 1 - dup not until drop"
     )
 }
@@ -172,7 +172,7 @@ impl Attacks {
                 ("1,000 digests".into(), list(1000, "7 hash")),
                 ("100 lists 63 deep".into(), list(100, &deep)),
                 (format!("{} ints", most / share), list(most / share, "7")),
-                (format!("{} scattered ints", most / share), scattered_list(most / share)),
+                (format!("{} scattered ints", most / share), scattered_list(most / share, "7")),
             ]
         };
         for (shape, setup) in shapes(1) {
@@ -228,6 +228,22 @@ impl Attacks {
             let setup = format!("{height} begin dup 1 - dup not until");
             self.add("pickn", &format!("{height} values"), &setup, &format!("{height} pickn"));
             self.add("tuckn", &format!("{height} values"), &setup, &format!("{height} tuckn"));
+        }
+    }
+
+    /// Walks up and down a stack of values that lie all over the heap, and touches each.
+    fn cold_values(&mut self, max_ram: u64) {
+        for (kind, element, ram) in [("binaries", binary(9, 1), 44), ("lists", "7 nil cons".into(), 68)] {
+            let count = max_ram / ram / 8 * 8;
+            let setup = format!("{} begin car length not until drop", scattered_list(count, &element));
+            for (target, touch) in
+                [("dup", "dup drop"), ("length", "length drop"), ("==", "== drop"), ("!", "1 ! 1 @")]
+            {
+                let (down, up) = (format!("{touch} >r ").repeat(8), format!("r> {touch} ").repeat(8));
+                let body =
+                    format!("begin {down} stack_size 9 < until begin {up} stack_size {count} ==2 until");
+                self.add(target, &format!("{count} scattered {kind}"), &setup, &body);
+            }
         }
     }
 
@@ -359,6 +375,7 @@ pub fn attacks(policy: &Policy) -> Vec<Attack> {
     attacks.lists(policy.max_ram);
     attacks.huge_values(policy.max_ram);
     attacks.tall_stacks(policy.max_ram);
+    attacks.cold_values(policy.max_ram);
     attacks.variables(policy.max_variables.into());
     attacks.functions(policy.max_functions.into());
     attacks.noise();

@@ -6,25 +6,25 @@
 use super::value::CELL_RAM;
 
 /// Each byte of witness and script: decoding it, and hashing it into a function's id.
-pub(crate) const CODE_BYTE: u64 = 8;
+pub(crate) const CODE_BYTE: u64 = 10;
 /// The default `signature_gas`, which sets the scale of all the others.
 pub(crate) const SIGNATURE: u64 = 20_000;
 /// The default `proof_step_gas`.
-pub(crate) const PROOF_STEP: u64 = 128;
+pub(crate) const PROOF_STEP: u64 = 120;
 /// The default `lookup_gas`.
 pub(crate) const LOOKUP: u64 = 2_000;
 /// Each 64 bytes hashed.
-pub(crate) const HASH_BLOCK: u64 = 64;
+pub(crate) const HASH_BLOCK: u64 = 60;
 /// Each 8 bytes of a long binary that is read or built.
-pub(crate) const WORD: u64 = 4;
+pub(crate) const WORD: u64 = 5;
 /// Each list element that is visited or built.
-pub(crate) const ELEMENT: u64 = 32;
+pub(crate) const ELEMENT: u64 = 80;
 /// Each variable slot that comes into use.
-pub(crate) const SLOT: u64 = 8;
+pub(crate) const SLOT: u64 = 10;
 /// Each value that `tuckn` or `pickn` passes.
 pub(crate) const PASSED_VALUE: u64 = 1;
 /// Each value that a host function pushes, before its size.
-pub(crate) const HOST_PUSH: u64 = 8;
+pub(crate) const HOST_PUSH: u64 = 10;
 /// `rem` takes this many times as long over a binary as other instructions do.
 pub(crate) const DIVISION_FACTOR: u64 = 2;
 

@@ -35,14 +35,12 @@ pub(crate) fn check_size(code: &[u8], policy: &Policy) -> Result<(), DecodeError
 /// Finds the first instruction that `policy` does not allow in this `part`.
 #[inline(always)]
 pub(crate) fn check(code: &[u8], layout: &Layout, part: Part, policy: &Policy) -> Result<(), DecodeError> {
-    let suspect = |class: Class, members: OpcodeSet| -> bool {
-        layout.opcodes.overlaps(&members)
-            && (breach_by_class(class, policy).is_some() || part == Part::Witness && !is_data(class))
-    };
     // The summary clears ordinary code without reading it again.
-    let may_breach = layout.opcodes.overlaps(&policy.deny)
-        || layout.jumps_back && !policy.loops
-        || RESTRICTED.iter().any(|(class, members)| suspect(*class, *members));
+    let mut may_breach = layout.opcodes.overlaps(&policy.deny) || layout.jumps_back && !policy.loops;
+    for (class, members) in RESTRICTED {
+        may_breach |= layout.opcodes.overlaps(&members)
+            && (breach_by_class(class, policy).is_some() || part == Part::Witness && !is_data(class));
+    }
     if may_breach { first_breach(code, part, policy) } else { Ok(()) }
 }
 

@@ -50,8 +50,14 @@ fn is_long_literal(extent: Extent) -> bool {
 }
 
 impl Layout {
-    #[inline(always)]
     pub(crate) fn of(code: &[u8]) -> Result<Self, DecodeError> {
+        let mut layout = Self::default();
+        layout.read(code).map(|()| layout)
+    }
+
+    /// Fills an empty layout in place: for a short script, moving one takes as long as reading it.
+    #[inline(always)]
+    pub(crate) fn read(&mut self, code: &[u8]) -> Result<(), DecodeError> {
         let mut opcodes = OpcodeSet::new();
         let mut has_long_literal = false;
         Extent::for_each(code, |extent| {
@@ -59,10 +65,11 @@ impl Layout {
             has_long_literal |= is_long_literal(extent);
             Ok(())
         })?;
-        let plain = Self { opcodes, ..Self::default() };
-        let needs_links = has_long_literal || opcodes.overlaps(&STRUCTURAL);
-        let linked = if needs_links { plain.link(code)? } else { plain };
-        if opcodes.overlaps(&JUMPS) { linked.check_jumps(code) } else { Ok(linked) }
+        self.opcodes = opcodes;
+        if has_long_literal || opcodes.overlaps(&STRUCTURAL) {
+            self.link(code)?;
+        }
+        if opcodes.overlaps(&JUMPS) { self.check_jumps(code) } else { Ok(()) }
     }
 
     /// Where a false `if`, or an `else`, at `offset` goes on.
@@ -93,7 +100,7 @@ impl Layout {
         }
     }
 
-    fn link(mut self, code: &[u8]) -> Result<Self, DecodeError> {
+    fn link(&mut self, code: &[u8]) -> Result<(), DecodeError> {
         let unbalanced =
             |offset: usize| -> DecodeError { DecodeError { kind: ErrorKind::Unbalanced, offset } };
         self.links = vec![0; code.len()];
@@ -147,7 +154,7 @@ impl Layout {
             }
             Ok(())
         })?;
-        if open.is_empty() { Ok(self) } else { Err(unbalanced(first_open)) }
+        if open.is_empty() { Ok(()) } else { Err(unbalanced(first_open)) }
     }
 
     /// Goes backwards, so that each `call` or `then` can ask the `then` that follows it.
@@ -167,7 +174,7 @@ impl Layout {
         }
     }
 
-    fn check_jumps(mut self, code: &[u8]) -> Result<Self, DecodeError> {
+    fn check_jumps(&mut self, code: &[u8]) -> Result<(), DecodeError> {
         const NO_INSTRUCTION: u32 = u32::MAX;
         const TOP_LEVEL: u32 = u32::MAX - 1;
         // By offset, the body that an instruction belongs to: `:` to the top level, `;` to its own.
@@ -193,6 +200,6 @@ impl Layout {
                 _ => return Err(DecodeError { kind: ErrorKind::BadJump, offset }),
             }
         }
-        Ok(self)
+        Ok(())
     }
 }

@@ -1,6 +1,6 @@
 //! A script that is decoded once and run many times.
 
-use alloc::{borrow::Cow, boxed::Box, vec::Vec};
+use alloc::{boxed::Box, vec::Vec};
 
 use super::{DecodeError, gate, layout::Layout};
 use crate::consensus::{
@@ -59,7 +59,8 @@ impl Script {
             .map_err(|fault| fault.rejection(Part::Script, &self.code, 0))
     }
 
-    pub(crate) fn layout(&self) -> Result<&Layout, DecodeError> {
+    #[inline]
+    fn layout(&self) -> Result<&Layout, DecodeError> {
         self.layout.as_ref().map_err(|fault| *fault)
     }
 }
@@ -72,13 +73,10 @@ pub struct ScriptRef<'a> {
 }
 
 impl<'a> ScriptRef<'a> {
-    /// The caller has checked the size.
+    /// What decoding gave, if that was done ahead.
     #[inline(always)]
-    pub(crate) fn layout(self) -> Result<Cow<'a, Layout>, DecodeError> {
-        match self.decoded {
-            Some(script) => script.layout().map(Cow::Borrowed),
-            None => Layout::of(self.code).map(Cow::Owned),
-        }
+    pub(crate) fn decoded(self) -> Option<Result<&'a Layout, DecodeError>> {
+        self.decoded.map(Script::layout)
     }
 }
 

@@ -59,7 +59,7 @@ impl fmt::Debug for Bytes<'_> {
 
 impl Value {
     /// A binary that holds a copy of `bytes`.
-    #[inline]
+    #[inline(always)]
     pub fn binary(bytes: &[u8]) -> Self {
         match bytes.try_into() {
             Ok(digest) => Self::digest(digest),

@@ -159,6 +159,18 @@ impl Value {
         }
     }
 
+    /// Whether its size is one cell. Both tests are made, so that a mix of numbers and empty lists
+    /// leaves no branch to mispredict.
+    #[inline(always)]
+    pub(crate) fn is_one_cell(&self) -> bool {
+        let (is_small, is_nil) = match &self.0 {
+            Repr::Int(bits) | Repr::Long(bits) | Repr::Short(bits) => (true, *bits == 0),
+            Repr::Blob(_) => (false, false),
+            Repr::List(list) => (false, list.is_empty()),
+        };
+        is_small | is_nil
+    }
+
     /// Drops the value, with no call if it owns no memory.
     #[inline(always)]
     pub(crate) fn release(self) {

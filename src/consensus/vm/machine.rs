@@ -1,10 +1,8 @@
 //! Running a witness and a script to a verdict.
 
-use core::mem;
-
 use super::{
     deferral::Ed25519Checker,
-    program::Program,
+    program::Loader,
     run::{Run, Step},
     state::RunState,
     tuned::{Engine, Tuner},
@@ -113,24 +111,19 @@ impl Machine {
         policy.validate().map_err(NodeFailure::new)?;
         let state = &mut self.state;
         state.reset(policy);
-        let program = match Program::load(script, witness, policy, &mut state.meters) {
-            Ok(program) => program,
-            Err(rejection) => return Ok(Verdict::Rejected(rejection)),
-        };
+        let mut loader = Loader::new(script, witness);
+        if let Err(rejection) = loader.load(policy, &mut state.meters) {
+            return Ok(Verdict::Rejected(rejection));
+        }
         if let Some(checker) = &checker {
             state.meters.keep_at_hand(checker.leash());
         }
         let checker = checker.map(|checker| -> &mut dyn Ed25519Checker { checker });
-        let mut run = Run { state, program: &program, context, policy, checker };
+        let mut run = Run { state, program: &loader.program(), context, policy, checker };
         if let Err(halt) = run_to_end(&mut run, self.engine).and_then(|()| run.judge(mode)) {
             return run.explain(halt).map(Verdict::Rejected);
         }
-        // The usual small stack is copied out, so that the buffer stays and the outcome has no slack.
-        let stack = if state.stack.len() <= 8 {
-            state.stack.drain(..).collect()
-        } else {
-            mem::take(&mut state.stack)
-        };
+        let stack = state.take_stack();
         Ok(Verdict::Accepted(Outcome { stack, gas_used: state.gas_used(), ram_peak: state.ram_peak() }))
     }
 }

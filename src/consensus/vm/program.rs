@@ -1,6 +1,4 @@
-//! A witness and a script that have passed every check before the run.
-
-use alloc::borrow::Cow;
+//! The checks before a run, and the witness and script that have passed them.
 
 use super::meters::Meters;
 use crate::consensus::{
@@ -48,25 +46,25 @@ impl Address {
     }
 }
 
+/// A spend's code, and what decoding it yields.
 #[derive(Clone, Debug)]
-pub(super) struct Code<'a> {
-    pub(super) bytes: &'a [u8],
-    pub(super) layout: Cow<'a, Layout>,
+pub(super) struct Loader<'a> {
+    script: ScriptRef<'a>,
+    witness: &'a [u8],
+    script_layout: Layout,
+    witness_layout: Layout,
 }
 
-/// By [`Address::part_index`].
-#[derive(Clone, Debug)]
-pub(super) struct Program<'a>(pub(super) [Code<'a>; 2]);
+impl<'a> Loader<'a> {
+    #[inline(always)]
+    pub(super) fn new(script: ScriptRef<'a>, witness: &'a [u8]) -> Self {
+        Self { script, witness, script_layout: Layout::default(), witness_layout: Layout::default() }
+    }
 
-impl<'a> Program<'a> {
     /// Makes the checks in the order that the rules give, and pays for the bytes.
     #[inline(always)]
-    pub(super) fn load(
-        script: ScriptRef<'a>,
-        witness: &'a [u8],
-        policy: &Policy,
-        meters: &mut Meters,
-    ) -> Result<Self, Rejection> {
+    pub(super) fn load(&mut self, policy: &Policy, meters: &mut Meters) -> Result<(), Rejection> {
+        let (script, witness) = (self.script, self.witness);
         gate::check_size(witness, policy).map_err(|fault| fault.rejection(Part::Witness, witness, 0))?;
         gate::check_size(script.code, policy)
             .map_err(|fault| fault.rejection(Part::Script, script.code, 0))?;
@@ -87,16 +85,41 @@ impl<'a> Program<'a> {
             |fault: DecodeError| -> Rejection { fault.rejection(Part::Witness, witness, gas_used) };
         let in_script =
             |fault: DecodeError| -> Rejection { fault.rejection(Part::Script, script.code, gas_used) };
-        let witness_layout = Layout::of(witness).map_err(in_witness)?;
-        let script_layout = script.layout().map_err(in_script)?;
-        gate::check(witness, &witness_layout, Part::Witness, policy).map_err(in_witness)?;
-        gate::check(script.code, &script_layout, Part::Script, policy).map_err(in_script)?;
-        Ok(Self([
-            Code { bytes: script.code, layout: script_layout },
-            Code { bytes: witness, layout: Cow::Owned(witness_layout) },
-        ]))
+        self.witness_layout.read(witness).map_err(in_witness)?;
+        let script_layout = match script.decoded() {
+            Some(decoded) => decoded,
+            None => self.script_layout.read(script.code).map(|()| &self.script_layout),
+        };
+        let script_layout = script_layout.map_err(in_script)?;
+        gate::check(witness, &self.witness_layout, Part::Witness, policy).map_err(in_witness)?;
+        gate::check(script.code, script_layout, Part::Script, policy).map_err(in_script)
     }
 
+    /// What [`load`](Self::load) has accepted.
+    #[inline(always)]
+    pub(super) fn program(&self) -> Program<'_> {
+        let layout = self.script.decoded().and_then(Result::ok).unwrap_or(&self.script_layout);
+        Program([
+            Code { bytes: self.script.code, layout },
+            Code { bytes: self.witness, layout: &self.witness_layout },
+        ])
+    }
+
+    /// As [`Program::instruction`], but it outlives the loader.
+    pub(super) fn instruction(&self, address: Address) -> Option<Instruction<'a>> {
+        Instruction::at([self.script.code, self.witness][address.part_index()], address.offset()).ok()
+    }
+}
+
+pub(super) struct Code<'a> {
+    pub(super) bytes: &'a [u8],
+    pub(super) layout: &'a Layout,
+}
+
+/// By [`Address::part_index`].
+pub(super) struct Program<'a>(pub(super) [Code<'a>; 2]);
+
+impl<'a> Program<'a> {
     #[inline(always)]
     pub(super) fn code(&self, address: Address) -> &Code<'a> {
         &self.0[address.part_index()]
@@ -116,7 +139,7 @@ impl<'a> Program<'a> {
 
     /// The instruction after the `;` of the `:` or `def` at `definition`.
     pub(super) fn after_definition(&self, definition: Address) -> Address {
-        let layout = &self.code(definition).layout;
+        let layout = self.code(definition).layout;
         definition.at(layout.bodies[layout.body_index(definition.offset())].end + 1)
     }
 

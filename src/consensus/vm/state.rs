@@ -1,6 +1,7 @@
 //! Everything that changes during a run.
 
 use alloc::vec::Vec;
+use core::mem;
 
 use super::{functions::Functions, meters::Meters, program::Address};
 use crate::consensus::{
@@ -8,6 +9,9 @@ use crate::consensus::{
     policy::Policy,
     value::{CELL_RAM, Value},
 };
+
+/// Enough for a hash lock or a key spend.
+const FIRST_CAPACITY: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Frame {
@@ -79,12 +83,22 @@ impl RunState {
         self.pc = Address::WITNESS_START;
         self.meters = Meters::new(policy);
         self.stack.clear();
+        if self.stack.capacity() == 0 {
+            self.stack = Vec::with_capacity(FIRST_CAPACITY);
+        }
         self.returns.clear();
         self.variables.clear();
         self.frames.clear();
         if !self.functions.defined.is_empty() {
             self.functions.clear();
         }
+    }
+
+    /// The final stack, with little slack. A buffer that has grown stays for the next run.
+    #[inline(always)]
+    pub(super) fn take_stack(&mut self) -> Vec<Value> {
+        let is_snug = self.stack.capacity() <= FIRST_CAPACITY.max(2 * self.stack.len());
+        if is_snug { mem::take(&mut self.stack) } else { self.stack.drain(..).collect() }
     }
 
     #[inline(always)]
@@ -159,6 +173,6 @@ pub(super) fn sink(stack: &mut [Value], index: usize) {
 pub(super) fn make_room<T>(stack: &mut Vec<T>, more: usize, max_ram: u64) {
     // An instruction may go two cells over the limit before it is refused.
     let most = (max_ram / CELL_RAM) as usize + 2;
-    let wanted = (stack.capacity() * 2).max(8).min(most);
+    let wanted = (stack.capacity() * 2).max(FIRST_CAPACITY).min(most);
     stack.reserve_exact(wanted.saturating_sub(stack.len()).max(more));
 }

@@ -3,7 +3,7 @@
 use core::ops::ControlFlow;
 
 use super::{
-    program::Program,
+    program::Loader,
     run::{Run, Step},
     state::RunState,
     verdict::{Mode, Outcome, Verdict},
@@ -39,7 +39,7 @@ pub struct Stepper<'a> {
     policy: &'a Policy,
     state: RunState,
     /// Gone once the run has ended.
-    program: Option<Program<'a>>,
+    loader: Option<Loader<'a>>,
     verdict: Option<Verdict>,
 }
 
@@ -56,10 +56,11 @@ impl<'a> Stepper<'a> {
         policy: &'a Policy,
     ) -> Result<Self, NodeFailure> {
         policy.validate().map_err(NodeFailure::new)?;
-        let mut stepper = Self { mode, policy, state: RunState::default(), program: None, verdict: None };
+        let mut stepper = Self { mode, policy, state: RunState::default(), loader: None, verdict: None };
         stepper.state.reset(policy);
-        match Program::load(script.into(), witness, policy, &mut stepper.state.meters) {
-            Ok(program) => stepper.program = Some(program),
+        let mut loader = Loader::new(script.into(), witness);
+        match loader.load(policy, &mut stepper.state.meters) {
+            Ok(()) => stepper.loader = Some(loader),
             Err(rejection) => stepper.verdict = Some(Verdict::Rejected(rejection)),
         }
         stepper.advance(&Facts::default(), |_| Ok(()))?;
@@ -68,7 +69,7 @@ impl<'a> Stepper<'a> {
 
     /// The instruction that [`step`](Self::step) will run; `None` once the run has ended.
     pub fn next_instruction(&self) -> Option<(Part, Instruction<'a>)> {
-        Some((self.state.pc.part(), self.program.as_ref()?.instruction(self.state.pc)?))
+        Some((self.state.pc.part(), self.loader.as_ref()?.instruction(self.state.pc)?))
     }
 
     /// The stacks, variables, calls and meters as they are now.
@@ -98,7 +99,7 @@ impl<'a> Stepper<'a> {
         context: &dyn Context,
         mut hook: impl FnMut(&Self) -> ControlFlow<()>,
     ) -> Result<(), NodeFailure> {
-        while self.program.is_some() && hook(self).is_continue() {
+        while self.loader.is_some() && hook(self).is_continue() {
             self.step(context)?;
         }
         Ok(())
@@ -106,7 +107,7 @@ impl<'a> Stepper<'a> {
 
     /// Does `work`, and then moves on to an instruction or to the verdict.
     fn advance(&mut self, context: &dyn Context, work: fn(&mut Run<'_>) -> Step) -> Result<(), NodeFailure> {
-        let Some(program) = &self.program else { return Ok(()) };
+        let Some(program) = &self.loader.as_ref().map(Loader::program) else { return Ok(()) };
         let mut run = Run { state: &mut self.state, program, context, policy: self.policy, checker: None };
         let mut ending = work(&mut run);
         while ending.is_ok() {
@@ -130,7 +131,7 @@ impl<'a> Stepper<'a> {
             }
             Err(halt) => run.explain(halt).map(Verdict::Rejected),
         };
-        self.program = None;
+        self.loader = None;
         self.verdict = Some(verdict?);
         Ok(())
     }

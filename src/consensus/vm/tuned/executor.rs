@@ -2,14 +2,14 @@
 //!
 //! Each operation has a function of its own, which ends by calling the next one's. An optimiser
 //! turns such a call into a jump, which makes this the fastest dispatch that safe Rust has. Nothing
-//! relies on that: a chain of calls ends after [`LONGEST_CHAIN`] operations.
+//! relies on that: a chain of calls ends after [`HOPS`] stretches of [`STRETCH`] operations.
 
 use alloc::vec::Vec;
 use core::mem;
 
-use super::operations::{Action, Binary, Edge, Kind, Margin, Register, Registers, Tally, Test};
+use super::operations::{Action, Binary, Edge, Kind, Margin, Register, Registers, Slot, Tally, Test};
 use crate::consensus::{
-    value::{CELL_RAM, Value},
+    value::Value,
     vm::{
         program::Address,
         run::{Halt, Run},
@@ -18,7 +18,8 @@ use crate::consensus::{
     },
 };
 
-const LONGEST_CHAIN: usize = 32;
+const STRETCH: usize = 24;
+const HOPS: u8 = 6;
 
 /// Does an operation and those after it, and gives the place where the run goes on.
 type Handler = fn(&mut Registers, &mut Executor<'_>, &Operation, &[Operation]) -> u32;
@@ -50,31 +51,45 @@ pub(super) struct Fault {
 }
 
 pub(super) struct Executor<'a> {
-    pub(super) run: Run<'a>,
-    pub(super) margin: Margin,
-    pub(super) fault: Option<Fault>,
+    run: Run<'a>,
+    operations: &'a [Operation],
+    margin: Margin,
+    hops_left: u8,
+    fault: Option<Fault>,
+}
+
+/// Runs from the operation `place` until it comes to an exit, or to the end of the operations, and
+/// gives that place.
+pub(super) fn execute(
+    run: &mut Run<'_>,
+    operations: &[Operation],
+    registers: &mut Registers,
+    margin: Margin,
+    mut place: u32,
+) -> (u32, Option<Fault>) {
+    let mut executor = Executor { run: run.reborrow(), operations, margin, hops_left: 0, fault: None };
+    while (place as usize) < operations.len() {
+        executor.hops_left = HOPS;
+        place = executor.hop(registers, place);
+    }
+    (place, executor.fault)
 }
 
 impl Executor<'_> {
-    /// Runs from the operation `place` until it comes to an exit, or to the end of the operations,
-    /// and gives that place.
-    pub(super) fn execute(
-        &mut self,
-        operations: &[Operation],
-        registers: &mut Registers,
-        mut place: u32,
-    ) -> u32 {
-        while let Some([first, rest @ ..]) = operations.get(place as usize..) {
-            place = (first.handler)(registers, self, first, &rest[..rest.len().min(LONGEST_CHAIN - 1)]);
-        }
-        place
+    /// Goes on at `place`, or gives it to the loop above.
+    #[inline(always)]
+    fn hop(&mut self, registers: &mut Registers, place: u32) -> u32 {
+        let (Some([first, rest @ ..]), 1..) = (self.operations.get(place as usize..), self.hops_left) else {
+            return rarely(place);
+        };
+        self.hops_left -= 1;
+        (first.handler)(registers, self, first, &rest[..rest.len().min(STRETCH - 1)])
     }
 
     #[inline(always)]
-    fn cross(&mut self, edge: &Edge, registers: &mut Registers) -> bool {
-        registers.set(edge.to, registers.get(edge.from));
-        edge.tally.settle(&mut self.run.state.meters);
-        self.margin.fits(&self.run.state.meters)
+    fn cross(&mut self, registers: &mut Registers, edge: &Edge, next: u32) -> u32 {
+        edge.prepare(registers, &mut self.run.state.meters);
+        if self.margin.fits(&self.run.state.meters) { self.hop(registers, edge.target) } else { rarely(next) }
     }
 
     #[inline(always)]
@@ -91,8 +106,7 @@ impl Executor<'_> {
     }
 
     #[inline(always)]
-    fn fetch(&self, slot: u64, kind: Kind) -> Option<u64> {
-        let index = index_of_slot(slot);
+    fn fetch(&self, index: usize, kind: Kind) -> Option<u64> {
         match self.run.state.variables.get(index) {
             Some(variable) => kind.unbox(variable),
             None => (kind == Kind::Nil && index < self.run.policy.max_variables as usize).then_some(0),
@@ -108,9 +122,9 @@ fn rarely(place: u32) -> u32 {
 }
 
 /// Makes [`handler`] from what each action does, which is false if it takes its exit. After
-/// a second `=>` stands where the run goes on instead of at the next operation.
+/// a second `=>` stands the edge that it then crosses, if there is one.
 macro_rules! handlers {
-    (|$registers:ident, $executor:ident, $state:ident| $($action:pat => $passes:expr $(, => $target:expr)?;)*) => {
+    (|$registers:ident, $executor:ident, $state:ident| $($action:pat => $passes:expr $(, => $edge:expr)?;)*) => {
         #[allow(unused_variables, unreachable_code, reason = "the handlers share one outline")]
         fn handler(action: &Action) -> Handler {
             match action {
@@ -118,9 +132,9 @@ macro_rules! handlers {
                     let $action = &operation.action else { return rarely(operation.exit) };
                     let $state = &mut *$executor.run.state;
                     if !$passes {
-                        return rarely(operation.exit);
+                        return $executor.hop($registers, rarely(operation.exit));
                     }
-                    $(return $target;)?
+                    $(return $executor.cross($registers, $edge, operation.next);)?
                     match rest {
                         [next, rest @ ..] => (next.handler)($registers, $executor, next, rest),
                         [] => rarely(operation.next),
@@ -154,13 +168,14 @@ handlers! { |registers, executor, state|
     Action::Flag(on, test) => registers.words(on, |x, y| Some(test.holds(x, y).into()));
 
     Action::Exit => false;
-    Action::ExitIfEqual(x, y) => registers.fail(Test::Equal, *x, *y);
-    Action::ExitIfUnequal(x, y) => registers.fail(Test::Unequal, *x, *y);
-    Action::ExitIfBelow(x, y) => registers.fail(Test::Below, *x, *y);
-    Action::ExitIfNotBelow(x, y) => registers.fail(Test::NotBelow, *x, *y);
-    Action::ExitIfLess(x, y) => registers.fail(Test::Less, *x, *y);
-    Action::ExitIfNotLess(x, y) => registers.fail(Test::NotLess, *x, *y);
+    Action::ExitIf(Test::Equal, x, y) => registers.fail(Test::Equal, *x, *y);
+    Action::ExitIf(Test::Unequal, x, y) => registers.fail(Test::Unequal, *x, *y);
+    Action::ExitIf(Test::Below, x, y) => registers.fail(Test::Below, *x, *y);
+    Action::ExitIf(Test::NotBelow, x, y) => registers.fail(Test::NotBelow, *x, *y);
+    Action::ExitIf(Test::Less, x, y) => registers.fail(Test::Less, *x, *y);
+    Action::ExitIf(Test::NotLess, x, y) => registers.fail(Test::NotLess, *x, *y);
     Action::ExitIfShorter { height } => state.stack.len() >= usize::from(*height);
+    Action::ExitIfKind { kind, depth } => state.stack.get(index_at(&state.stack, *depth)).is_some_and(|value| Kind::of(value) != Some(*kind));
 
     Action::Take { to, kind, depth: 0 } => registers.accept(*to, take(&mut state.stack, *kind, 0));
     Action::Take { to, kind, depth } => registers.accept(*to, take(&mut state.stack, *kind, *depth));
@@ -174,12 +189,20 @@ handlers! { |registers, executor, state|
     Action::Lift { depth } => rotate(state, *depth, lift);
     Action::Sink { depth } => rotate(state, *depth, sink);
 
-    Action::Fetch { to, kind, slot } => registers.accept(*to, executor.fetch(registers.get(*slot), *kind));
-    Action::Store { from, kind, slot } => store(state, registers.get(*slot), *kind, registers.get(*from));
+    Action::Fetch { to, kind, slot } => registers.index(slot).is_some_and(|index| registers.accept(*to, executor.fetch(index, *kind)));
+    Action::Store { from, kind, slot } => registers.index(slot).is_some_and(|index| store(state, index, *kind, registers.get(*from)));
+    Action::PushFrame { resume } => push_frame(state, *resume);
+    Action::PopFrame { resume } => pop_frame(state, *resume);
 
-    Action::PushFrame { resume } => push(&mut state.frames, Frame::resuming(*resume), state.meters.max_ram);
-    Action::PopFrame { resume } => state.frames.pop_if(|frame| frame.resume == *resume).is_some();
-    Action::Jump(edge) => executor.cross(edge, registers), => edge.target;
+    Action::Jump(edge) => true, => edge;
+    Action::ExitIfElseJump(Test::Equal, x, y, edge) => registers.fail(Test::Equal, *x, *y), => edge;
+    Action::ExitIfElseJump(Test::Unequal, x, y, edge) => registers.fail(Test::Unequal, *x, *y), => edge;
+    Action::ExitIfElseJump(Test::Below, x, y, edge) => registers.fail(Test::Below, *x, *y), => edge;
+    Action::ExitIfElseJump(Test::NotBelow, x, y, edge) => registers.fail(Test::NotBelow, *x, *y), => edge;
+    Action::ExitIfElseJump(Test::Less, x, y, edge) => registers.fail(Test::Less, *x, *y), => edge;
+    Action::ExitIfElseJump(Test::NotLess, x, y, edge) => registers.fail(Test::NotLess, *x, *y), => edge;
+    Action::PushFrameAndJump(resume, edge) => push_frame(state, *resume), => edge;
+    Action::PopFrameAndJump(resume, edge) => pop_frame(state, *resume), => edge;
     Action::Step { at, byte, tally } => executor.step(*at, *byte, tally);
 }
 
@@ -205,6 +228,12 @@ impl Registers {
     }
 
     #[inline(always)]
+    fn index(&self, slot: &Slot) -> Option<usize> {
+        let number = self.get(slot.register) as u32;
+        (number > slot.above).then(|| number as usize - 1)
+    }
+
+    #[inline(always)]
     fn fail(&self, test: Test, x: Register, y: Register) -> bool {
         !test.holds(self.get(x), self.get(y))
     }
@@ -214,12 +243,6 @@ impl Registers {
 #[inline(always)]
 fn index_at(stack: &[Value], depth: u8) -> usize {
     stack.len().wrapping_sub(usize::from(depth) + 1)
-}
-
-/// A slot's index. Slot 0 gives none that a variable could have.
-#[inline(always)]
-fn index_of_slot(slot: u64) -> usize {
-    (slot as u32).wrapping_sub(1) as usize
 }
 
 #[inline(always)]
@@ -238,6 +261,16 @@ fn take(stack: &mut Vec<Value>, kind: Kind, depth: u8) -> Option<u64> {
 fn push<T>(stack: &mut Vec<T>, entry: T, max_ram: u64) -> bool {
     push_within(stack, entry, max_ram);
     true
+}
+
+#[inline(always)]
+fn push_frame(state: &mut RunState, resume: Address) -> bool {
+    push(&mut state.frames, Frame::resuming(resume), state.meters.max_ram)
+}
+
+#[inline(always)]
+fn pop_frame(state: &mut RunState, resume: Address) -> bool {
+    state.frames.pop_if(|frame| frame.resume == resume).is_some()
 }
 
 #[inline(always)]
@@ -265,15 +298,12 @@ fn rotate(state: &mut RunState, depth: u8, turn: impl FnOnce(&mut [Value], usize
 
 /// Writes only over a value of one cell, so that the RAM in use stays as it is.
 #[inline(always)]
-fn store(state: &mut RunState, slot: u64, kind: Kind, bits: u64) -> bool {
-    let Some(variable) = state.variables.get_mut(index_of_slot(slot)) else { return false };
-    if let Some(old) = kind.bits_mut(variable) {
-        *old = bits;
-    } else if variable.ram() == CELL_RAM {
+fn store(state: &mut RunState, index: usize, kind: Kind, bits: u64) -> bool {
+    let Some(variable) = state.variables.get_mut(index) else { return false };
+    let is_one_cell = variable.is_one_cell();
+    if is_one_cell {
         // One cell owns no memory.
         mem::forget(mem::replace(variable, kind.value(bits)));
-    } else {
-        return false;
     }
-    true
+    is_one_cell
 }

@@ -11,15 +11,15 @@ use crate::consensus::{
     bytecode::{Instruction, Operand},
     gas,
     opcode::Opcode,
-    value::{CELL_RAM, Value, binary_ram},
-    vm::{meters::CALL_RAM, program::Address},
+    value::{CELL_RAM, binary_ram},
+    vm::program::Address,
 };
 
-const CELL: i64 = CELL_RAM as i64;
-const FUNCTION_ID: i64 = binary_ram(32) as i64;
+pub(super) const CELL: i64 = CELL_RAM as i64;
+pub(super) const FUNCTION_ID: i64 = binary_ram(32) as i64;
 
 /// The change in RAM of an instruction that was translated, or `None` if it was not.
-type Translated = Progress<Option<i64>>;
+pub(super) type Translated = Progress<Option<i64>>;
 
 impl Translator<'_, '_> {
     pub(super) fn translate_instruction(&mut self) -> Progress {
@@ -98,8 +98,8 @@ impl Translator<'_, '_> {
             O::Gt => self.compare(Int, Test::Below, true, 2),
             O::Lt64 => self.compare(Long, Test::Less, false, 2),
             O::Gt64 => self.compare(Long, Test::Less, true, 2),
-            O::Eq => self.compare(self.number_kind(), Test::Equal, false, 2),
-            O::EqKeep => self.compare(self.number_kind(), Test::Equal, false, 0),
+            O::Eq => self.equal(2),
+            O::EqKeep => self.equal(0),
             O::Not => self.compare_with_zero(Test::Equal),
             O::And => self.on_truths(Action::BitAnd),
             O::Or => self.on_truths(Action::BitOr),
@@ -114,6 +114,7 @@ impl Translator<'_, '_> {
     /// Gives the step function the operands that it will look at, and takes its results as held.
     fn on_step_function(&mut self, opcode: Opcode, next: Address) -> Progress {
         let (pops, pushes) = (opcode.pops() as usize, opcode.pushes() as usize);
+        let slot = self.constant_on_top().map(|number| number as u32);
         if matches!(opcode, Opcode::StackSize | Opcode::PickN | Opcode::TuckN | Opcode::Host) {
             self.spill_stack(0)?;
         } else {
@@ -121,8 +122,12 @@ impl Translator<'_, '_> {
             self.pop(pops);
             self.shadow.stack.extend((0..pushes).map(|_| Entry::Held));
         }
-        if opcode == Opcode::ToR {
-            self.spill_returns(0)?;
+        match opcode {
+            Opcode::ToR => self.spill_returns(0)?,
+            Opcode::Fetch | Opcode::Store => {
+                self.spill_variables(|variable| Some(variable.slot) == slot || slot.is_none())?
+            }
+            _ => {}
         }
         let byte = self.run.program.code(self.pc).bytes[self.pc.offset()];
         let action = Action::Step { at: self.pc, byte, tally: core::mem::take(&mut self.shadow.tally) };
@@ -162,8 +167,18 @@ impl Translator<'_, '_> {
     }
 
     /// The register of the top value, if that is an int or a long.
-    fn top_number(&mut self) -> Progress<Option<Register>> {
+    pub(super) fn top_number(&mut self) -> Progress<Option<Register>> {
         Ok(self.unbox(0)?.filter(|top| top.kind != Kind::Nil).map(|top| top.register))
+    }
+
+    /// The top value, if it is an int that is the same every time.
+    fn constant_on_top(&self) -> Option<u64> {
+        match self.shadow.entry(0) {
+            Entry::Unboxed(Unboxed { register: constant @ ZERO.., kind: Kind::Int }) => {
+                Some(self.code.registers.get(constant))
+            }
+            _ => None,
+        }
     }
 
     fn is_list(&mut self) -> Translated {
@@ -198,14 +213,9 @@ impl Translator<'_, '_> {
     }
 
     fn rotate_by_constant(&mut self, upwards: bool) -> Translated {
-        let Entry::Unboxed(Unboxed { register: constant @ ZERO.., kind: Kind::Int }) = self.shadow.entry(0)
-        else {
+        let Some(passed) = self.constant_on_top().filter(|passed| *passed < STACK_ENTRIES as u64) else {
             return Ok(None);
         };
-        let passed = self.code.registers.get(constant);
-        if passed >= STACK_ENTRIES as u64 {
-            return Ok(None);
-        }
         let translated = self.rotate(1, passed as usize, upwards)?;
         if translated.is_some() {
             self.shadow.tally.gas += (passed * gas::PASSED_VALUE) as u16;
@@ -244,7 +254,7 @@ impl Translator<'_, '_> {
         let Some(number) = self.unbox(0)?.filter(|number| number.kind == from) else { return Ok(None) };
         if to == Kind::Int {
             let exit = self.exit_here(Then::AlwaysPlain);
-            self.emit_with_exit(Test::NotBelow.guard(number.register, FIRST_NON_INT), exit)?;
+            self.emit_with_exit(Action::ExitIf(Test::NotBelow, number.register, FIRST_NON_INT), exit)?;
         }
         self.pop(1);
         self.push(number.register, to);
@@ -255,6 +265,24 @@ impl Translator<'_, '_> {
         let Some((x, y)) = self.operands(kind)? else { return Ok(None) };
         let operands = if swapped { (y, x) } else { (x, y) };
         self.compute(|on| Action::Flag(on, test), operands, consumed, Kind::Int, FIRST_EXIT)?;
+        Ok(Some((1 - consumed as i64) * CELL))
+    }
+
+    /// Values of different kinds differ, and comparing with one cell has no further price.
+    fn equal(&mut self, consumed: usize) -> Translated {
+        let Some(top) = self.unbox(0)? else { return Ok(None) };
+        match self.unbox(1)? {
+            Some(lower) if lower.kind == top.kind => {
+                return self.compare(top.kind, Test::Equal, false, consumed);
+            }
+            Some(_) => self.pop(consumed),
+            None if consumed == 0 && self.held(1).is_some() => {
+                self.emit_guard(Action::ExitIfKind { kind: top.kind, depth: 0 })?;
+                self.entry_mut(1);
+            }
+            None => return Ok(None),
+        }
+        self.push_constant(0, Kind::Int)?;
         Ok(Some((1 - consumed as i64) * CELL))
     }
 
@@ -273,114 +301,5 @@ impl Translator<'_, '_> {
             self.rotate(0, 1, true)?;
         }
         self.arithmetic(Kind::Int, action, false)
-    }
-
-    /// The register of the top value, if that is a valid slot, and the slot's index.
-    fn slot(&mut self) -> Progress<Option<(Register, usize)>> {
-        let slot = self.unbox(0)?.filter(|slot| slot.kind == Kind::Int).map(|slot| slot.register);
-        let valid = 1..=u64::from(self.run.policy.max_variables);
-        Ok(slot
-            .filter(|slot| valid.contains(&self.code.registers.get(*slot)))
-            .map(|slot| (slot, self.code.registers.get(slot) as usize - 1)))
-    }
-
-    fn fetch(&mut self) -> Translated {
-        let Some((slot, index)) = self.slot()? else { return Ok(None) };
-        let Some(kind) = self.run.state.variables.get(index).map_or(Some(Kind::Nil), Kind::of) else {
-            return Ok(None);
-        };
-        let exit = self.exit_here(Then::MayTranslate);
-        self.compute(|on| Action::Fetch { to: on.to, kind, slot }, (slot, slot), 1, kind, exit)?;
-        Ok(Some(0))
-    }
-
-    fn store(&mut self) -> Translated {
-        let Some((slot, index)) = self.slot()? else { return Ok(None) };
-        if self.run.state.variables.get(index).map(Value::ram) != Some(CELL_RAM) {
-            return Ok(None);
-        }
-        let Some(Unboxed { register, kind }) = self.unbox(1)? else { return Ok(None) };
-        self.emit_guard(Action::Store { from: register, kind, slot })?;
-        self.pop(2);
-        Ok(Some(-2 * CELL))
-    }
-
-    fn branch(&mut self, instruction: &Instruction<'_>, gas: u64) -> Progress<Arrival> {
-        let here = self.pc;
-        let next = here.at(instruction.end as u32);
-        let target = match instruction.opcode {
-            Opcode::If | Opcode::Else => self.run.program.skip_target(here),
-            _ => instruction.jump_target().map_or(next, |target| here.at(target as u32)),
-        };
-        let arrival = if target.offset() <= here.offset() { Arrival::Loop } else { Arrival::Merge };
-        if instruction.opcode.pops() == 0 {
-            self.count(gas, 0, target);
-            return Ok(arrival);
-        }
-        let Some(register) = self.top_number()? else {
-            return Err(self.leave(Then::AlwaysPlain));
-        };
-        let truth = self.code.registers.get(register) != 0;
-        let taken = truth == (instruction.opcode == Opcode::JumpIf);
-        let (this_way, other_way) = if taken { (target, next) } else { (next, target) };
-        self.pop(1);
-        self.count(gas, -CELL, other_way);
-        if register < ZERO {
-            self.guard_truth(register, truth)?;
-        }
-        self.pc = this_way;
-        Ok(if taken { arrival } else { Arrival::InLine })
-    }
-
-    /// Takes an exit to the present state unless `register` has this `truth`.
-    fn guard_truth(&mut self, register: Register, truth: bool) -> Progress {
-        let sense = if truth { Test::Equal } else { Test::Unequal };
-        self.emit_guard(sense.guard(register, ZERO))?;
-        if let Some((Action::Flag(flag, test), _)) = self.last_two()
-            && flag.to == register
-            && !self.shadow.uses(register)
-            && let Some(test) = test.compared_with_zero(sense)
-        {
-            self.fuse(test.guard(flag.x, flag.y));
-        }
-        Ok(())
-    }
-
-    fn call(&mut self, gas: u64) -> Progress<Arrival> {
-        let function = match self.shadow.entry(0) {
-            Entry::Function(function) => function,
-            _ => {
-                let id = self.held(0).and_then(|id| id.as_bytes());
-                let Some(function) = id.and_then(|id| self.run.state.functions.with_id(&id)) else {
-                    return Err(self.leave(Then::AlwaysPlain));
-                };
-                self.emit_guard(Action::TakeFunction { function })?;
-                function
-            }
-        };
-        self.pop(1);
-        let here = self.pc;
-        let start = self.run.state.functions.defined[function as usize].start;
-        let is_recursion = self.run.program.is_within_body(start, here);
-        if self.run.program.code(here).layout.is_tail_call(here.offset()) {
-            self.count(gas, -FUNCTION_ID, start);
-            return Ok(if is_recursion { Arrival::Loop } else { Arrival::Call });
-        }
-        self.shadow.frames.push(here.next());
-        self.count(gas, CALL_RAM as i64 - FUNCTION_ID, start);
-        Ok(if is_recursion { Arrival::Recursion } else { Arrival::Call })
-    }
-
-    fn end_call(&mut self, gas: u64) -> Progress<Arrival> {
-        let (resume, arrival) = match (self.shadow.frames.pop(), self.run.state.frames.last()) {
-            (Some(resume), _) => (resume, Arrival::InLine),
-            (None, Some(&frame)) => {
-                self.emit_guard(Action::PopFrame { resume: frame.resume })?;
-                (frame.resume, Arrival::Recursion)
-            }
-            (None, None) => return Err(self.leave(Then::AlwaysPlain)),
-        };
-        self.count(gas, -(CALL_RAM as i64), resume);
-        Ok(arrival)
     }
 }

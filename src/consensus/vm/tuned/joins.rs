@@ -6,8 +6,8 @@
 use alloc::vec::Vec;
 
 use super::{
-    operations::{Action, Edge, Register, SCRATCH, TEMPORARIES},
-    shadow::{Entry, Shadow, Unboxed},
+    operations::{Action, Edge, FIRST_EXIT, Register, SCRATCH, TEMPORARIES, ZERO},
+    shadow::{Entry, Shadow, Unboxed, Variable},
     translation::{Trail, Version},
     translator::{Ending, Progress, STACK_ENTRIES, Then, Translator},
 };
@@ -35,22 +35,24 @@ pub(super) enum Arrival {
     Recursion,
 }
 
-/// Whether `wanted` is the top of what `shadow` has, whatever the registers.
-fn is_top_of(wanted: &Shadow, shadow: &Shadow) -> bool {
+/// Whether spilling can make `wanted` of `shadow`, whatever the registers.
+fn is_part_of(wanted: &Shadow, shadow: &Shadow) -> bool {
     let same_entry = |pair: (&Entry, &Entry)| -> bool {
         match pair {
             (Entry::Unboxed(x), Entry::Unboxed(y)) => x.kind == y.kind,
             (x, y) => x == y,
         }
     };
-    wanted.stack.len() <= shadow.stack.len()
+    let has_variable = |wanted: &Variable| -> bool {
+        shadow
+            .variable(wanted.slot)
+            .is_some_and(|index| shadow.variables[index].value.kind == wanted.value.kind)
+    };
+    wanted.variables.iter().all(has_variable)
+        && wanted.stack.len() <= shadow.stack.len()
         && wanted.returns.len() <= shadow.returns.len()
         && wanted.stack.iter().rev().zip(shadow.stack.iter().rev()).all(same_entry)
         && wanted.returns.iter().rev().zip(shadow.returns.iter().rev()).all(|(x, y)| x.kind == y.kind)
-}
-
-fn size(shadow: &Shadow) -> usize {
-    shadow.stack.len() + shadow.returns.len()
 }
 
 impl Translator<'_, '_> {
@@ -64,16 +66,19 @@ impl Translator<'_, '_> {
             Arrival::InLine => instructions >= 2 * LONG_TRAIL,
         };
         if is_join || inlined_calls == 0 && self.code.heads.get(self.pc).is_some_and(|head| head.is_join) {
-            // What lies under a recursive call's argument or result waits for long, if not for ever.
-            self.join(if arrival == Arrival::Recursion { 1 } else { STACK_ENTRIES })?;
+            if arrival == Arrival::Recursion {
+                // What lies under an argument or a result waits for long, and differs at each level.
+                self.spill_stack(1)?;
+                self.spill_returns(0)?;
+            }
+            self.join()?;
         }
         Ok(())
     }
 
     /// Goes on in a version of the head here: one that exists, or a new one.
-    fn join(&mut self, kept: usize) -> Progress {
-        self.spill_stack(kept)?;
-        self.spill_returns(kept)?;
+    fn join(&mut self) -> Progress {
+        self.spill_stack(STACK_ENTRIES)?;
         let held_at_bottom = self.shadow.stack.iter().take_while(|entry| **entry == Entry::Held).count();
         self.shadow.stack.drain(..held_at_bottom);
         for resume in core::mem::take(&mut self.shadow.frames) {
@@ -86,29 +91,40 @@ impl Translator<'_, '_> {
         let best = versions
             .iter()
             .map(|version| (version.start, version.exit, &self.code.exit(version.exit).shadow))
-            .filter(|(_, _, wanted)| is_top_of(wanted, &self.shadow))
-            .max_by_key(|(_, _, wanted)| size(wanted))
-            .filter(|(_, _, wanted)| !has_room || size(wanted) == size(&self.shadow));
+            .filter(|(_, _, wanted)| is_part_of(wanted, &self.shadow))
+            .max_by_key(|(_, _, wanted)| wanted.size())
+            .filter(|(_, _, wanted)| !has_room || wanted.size() == self.shadow.size());
         if let Some((start, exit, wanted)) = best {
             let wanted = wanted.clone();
-            self.spill_stack(wanted.stack.len())?;
-            self.spill_returns(wanted.returns.len())?;
+            self.spill_down_to(&wanted)?;
             let moves =
                 wanted.unboxed().zip(self.shadow.unboxed()).map(|(to, from)| (to.register, from.register));
-            let edge = self.edge(moves.collect())?;
-            return Err(Ending::Resume(self.append(Action::Jump(Edge { target: start, ..edge }), exit)));
+            self.jump(moves.collect(), Some(start))?;
+            self.append(Action::Exit, exit);
+            return Err(if self.margin_fits() { Ending::Resume(start) } else { Ending::Leave(exit) });
         }
 
         if !has_room {
-            self.spill_stack(0)?;
-            self.spill_returns(0)?;
+            self.spill_down_to(&Shadow::default())?;
         }
+        self.shadow.variables.iter_mut().for_each(|variable| variable.changed = true);
         let moves = self.give_each_value_a_register();
-        let edge = self.edge(moves)?;
+        self.jump(moves, None)?;
         let start = self.code.operations.len() as u32 + 1;
         let exit = self.add_version(start);
+        self.append(Action::Exit, exit);
         self.label = start as usize;
-        self.emit_with_exit(Action::Jump(Edge { target: start, ..edge }), exit)
+        Ok(())
+    }
+
+    fn margin_fits(&self) -> bool {
+        self.code.margin.fits(&self.run.state.meters)
+    }
+
+    fn spill_down_to(&mut self, wanted: &Shadow) -> Progress {
+        self.spill_stack(wanted.stack.len())?;
+        self.spill_returns(wanted.returns.len())?;
+        self.spill_variables(|variable| wanted.variable(variable.slot).is_none())
     }
 
     /// Makes the present arrangement a version that starts at `start`, and gives its exit.
@@ -117,7 +133,7 @@ impl Translator<'_, '_> {
         let exit = self.exit_here(Then::AlwaysPlain);
         let head = self.code.heads.get_or_add(self.pc);
         head.versions.push(Version { start, exit });
-        if self.shadow.is_empty() {
+        if self.shadow.size() == 0 {
             head.entry = Some(start);
         }
         exit
@@ -130,11 +146,7 @@ impl Translator<'_, '_> {
         let mut in_use = self.shadow.unboxed().fold(0, |used, value| used | temporary(value));
         let mut claimed = 0;
         let mut moves = Vec::new();
-        let on_stack = self.shadow.stack.iter_mut().filter_map(|entry| match entry {
-            Entry::Unboxed(value) => Some(value),
-            _ => None,
-        });
-        for value in on_stack.chain(&mut self.shadow.returns) {
+        for value in self.shadow.unboxed_mut() {
             if temporary(*value) & !claimed == 0 {
                 let fresh = in_use.trailing_ones() as Register;
                 moves.push((fresh, core::mem::replace(&mut value.register, fresh)));
@@ -145,18 +157,48 @@ impl Translator<'_, '_> {
         moves
     }
 
-    /// Makes `moves` as if at once, and takes the tally. The last move is left to the edge.
-    fn edge(&mut self, mut moves: Vec<(Register, Register)>) -> Progress<Edge> {
-        moves.retain(|(to, from)| to != from);
-        while moves.len() > 1 {
-            let unread = moves.iter().position(|(to, _)| moves.iter().all(|(_, from)| from != to));
-            let (to, from) = match unread {
-                Some(index) => moves.swap_remove(index),
-                None => (SCRATCH, core::mem::replace(&mut moves[0].1, SCRATCH)),
-            };
-            self.emit(Action::Move { to, from })?;
+    /// Makes `moves` as if at once, settles the tally, and adds a jump that does the same. An exit
+    /// must follow it; without a `target`, the jump goes just past that.
+    fn jump(&mut self, moves: Vec<(Register, Register)>, target: Option<u32>) -> Progress {
+        let mut moves = in_safe_order(moves);
+        let mut last = || -> (Register, Register) { moves.pop().unwrap_or((SCRATCH, ZERO)) };
+        let (second, first) = (last(), last());
+        moves.into_iter().try_for_each(|(to, from)| self.emit(Action::Move { to, from }))?;
+        let mut edge =
+            Edge { target: 0, tally: core::mem::take(&mut self.shadow.tally), moves: [first, second] };
+        edge.prepare(&mut self.code.registers, &mut self.run.state.meters);
+
+        let before =
+            self.code.operations[self.label..].last().map(|operation| (operation.action(), operation.exit));
+        let fused = |edge: Edge| -> Option<(Action, u32)> {
+            let (action, exit) = before?;
+            match action {
+                Action::ExitIf(test, x, y) => Some((Action::ExitIfElseJump(test, x, y, edge), exit)),
+                Action::PushFrame { resume } => Some((Action::PushFrameAndJump(resume, edge), exit)),
+                Action::PopFrame { resume } => Some((Action::PopFrameAndJump(resume, edge), exit)),
+                _ => None,
+            }
+        };
+        if fused(edge).is_some() {
+            self.code.operations.pop();
         }
-        let (to, from) = moves.pop().unwrap_or((SCRATCH, SCRATCH));
-        Ok(Edge { target: 0, tally: core::mem::take(&mut self.shadow.tally), to, from })
+        edge.target = target.unwrap_or(self.code.operations.len() as u32 + 2);
+        let (action, exit) = fused(edge).unwrap_or((Action::Jump(edge), FIRST_EXIT));
+        self.append(action, exit);
+        Ok(())
     }
+}
+
+/// Orders moves that are meant to happen at once, so that none writes what a later one reads.
+fn in_safe_order(mut moves: Vec<(Register, Register)>) -> Vec<(Register, Register)> {
+    let mut ordered = Vec::new();
+    moves.retain(|(to, from)| to != from);
+    while !moves.is_empty() {
+        let unread = moves.iter().position(|(to, _)| moves.iter().all(|(_, from)| from != to));
+        ordered.push(match unread {
+            Some(index) => moves.swap_remove(index),
+            None => (SCRATCH, core::mem::replace(&mut moves[0].1, SCRATCH)),
+        });
+    }
+    ordered
 }

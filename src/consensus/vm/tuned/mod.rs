@@ -8,6 +8,7 @@
 //! Nothing here reports a fault. All that is not plain arithmetic, shuffling or control runs on
 //! the step function, and near a limit the whole run goes back to it.
 
+mod control;
 mod executor;
 mod instructions;
 mod joins;
@@ -15,6 +16,7 @@ mod operations;
 mod shadow;
 mod translation;
 mod translator;
+mod variables;
 
 use alloc::boxed::Box;
 

@@ -30,13 +30,13 @@ impl Registers {
     }
 }
 
-/// Registers below this hold the stacks' numbers.
-pub(super) const TEMPORARIES: Register = 32;
+/// Registers below this hold the shadow's values.
+pub(super) const TEMPORARIES: Register = 40;
 /// Breaks a cycle of moves.
-pub(super) const SCRATCH: Register = 32;
+pub(super) const SCRATCH: Register = 40;
 /// This and all later registers hold constants.
-pub(super) const ZERO: Register = 33;
-pub(super) const FIRST_NON_INT: Register = 34;
+pub(super) const ZERO: Register = 41;
+pub(super) const FIRST_NON_INT: Register = 42;
 
 /// What a register holds. An int's upper half is zero.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -64,17 +64,6 @@ impl Kind {
             Repr::Int(bits) => (Self::Int, *bits),
             Repr::Long(bits) => (Self::Long, *bits),
             _ => return (Self::of(value) == Some(self)).then_some(0),
-        };
-        (kind == self).then_some(bits)
-    }
-
-    /// The bits of a number of this kind, to write over.
-    #[inline(always)]
-    pub(super) fn bits_mut(self, value: &mut Value) -> Option<&mut u64> {
-        let (kind, bits) = match &mut value.0 {
-            Repr::Int(bits) => (Self::Int, bits),
-            Repr::Long(bits) => (Self::Long, bits),
-            _ => return None,
         };
         (kind == self).then_some(bits)
     }
@@ -169,18 +158,6 @@ impl Test {
             Self::NotLess => Self::Less,
         }
     }
-
-    /// Each test has a guard of its own, which saves a second dispatch.
-    pub(super) fn guard(self, x: Register, y: Register) -> Action {
-        match self {
-            Self::Equal => Action::ExitIfEqual(x, y),
-            Self::Unequal => Action::ExitIfUnequal(x, y),
-            Self::Below => Action::ExitIfBelow(x, y),
-            Self::NotBelow => Action::ExitIfNotBelow(x, y),
-            Self::Less => Action::ExitIfLess(x, y),
-            Self::NotLess => Action::ExitIfNotLess(x, y),
-        }
-    }
 }
 
 /// `to = x ? y`.
@@ -191,29 +168,40 @@ pub(super) struct Binary {
     pub(super) y: Register,
 }
 
-/// The way to another piece of translated code: one last move, the tally, and the margin's check.
+/// The way to another piece of translated code: the last moves, the tally, and the margin's check.
+/// If the margin does not fit, the run goes on at the next operation instead.
 #[derive(Clone, Copy)]
 pub(super) struct Edge {
     pub(super) target: u32,
     pub(super) tally: Tally,
-    pub(super) to: Register,
-    pub(super) from: Register,
+    /// To and from, made one after the other.
+    pub(super) moves: [(Register, Register); 2],
 }
 
-/// An action that takes its exit has changed nothing, except that those with a tally take it
-/// after their work, when the margin no longer fits. A `depth` counts from the top of the
-/// machine's own stack.
+impl Edge {
+    #[inline(always)]
+    pub(super) fn prepare(&self, registers: &mut Registers, meters: &mut Meters) {
+        for (to, from) in &self.moves {
+            registers.set(*to, registers.get(*from));
+        }
+        self.tally.settle(meters);
+    }
+}
+
+/// A slot, which must be above those that the shadow keeps.
 #[derive(Clone, Copy)]
+pub(super) struct Slot {
+    pub(super) register: Register,
+    pub(super) above: u32,
+}
+
+/// An action that takes its exit has changed nothing, except that `Step` takes it after its work,
+/// when the margin no longer fits. A `depth` counts from the top of the machine's own stack.
+#[derive(Clone, Copy)]
+#[rustfmt::skip]
 pub(super) enum Action {
-    Set {
-        to: Register,
-        high: u32,
-        low: u32,
-    },
-    Move {
-        to: Register,
-        from: Register,
-    },
+    Set { to: Register, high: u32, low: u32 },
+    Move { to: Register, from: Register },
     Add(Binary),
     Sub(Binary),
     Mul(Binary),
@@ -231,71 +219,30 @@ pub(super) enum Action {
     Flag(Binary, Test),
 
     Exit,
-    ExitIfEqual(Register, Register),
-    ExitIfUnequal(Register, Register),
-    ExitIfBelow(Register, Register),
-    ExitIfNotBelow(Register, Register),
-    ExitIfLess(Register, Register),
-    ExitIfNotLess(Register, Register),
-    ExitIfShorter {
-        height: u8,
-    },
+    ExitIf(Test, Register, Register),
+    ExitIfShorter { height: u8 },
+    /// Also if there is no such value.
+    ExitIfKind { kind: Kind, depth: u8 },
 
-    Take {
-        to: Register,
-        kind: Kind,
-        depth: u8,
-    },
-    Put {
-        from: Register,
-        kind: Kind,
-        depth: u8,
-    },
-    TakeFunction {
-        function: u32,
-    },
-    PutFunction {
-        function: u32,
-        depth: u8,
-    },
-    Lift {
-        depth: u8,
-    },
-    Sink {
-        depth: u8,
-    },
-    TakeReturn {
-        to: Register,
-        kind: Kind,
-    },
-    PutReturn {
-        from: Register,
-        kind: Kind,
-    },
-    Fetch {
-        to: Register,
-        kind: Kind,
-        slot: Register,
-    },
-    Store {
-        from: Register,
-        kind: Kind,
-        slot: Register,
-    },
+    Take { to: Register, kind: Kind, depth: u8 },
+    Put { from: Register, kind: Kind, depth: u8 },
+    TakeFunction { function: u32 },
+    PutFunction { function: u32, depth: u8 },
+    Lift { depth: u8 },
+    Sink { depth: u8 },
+    TakeReturn { to: Register, kind: Kind },
+    PutReturn { from: Register, kind: Kind },
+    Fetch { to: Register, kind: Kind, slot: Slot },
+    Store { from: Register, kind: Kind, slot: Slot },
+    PushFrame { resume: Address },
+    PopFrame { resume: Address },
 
-    PushFrame {
-        resume: Address,
-    },
-    PopFrame {
-        resume: Address,
-    },
     Jump(Edge),
+    ExitIfElseJump(Test, Register, Register, Edge),
+    PushFrameAndJump(Address, Edge),
+    PopFrameAndJump(Address, Edge),
     /// Settles the tally, and has the step function run the instruction.
-    Step {
-        at: Address,
-        byte: u8,
-        tally: Tally,
-    },
+    Step { at: Address, byte: u8, tally: Tally },
 }
 
 /// Where an operation goes on: the index of an operation or, from here up, the number of an exit.

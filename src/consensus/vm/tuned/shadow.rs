@@ -27,6 +27,17 @@ pub(super) enum Entry {
     Function(u32),
 }
 
+/// A variable whose value is in a register. Its real slot is open, and holds a value of one cell.
+#[derive(Clone, Copy)]
+pub(super) struct Variable {
+    pub(super) slot: u32,
+    /// The constant that holds `slot`.
+    pub(super) slot_register: Register,
+    pub(super) value: Unboxed,
+    /// Whether the real slot may be out of date.
+    pub(super) changed: bool,
+}
+
 /// The difference between the machine and what the step function would have made of it.
 #[derive(Clone, Default)]
 pub(super) struct Shadow {
@@ -34,23 +45,40 @@ pub(super) struct Shadow {
     pub(super) stack: Vec<Entry>,
     /// The top of the return stack.
     pub(super) returns: Vec<Unboxed>,
+    /// By slot.
+    pub(super) variables: Vec<Variable>,
     /// Where the innermost calls resume. A call that ends before any join needs no real frame.
     pub(super) frames: Vec<Address>,
     pub(super) tally: Tally,
 }
 
 impl Shadow {
-    pub(super) fn is_empty(&self) -> bool {
-        self.stack.is_empty() && self.returns.is_empty()
+    /// How many entries it has, not counting frames.
+    pub(super) fn size(&self) -> usize {
+        self.stack.len() + self.returns.len() + self.variables.len()
     }
 
-    /// The numbers of both stacks.
+    /// All that it has in registers.
     pub(super) fn unboxed(&self) -> impl Iterator<Item = Unboxed> {
         let on_stack = self.stack.iter().filter_map(|entry| match entry {
             Entry::Unboxed(value) => Some(*value),
             _ => None,
         });
-        on_stack.chain(self.returns.iter().copied())
+        on_stack
+            .chain(self.returns.iter().copied())
+            .chain(self.variables.iter().map(|variable| variable.value))
+    }
+
+    pub(super) fn unboxed_mut(&mut self) -> impl Iterator<Item = &mut Unboxed> {
+        let on_stack = self.stack.iter_mut().filter_map(|entry| match entry {
+            Entry::Unboxed(value) => Some(value),
+            _ => None,
+        });
+        on_stack.chain(&mut self.returns).chain(self.variables.iter_mut().map(|variable| &mut variable.value))
+    }
+
+    pub(super) fn variable(&self, slot: u32) -> Option<usize> {
+        self.variables.iter().position(|variable| variable.slot == slot)
     }
 
     pub(super) fn uses(&self, register: Register) -> bool {
@@ -82,6 +110,9 @@ impl Shadow {
         }
         for value in &self.returns {
             push_within(&mut state.returns, boxed(value), max_ram);
+        }
+        for variable in &self.variables {
+            state.variables[variable.slot as usize - 1] = boxed(&variable.value);
         }
         for resume in &self.frames {
             push_within(&mut state.frames, Frame::resuming(*resume), max_ram);

@@ -3,7 +3,7 @@
 use alloc::{collections::BTreeMap, vec, vec::Vec};
 
 use super::{
-    executor::{Executor, Fault, Operation},
+    executor::{Fault, Operation, execute},
     operations::{FIRST_EXIT, FIRST_NON_INT, Margin, Register, Registers, ZERO},
     shadow::Shadow,
 };
@@ -146,9 +146,8 @@ impl Translation {
 
     /// Runs from the operation `start`, and gives the exit or the end of the operations.
     pub(super) fn execute(&mut self, run: &mut Run<'_>, start: u32) -> Step<u32> {
-        let mut executor = Executor { run: run.reborrow(), margin: self.margin, fault: None };
-        let place = executor.execute(&self.operations, &mut self.registers, start);
-        let Some(Fault { halt, height_before }) = executor.fault else { return Ok(place) };
+        let (place, fault) = execute(run, &self.operations, &mut self.registers, self.margin, start);
+        let Some(Fault { halt, height_before }) = fault else { return Ok(place) };
         // This is only for those who look at the machine after a rejection.
         if let Some(failed) = run.program.instruction(run.state.pc) {
             // After an underflow the shadow holds nothing but the results that never came.
