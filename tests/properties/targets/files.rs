@@ -33,7 +33,10 @@ fn text_files(text: &str) {
     assert!(!text.contains('\r'));
     let marked = format!("\u{feff}{text}");
     let utf16: Vec<u8> = marked.replace('\n', "\r\n").encode_utf16().flat_map(u16::to_be_bytes).collect();
-    assert_eq!(decode_text(&utf16).as_deref(), Ok(text));
+    // UTF-16 that holds a zero is refused as binary.
+    if !text.contains('\0') {
+        assert_eq!(decode_text(&utf16).as_deref(), Ok(text));
+    }
 
     if let Some(bytes) = told(decode_hex(text)) {
         assert_eq!(decode_hex(&Value::binary(&bytes).to_string()), Ok(bytes));
