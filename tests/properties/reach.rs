@@ -224,5 +224,5 @@ fn the_generator_reaches_loops_calls_limits_and_every_opcode() {
 fn a_seed_gives_the_same_code_on_every_platform() {
     let spends = (0..40).map(|seed| Generator::new().spend_from_seed(seed));
     let code: Vec<u8> = spends.flat_map(|spend| [spend.witness, spend.script].concat()).collect();
-    assert_eq!(hex::encode(&sha256(&code)[..8]), "ce31c624d30d7848");
+    assert_eq!(hex::encode(&sha256(&code)[..8]), "0e909e285c595be8");
 }

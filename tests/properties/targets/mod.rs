@@ -1,5 +1,6 @@
 //! The bodies of the fuzz targets. `fuzz/` runs them under libFuzzer, and `short_runs` on seeded input.
 
+mod analysis;
 mod block;
 mod chain;
 mod files;
@@ -34,6 +35,7 @@ const TARGETS: &[Target] = &[
     target("nsg", |input| sources::source(Language::Nsg, input), || seeds::sources(Language::Nsg)),
     target("slg", |input| sources::source(Language::Slg, input), || seeds::sources(Language::Slg)),
     target("files", files::files, seeds::files),
+    target("check", analysis::check, seeds::analysed),
 ];
 
 pub(crate) fn named(name: &str) -> &'static Target {

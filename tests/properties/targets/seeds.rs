@@ -13,7 +13,12 @@ use tollscript::{
     wallet::Key,
 };
 
-use super::{chain::GENERATOR, sources::WITNESS_MARK, spends::raw_input};
+use super::{
+    analysis::{GENERATED, WITNESS_SHOWN},
+    chain::GENERATOR,
+    sources::WITNESS_MARK,
+    spends::raw_input,
+};
 
 /// The files under `folder` of the repository that have this extension, in order.
 fn shipped(folder: &str, extension: &str) -> Vec<Vec<u8>> {
@@ -67,6 +72,14 @@ fn code() -> impl Iterator<Item = (Vec<u8>, Vec<u8>)> {
 
 pub(super) fn raw_spends() -> Vec<Vec<u8>> {
     code().map(|(witness, script)| raw_input(&witness, &script)).collect()
+}
+
+pub(super) fn analysed() -> Vec<Vec<u8>> {
+    let raw = raw_spends().into_iter().map(|input| (0, input));
+    let inputs =
+        raw.chain(tapes().into_iter().map(|tape| (GENERATED, tape))).filter(|(_, input)| input.len() < 500);
+    let shown = [0, WITNESS_SHOWN].into_iter().cycle();
+    inputs.zip(shown).map(|((form, input), shown)| [&[form | shown], &input[..]].concat()).collect()
 }
 
 pub(super) fn scripts() -> Vec<Vec<u8>> {

@@ -173,7 +173,7 @@ impl<'a> Writer<'a> {
         let loops = self.may_loop();
         let defines = nests && self.policy.functions && !self.scope.in_function;
         let mixed = !self.numeric;
-        let statements: [(u32, Statement<'a>); 25] = [
+        let statements: [(u32, Statement<'a>); 26] = [
             (26, Self::int_arithmetic),
             (12, Self::long_arithmetic),
             (10, Self::logic),
@@ -184,6 +184,7 @@ impl<'a> Writer<'a> {
             (2, Self::read_meter),
             (5, Self::change_type),
             (1, Self::tall_expression),
+            (weight(self.numeric, 1), Self::many_constants),
             (weight(loops, 4), Self::pile_and_fold),
             (weight(mixed, 12), Self::binary_operation),
             (weight(mixed, 14), Self::list_operation),

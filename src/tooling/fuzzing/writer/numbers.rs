@@ -72,6 +72,19 @@ impl Writer<'_> {
         self.apply(opcode, &[if matches!(opcode, O::Gt64 | O::Lt64 | O::Narrow) { Int } else { Long }]);
     }
 
+    /// More distinct constants than a translation has registers for.
+    pub(super) fn many_constants(&mut self) {
+        let kind = self.dice.pick(&[Int, Long]);
+        self.operands(&[kind]);
+        let mut noise = self.dice.noise();
+        for _ in 0..self.dice.pick(&[20, 120, 240]) {
+            match kind {
+                Int => self.with_int(noise.next() as u32, O::Add),
+                _ => self.with_long(noise.next().cast_signed(), O::BitXor),
+            }
+        }
+    }
+
     pub(super) fn with_long(&mut self, number: i64, opcode: O) {
         self.long(number);
         self.apply(opcode, &[Long]);
@@ -111,8 +124,17 @@ impl Writer<'_> {
             (1, _) => self.operands(&[Binary]),
             (2, _) => self.logic(),
             (3, Some((_, rounds))) if self.push_counter() => {
-                let (turn, test) = (self.dice.below(rounds + 1), self.dice.pick(&[O::Lt, O::Gt, O::Eq]));
-                self.with_int(turn, test);
+                let turn = self.dice.below(rounds + 1);
+                let test = self.dice.pick(&[O::Lt, O::Gt, O::Eq, O::Lt64, O::Gt64]);
+                if matches!(test, O::Lt64 | O::Gt64) {
+                    // The count passes zero, where signed and unsigned order differ.
+                    self.convert(Long);
+                    self.with_long(turn.into(), O::Sub64);
+                    self.long(0);
+                } else {
+                    self.int(turn);
+                }
+                self.apply(test, &[Int]);
             }
             (3, _) => {
                 let (kind, test) =
