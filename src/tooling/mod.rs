@@ -1,5 +1,8 @@
 //! Tools around the VM. No verdict depends on them. A module uses only those listed before it.
 
+#[cfg(any(feature = "serde", feature = "compilers"))]
+mod hex_text;
+
 #[cfg(feature = "serde")]
 pub(crate) mod serde_forms;
 

@@ -68,6 +68,11 @@ fn hex_is_read_as_people_write_it() {
         assert_eq!(decode_hex(text).unwrap(), [0x8d, 0x0a], "{text}");
     }
     assert_eq!(decode_hex("8d\n0g").unwrap_err().to_string(), "`g` is not a hex digit at line 2, column 2");
-    assert_eq!(decode_hex("8d0").unwrap_err().to_string(), "an odd number of hex digits (3)");
-    assert!(decode_hex("0x1 0x2").is_err());
+    for text in ["8d0", "0x1 0x2", "8d1 2"] {
+        assert!(
+            decode_hex(text).unwrap_err().to_string().ends_with("stands alone at line 1, column 3"),
+            "{text}"
+        );
+    }
+    assert!(decode_hex("8d0x0a").is_err() && decode_hex("0x0x0a").is_err());
 }

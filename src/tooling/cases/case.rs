@@ -12,9 +12,9 @@ use super::{expectation::Expectation, output::Output};
 use crate::{
     Facts, Mode, Policy,
     lang::{Language, StandardHost},
-    tooling::serde_forms::{
-        hex_string::{Hex, parse_hex},
-        object::from_object,
+    tooling::{
+        hex_text::parse_hex,
+        serde_forms::{hex_string::Hex, object::from_object},
     },
 };
 

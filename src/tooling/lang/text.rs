@@ -2,7 +2,8 @@
 
 use std::{error::Error, fmt};
 
-use super::display::printable;
+pub(crate) use crate::tooling::hex_text::is_blank;
+use crate::tooling::hex_text::parse_hex;
 
 /// Why bytes are not text, or text is not hex.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,12 +25,6 @@ impl fmt::Display for TextError {
 }
 
 impl Error for TextError {}
-
-/// Whether `letter` only separates words: any white space, or a byte-order mark that joining two
-/// files has left behind.
-pub(crate) fn is_blank(letter: char) -> bool {
-    letter.is_whitespace() || letter == '\u{feff}'
-}
 
 /// Text whose lines end in `\n`.
 #[derive(Debug, Default)]
@@ -145,8 +140,8 @@ pub fn decode_text(bytes: &[u8]) -> Result<String, TextError> {
     Ok(decoded.text)
 }
 
-/// Reads hex in either case. Spaces and line ends may stand anywhere, and `0x` before any byte
-/// that follows one.
+/// Reads hex in either case. Spaces may stand between bytes, line ends anywhere, and `0x` before
+/// each group.
 ///
 /// ```
 /// assert_eq!(tollscript::lang::decode_hex("0x8D 8e\n0X32")?, [0x8d, 0x8e, 0x32]);
@@ -156,26 +151,7 @@ pub fn decode_text(bytes: &[u8]) -> Result<String, TextError> {
 /// # Errors
 /// Something else stands in the text, or half a byte is missing.
 pub fn decode_hex(text: &str) -> Result<Vec<u8>, TextError> {
-    let mut bytes = Vec::with_capacity(text.len() / 2);
-    let mut high_half = None;
-    for group in text.split(is_blank) {
-        let unprefixed = group.strip_prefix("0x").or(group.strip_prefix("0X"));
-        let digits = unprefixed.filter(|_| high_half.is_none()).unwrap_or(group);
-        for (index, letter) in digits.char_indices() {
-            let Some(digit) = letter.to_digit(16) else {
-                let cause = format!("`{}` is not a hex digit", printable(&letter.to_string()));
-                return Err(TextError::at(text, offset_in(text, digits) + index, &cause));
-            };
-            match high_half.take() {
-                Some(high) => bytes.push((high << 4 | digit) as u8),
-                None => high_half = Some(digit),
-            }
-        }
-    }
-    match high_half {
-        Some(_) => Err(TextError(format!("an odd number of hex digits ({})", bytes.len() * 2 + 1))),
-        None => Ok(bytes),
-    }
+    parse_hex(text).map_err(|cause| TextError::at(text, cause.offset, &cause.to_string()))
 }
 
 /// Where `part`, which is a slice of `text`, starts.

@@ -23,8 +23,9 @@ fn values_are_hex_strings_and_arrays() {
 
 #[test]
 fn bad_values_are_refused() {
+    assert!(refusal::<Value>(r#""1 2""#).contains("two digits"));
     assert!(refusal::<Value>(r#""0x1 0x2""#).contains("two digits"));
-    assert!(refusal::<Value>(r#""0é""#).contains("'é' is not a hex digit"));
+    assert!(refusal::<Value>(r#""0é""#).contains("`é` is not a hex digit"));
     assert!(refusal::<Value>("7").contains("8 digits for an int"));
 }
 

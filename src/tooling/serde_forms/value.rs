@@ -9,8 +9,8 @@ use serde::{
     ser,
 };
 
-use super::hex_string::{Hex, parse_hex};
-use crate::Value;
+use super::hex_string::Hex;
+use crate::{Value, tooling::hex_text::parse_hex};
 
 /// Bounds native recursion. It is above the rules' 64, so that a case can show `too_deep`.
 pub(crate) const MAX_NESTING: u32 = 100;

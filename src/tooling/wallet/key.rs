@@ -11,6 +11,8 @@ use std::{
 
 use ed25519_dalek::{Signer, SigningKey};
 
+use crate::tooling::hex_text::parse_hex;
+
 const MAGIC: &str = "tollscript-key";
 const VERSION: u32 = 1;
 
@@ -98,7 +100,7 @@ impl FromStr for Key {
 }
 
 fn key_bytes(word: &str) -> Result<[u8; 32], KeyError> {
-    hex::FromHex::from_hex(word.strip_prefix("0x").unwrap_or(word)).map_err(|_| KeyError::Damaged)
+    parse_hex(word).ok().and_then(|bytes| bytes.try_into().ok()).ok_or(KeyError::Damaged)
 }
 
 /// Shows the public key only.
