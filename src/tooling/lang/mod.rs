@@ -17,9 +17,10 @@ pub(crate) mod emitter;
 mod explain;
 mod language;
 
+mod listing;
+
 pub(crate) mod host;
 mod idioms;
-mod listing;
 
 mod forth;
 mod nsg;
@@ -32,9 +33,8 @@ pub use diagnostic::Diagnostic;
 pub use display::{printable, show_value, suggest};
 pub use explain::explain;
 pub use forth::disassemble;
-pub use host::StandardHost;
+pub use host::{StandardHost, literal::LiteralError};
 pub use language::{Language, Options, compile};
 pub use limits::MAX_SOURCE_BYTES;
 pub use source::{Location, Source};
-pub use splash::literal::LiteralError;
 pub use text::{TextError, decode_hex, decode_text};

@@ -2,6 +2,7 @@
 
 mod function;
 mod layered;
+pub(super) mod literal;
 mod numbers;
 mod streams;
 
@@ -15,8 +16,8 @@ use std::{
 };
 
 pub(crate) use function::HostFunction;
+use literal::{Literal, LiteralError};
 
-use super::splash::literal::{Literal, LiteralError};
 use crate::{Answer, Context, ContextError, ErrorKind, HostCall, Value};
 
 /// The host functions that compiled programs print, read and compute floats with, on a reader and

@@ -1,6 +1,7 @@
 //! Numbers to and from text, and floats. A float is the 8 bytes of a finite IEEE double.
 
-use crate::{Answer, ErrorKind, HostCall, Value, consensus::gas, tooling::lang::splash::literal::Literal};
+use super::literal::Literal;
+use crate::{Answer, ErrorKind, HostCall, Value, consensus::gas};
 
 /// The shortest digits of a few floats take big-number arithmetic to find.
 const FLOAT_DIGITS_GAS: u64 = 4_000;

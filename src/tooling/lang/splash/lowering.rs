@@ -4,10 +4,10 @@ use std::collections::HashMap;
 
 use super::{
     Command, Operator, hex_digest,
-    literal::Literal,
     shape::{self, FOLLOWED, Shape, Type},
     tagged,
 };
+use crate::tooling::lang::host::literal::Literal;
 use crate::{
     consensus::{bytecode::Label, error::ErrorKind, opcode::Opcode::*},
     tooling::lang::{

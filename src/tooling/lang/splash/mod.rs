@@ -1,18 +1,16 @@
 //! SplashCode. A value whose type is known when compiling is a bare VM value; any other is tagged.
 
 mod hex_digest;
-pub(super) mod literal;
 mod lowering;
 mod parser;
 mod shape;
 mod tagged;
 
 use super::{
-    compiled::Compiled, diagnostic::Diagnostic, emitter::Emitter, host::HostFunction, language::Language,
-    source::Source,
+    compiled::Compiled, diagnostic::Diagnostic, emitter::Emitter, host::HostFunction, host::literal::Literal,
+    language::Language, source::Source,
 };
 use crate::consensus::{bytecode::Label, opcode::Opcode};
-use literal::Literal;
 
 /// An arithmetic word, as it is done on two INTs and on two FLOATs.
 #[derive(Clone, Copy)]

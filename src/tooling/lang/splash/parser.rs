@@ -1,9 +1,7 @@
 //! SplashCode's tokens to commands.
 
-use super::{
-    Command, Operator,
-    literal::{Literal, LiteralError},
-};
+use super::{Command, Operator};
+use crate::tooling::lang::host::literal::{Literal, LiteralError};
 use crate::{
     consensus::{bytecode::Label, opcode::Opcode},
     tooling::lang::{

@@ -2,10 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::{
-    Command,
-    literal::{FLOAT_TAG, INT_TAG, Literal, STRING_TAG},
-};
+use super::Command;
+use crate::tooling::lang::host::literal::{FLOAT_TAG, INT_TAG, Literal, STRING_TAG};
 use crate::{consensus::bytecode::Label, tooling::lang::listing::Listing};
 
 /// How many values are followed. Being fixed, it keeps the analysis and the code linear.

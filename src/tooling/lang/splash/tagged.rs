@@ -1,10 +1,8 @@
 //! Code that adds tags, and takes them off. It trusts nothing about a tagged value, since a witness
 //! can push any.
 
-use super::{
-    literal::{FLOAT_TAG, INT_TAG, STRING_TAG},
-    shape::Type,
-};
+use super::shape::Type;
+use crate::tooling::lang::host::literal::{FLOAT_TAG, INT_TAG, STRING_TAG};
 use crate::{consensus::opcode::Opcode::*, tooling::lang::emitter::Emitter};
 
 pub(super) const MALFORMED: &str = "this value from the witness is not a SplashCode value";
