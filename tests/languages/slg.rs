@@ -210,3 +210,11 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn blank_lines_and_comments_at_the_end_change_no_byte() {
+    let text = "&to 3\nADD &to 2\nJMP 1 &to\nPRT 120";
+    let padded = format!("{text}\n\n \t\n// the end\n");
+    assert_eq!(compiled(Slg, &padded).bytecode(), compiled(Slg, text).bytecode());
+    assert_eq!(output(Slg, &padded), "");
+}

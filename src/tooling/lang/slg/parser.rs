@@ -43,6 +43,8 @@ pub(super) fn parse(source: &Source) -> Result<Program<'_>, Diagnostic> {
         };
         append(&mut parser.program.lines, command, span, source)?;
     }
+    // Jumping to these ends the program anyway, and they must not change its bytes.
+    while parser.program.lines.pop_if(|(_, span)| span.range().is_empty()).is_some() {}
     match parser.skipping.first() {
         Some(line) => Err(source
             .error(parser.program.lines[*line].1, "this declaration has no end")
