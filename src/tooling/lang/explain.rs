@@ -49,7 +49,9 @@ pub fn explain(
     let own_message = code.and_then(|code| code.fault_message(offset, kind));
     let mut diagnostic = Diagnostic::error(own_message.unwrap_or(kind.meaning())).with_code(kind.name());
 
-    diagnostic = match code.filter(|code| code.location(offset).is_some()) {
+    // A length is no reason to disassemble all of it.
+    let shown = code.filter(|code| kind != ErrorKind::ScriptTooLarge || code.listed.is_none());
+    diagnostic = match shown.filter(|code| code.location(offset).is_some()) {
         Some(code) => diagnostic.at_offset(code, offset),
         None => diagnostic.with_note(format!("at offset {offset} of the {part}")),
     };

@@ -42,7 +42,7 @@ pub fn disassemble(bytecode: &[u8]) -> String {
     Listing::of(bytecode).text
 }
 
-pub(in crate::tooling::lang) fn with_listing(name: String, bytecode: &[u8]) -> Compiled {
+pub(in crate::tooling::lang) fn with_listing(name: &str, bytecode: &[u8]) -> Compiled {
     let Listing { text, map, functions, fault, .. } = Listing::of(bytecode);
     let sources = Sources { own: Source::new(name, &text), script: None };
     let mut compiled =

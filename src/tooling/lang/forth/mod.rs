@@ -51,7 +51,7 @@ pub(super) fn compile(
     options: &Options,
     script: Option<&Compiled>,
 ) -> Result<Compiled, Diagnostic> {
-    let sources = Sources { own: source.clone(), script: script.map(|script| script.source().clone()) };
+    let sources = Sources { own: source.clone(), script: script.map(|script| script.sources.own.clone()) };
     let mut scope =
         script.and_then(|script| script.scope.as_deref()).map(Scope::inherited).unwrap_or_default();
     let mut macro_uses = script.map(|script| script.map.macro_uses.inherited()).unwrap_or_default();
