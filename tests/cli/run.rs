@@ -113,3 +113,24 @@ fn unreadable_input_is_named_with_its_cause() {
     std::fs::File::create(folder.path("huge.bin")).unwrap().set_len((256 << 20) + 1).unwrap();
     folder.run("run huge.bin").refuses("huge.bin: the file is larger than 256 MiB");
 }
+
+#[test]
+fn a_fault_has_its_line_and_a_hint_in_each_language() {
+    for (name, source) in [
+        ("a.fs", "1\n0 or_die"),
+        ("a.sc", "1\nADD"),
+        ("a.shrek", "SH\nH"),
+        ("a.nsg", "9223372036854775807 1\n+"),
+        ("a.slg", "&a 1\nPRT &b"),
+    ] {
+        let ran = Folder::new().with(name, source).run(&format!("run {name}")).exits(1);
+        ran.says(&format!(" {name}:2:")).says("= help: ");
+    }
+}
+
+#[test]
+fn an_empty_source_gets_a_warning_in_each_language() {
+    for name in ["a.fs", "a.sc", "a.shrek", "a.nsg", "a.slg", "a.hex"] {
+        Folder::new().with(name, " \n").run(&format!("compile {name}")).exits(0).says("the script is empty");
+    }
+}

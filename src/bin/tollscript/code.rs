@@ -81,7 +81,9 @@ impl ScriptFlags {
     pub(crate) fn load_with(&self, witness: Option<&Input>) -> Result<(Compiled, Option<Compiled>), Stop> {
         let (bytes, format) = self.read()?;
         let script = self.build(&self.file, &bytes, format, None)?;
-        if script.bytecode().is_empty() {
+        // SplashCode gives even an empty source the code that checks the witness's top value.
+        let is_blank = matches!(format, Format::Source(_)) && script.source().text().trim().is_empty();
+        if is_blank || script.bytecode().is_empty() {
             console::warning(&format!("{}: the script is empty, so it locks nothing", self.file));
         }
         let witness = witness.map(|file| {

@@ -76,10 +76,8 @@ pub fn explain(
         has_run(rejection).then(|| top_of_stack(state)),
     ];
     diagnostic = notes.into_iter().flatten().fold(diagnostic, Diagnostic::with_note);
-    match missing_function(kind, state, script).or_else(|| hint(rejection, is_forth).map(str::to_owned)) {
-        Some(hint) => diagnostic.with_hint(hint),
-        None => diagnostic,
-    }
+    diagnostic
+        .with_hint(missing_function(kind, state, script).unwrap_or_else(|| hint(rejection, is_forth).into()))
 }
 
 /// False for the faults that are found before anything runs.
@@ -163,9 +161,9 @@ fn missing_function(kind: ErrorKind, state: &RunState, script: &Compiled) -> Opt
     })
 }
 
-fn hint(rejection: &Rejection, is_forth: bool) -> Option<&'static str> {
+fn hint(rejection: &Rejection, is_forth: bool) -> &'static str {
     use ErrorKind::*;
-    Some(match (rejection.kind, rejection.opcode) {
+    match (rejection.kind, rejection.opcode) {
         (FunctionForbidden, _) => "use a policy with `functions` on, such as `contract`",
         (LoopForbidden, _) => "use a policy with `loops` on, such as `contract`",
         (OpcodeForbidden, _) => "the `program` policy allows every opcode",
@@ -200,6 +198,8 @@ fn hint(rejection: &Rejection, is_forth: bool) -> Option<&'static str> {
         (TypeMismatch, _) if is_forth => {
             "an int has 4 bytes, a long has 8, and an unset variable is the empty list"
         }
-        _ => return None,
-    })
+        (StackUnderflow, _) => "push the values that this needs before it, on every way that leads here",
+        (Overflow, _) => "test the operands first, or work with smaller numbers",
+        _ => "trace or debug the run to see how it came here, and with which values",
+    }
 }
