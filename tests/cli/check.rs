@@ -92,6 +92,9 @@ fn only_strict_fails_on_a_warning() {
     let folder = Folder::new();
     folder.pipe("check -", "height 5 >").exits(0).says("warning[unsigned_path]");
     folder.pipe("check - --strict", "height 5 >").exits(1);
+    let folder = example("pay-to-key");
+    folder.run("check script.fs --witness-bytes 68").exits(0).prints("it takes 69 bytes");
+    folder.run("check script.fs --witness-bytes 68 --strict").exits(1);
 }
 
 #[test]
@@ -100,7 +103,7 @@ fn bad_input() {
         Folder::new().with("a.fs", "1").with("w.fs", "1 dup").with("bad.fs", "DUP").with("a.hex", "01");
     folder.run("check none.fs").refuses("none.fs");
     folder.run("check bad.fs").refuses("did you mean `dup`?");
-    folder.run("check a.fs --witness w.fs").refuses("witness_not_data");
+    folder.run("check a.fs --witness w.fs").refuses("witness_not_data").says("--> w.fs:1:3");
     folder.run("check a.fs --witness-bytes many").refuses("whole number");
     folder.run("check a.hex").exits(1).prints("program: unknown_opcode");
     assert_eq!(folder.run("check bad.fs --json").exits(2).json()["error"], "compile_error");

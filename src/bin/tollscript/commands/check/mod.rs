@@ -48,7 +48,7 @@ pub(crate) struct Flags {
     /// The chain's signatures and keys may have other sizes than Ed25519's
     #[arg(long)]
     own_signature_scheme: bool,
-    /// Also exit with 1 if there is a warning, or the check is incomplete
+    /// Also exit with 1 if there is a warning or no bound, or the check is incomplete
     #[arg(long)]
     strict: bool,
     /// Print one result object
@@ -83,13 +83,15 @@ impl Checked {
 pub(super) fn run(flags: &Flags) -> Exit {
     let loaded = flags.script.load_with(flags.witness.as_ref());
     let (script, witness) = loaded.map_err(|stop| stop.in_json(flags.json))?;
-    let report =
-        check(script.bytecode(), &flags.options(&script, witness.as_ref())?).map_err(|error| {
-            match (error, &flags.witness) {
-                (CheckError::Witness(_), Some(file)) => file.fault(error),
-                _ => Stop::new(error),
-            }
-        })?;
+    let options = flags.options(&script, witness.as_ref())?;
+    let report = check(script.bytecode(), &options).map_err(|error| match (error, &flags.witness) {
+        (CheckError::Witness(breach), Some(file)) => {
+            let policy = options.policy.clone().unwrap_or_else(|| strictest_preset(&script));
+            console::diagnostic(&explain(&breach, &RunState::default(), &policy, &script, witness.as_ref()));
+            file.fault("no spend can use this witness")
+        }
+        _ => Stop::new(error),
+    })?;
     let checked = Checked { report, script, witness };
     let Checked { report, script, witness } = &checked;
 
@@ -103,18 +105,23 @@ pub(super) fn run(flags: &Flags) -> Exit {
         text::write(&mut out, &checked)?;
         out.flush()?;
     }
-    let is_clean = report.gaps.is_empty() && report.warnings.iter().all(|warning| warning.is_note);
+    let is_clean = report.bounds.is_ok()
+        && report.gaps.is_empty()
+        && report.warnings.iter().all(|warning| warning.is_note);
     Ok(status(report.bounds != Err(NoBound::NeverAccepts) && (is_clean || !flags.strict)))
+}
+
+fn strictest_preset(script: &Compiled) -> Policy {
+    let script = Script::new(script.bytecode());
+    let mut presets = Policy::PRESETS.iter().filter_map(|name| Policy::preset(name));
+    presets.find(|preset| script.check(preset).is_ok()).unwrap_or(Policy::program())
 }
 
 impl Flags {
     fn options(&self, script: &Compiled, witness: Option<&Compiled>) -> Result<Options, Stop> {
         let mut options = Options::default();
         if self.policy.any_is_given() {
-            let script = Script::new(script.bytecode());
-            let mut presets = Policy::PRESETS.iter().filter_map(|name| Policy::preset(name));
-            let strictest = presets.find(|preset| script.check(preset).is_ok());
-            options.policy = Some(self.policy.load(strictest.unwrap_or(Policy::program()))?);
+            options.policy = Some(self.policy.load(strictest_preset(script))?);
         }
         if self.context.is_some() {
             options.cover_answers_of(&load_context(self.context.as_ref())?);
