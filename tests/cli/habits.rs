@@ -87,7 +87,19 @@ fn a_closed_pipe_ends_quietly_and_is_no_acceptance() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_full_disk_is_an_error() {
-    let folder = Folder::new().with("a.fs", "1");
-    let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
-    Ran::of(folder.command("compile a.fs").stdout(full), b"").refuses("standard output: ");
+    let folder = Folder::new().with("a.slg", "PRT 65");
+    for command in ["compile", "run", "run --json", "trace", "debug"] {
+        let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
+        Ran::of(folder.command(&format!("{command} a.slg")).stdout(full), b"").refuses("standard output: ");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn unreadable_standard_input_is_named() {
+    let folder = Folder::new().with("a.slg", "INP &a");
+    let output =
+        folder.command("run a.slg").stdin(std::fs::File::open(folder.path("")).unwrap()).output().unwrap();
+    assert_eq!(output.status.code(), Some(2));
+    assert!(String::from_utf8(output.stderr).unwrap().contains("standard input: "));
 }

@@ -13,11 +13,14 @@ use tollscript::{
     lang::{Diagnostic, printable},
 };
 
-use crate::exit::Stop;
+use crate::{
+    exit::Stop,
+    streams::{self, Named},
+};
 
 /// Buffered standard output. Flush it, or a failed write goes unnoticed.
-pub(crate) fn results() -> BufWriter<StdoutLock<'static>> {
-    BufWriter::new(io::stdout().lock())
+pub(crate) fn results() -> BufWriter<Named<StdoutLock<'static>>> {
+    BufWriter::new(streams::stdout())
 }
 
 pub(crate) fn print_line(line: impl Display) -> Result<(), Stop> {

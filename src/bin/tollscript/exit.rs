@@ -60,10 +60,10 @@ impl Stop {
     }
 }
 
-/// For writes to standard output. An error of a file goes through [`Stop::at`], which names it.
+/// For the standard streams, which name themselves. An error of a file goes through [`Stop::at`], which names it.
 impl From<io::Error> for Stop {
     fn from(cause: io::Error) -> Self {
-        if is_closed_pipe(&cause) { Self::ClosedPipe } else { Self::at("standard output", cause) }
+        if is_closed_pipe(&cause) { Self::ClosedPipe } else { Self::new(cause) }
     }
 }
 

@@ -7,6 +7,7 @@ mod exit;
 mod flags;
 mod input;
 mod spend;
+mod streams;
 
 use std::process::ExitCode;
 

@@ -14,6 +14,7 @@ use crate::{
     console,
     exit::{Exit, Stop},
     input::Input,
+    streams,
 };
 
 const MAX_COMMAND_BYTES: usize = 4_096;
@@ -48,7 +49,7 @@ pub(super) fn run(flags: &Flags) -> Exit {
 
 fn converse(debugger: &mut Debugger<'_>, commands: &mut dyn BufRead) -> Exit {
     let at_terminal = io::stdin().is_terminal();
-    let mut out = io::stdout().lock();
+    let mut out = streams::stdout();
     if at_terminal {
         console::note("`help` lists the commands, and an empty line repeats the last move.");
     }

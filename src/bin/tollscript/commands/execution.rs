@@ -18,6 +18,7 @@ use crate::{
     console,
     exit::{DRY_RUN_PASSED, DRY_RUN_STOPPED, Exit, REJECTED, Stop},
     spend::{Spend, SpendFlags},
+    streams,
 };
 
 const DRY_RUN: &str = "DRY RUN, not a verdict: signatures were not checked";
@@ -73,7 +74,7 @@ impl Execution {
     }
 
     fn report_json(&self, spend: &Spend, mode: Mode) -> Exit {
-        let host = self.spend.host(io::stdin().lock(), Output::default())?;
+        let host = self.spend.host(streams::stdin(), Output::default())?;
         let verdict = self.judge(&mut Machine::new(), spend, mode, &host.over(&spend.facts))?;
         let status = self.status(spend, mode, &verdict);
         let observed = Observed::of_script(verdict, &spend.script).with_output(host.into_writer());
@@ -88,8 +89,8 @@ impl Execution {
     fn report_text(&self, spend: &Spend, mode: Mode) -> Exit {
         // A script must not be able to print what looks like its verdict.
         let printed: Box<dyn Write> =
-            if mode == Mode::Verify { Box::new(io::stderr()) } else { Box::new(io::stdout()) };
-        let host = self.spend.host(io::stdin().lock(), printed)?;
+            if mode == Mode::Verify { Box::new(streams::stderr()) } else { Box::new(streams::stdout()) };
+        let host = self.spend.host(streams::stdin(), printed)?;
         let dry_run = self.spend.dry_run;
         if dry_run {
             console::print_line(DRY_RUN)?;

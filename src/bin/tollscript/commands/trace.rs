@@ -13,6 +13,7 @@ use super::watching::Watching;
 use crate::{
     console,
     exit::{DRY_RUN_PASSED, DRY_RUN_STOPPED, Exit, Stop, status},
+    streams,
 };
 
 const PAGE_START: &[u8] = b"<!doctype html>";
@@ -43,7 +44,7 @@ pub(crate) struct Flags {
 
 pub(super) fn run(flags: &Flags) -> Exit {
     let spend = flags.watching.load().map_err(|stop| stop.in_json(flags.json))?;
-    flags.watching.watch(&spend, io::stdin().lock(), |session| {
+    flags.watching.watch(&spend, streams::stdin(), |session| {
         let ending = match &flags.html {
             Some(path) if path == Path::new("-") => session.trace(Format::Html, console::results())?,
             Some(path) => write_page(session, path)?,
