@@ -2,6 +2,7 @@ use std::io::sink;
 
 use tollscript::{
     Answer, Context, HostCall, Mode, Policy, Value,
+    lang::{Compiled, Language, Options, Source, compile},
     workbench::{Debugger, Reply, Session},
 };
 
@@ -18,7 +19,12 @@ fn say(debugger: &mut Debugger<'_>, line: &str) -> String {
 /// Each command's answer holds the text beside it.
 #[track_caller]
 fn converse(text: &str, turns: &[(&str, &str)]) {
-    watch(&forth("a.fs", text), &Policy::program(), |session| {
+    converse_on(&forth("a.fs", text), turns);
+}
+
+#[track_caller]
+fn converse_on(script: &Compiled, turns: &[(&str, &str)]) {
+    watch(script, &Policy::program(), |session| {
         let mut debugger = session.debug().unwrap();
         for (command, expected) in turns {
             let answer = say(&mut debugger, command);
@@ -60,6 +66,22 @@ fn next_and_over_pass_calls_and_tail_calls() {
         CALLS,
         &[("b 5", ""), ("c", ""), ("s 2", "in relay"), ("over 2", "a.fs:5:12"), ("stack", "0  12")],
     );
+}
+
+#[test]
+fn a_simplelang_call_is_stepped_over_into_and_out_of() {
+    let text = "JMP 1 5\nPUSH 1\nPOP\nRET 7\n\nCALL 1\nPOP\nCALL 1\nPOP";
+    let script = compile(&Source::new("a.slg", text), Language::Slg, &Options::default()).unwrap();
+    converse_on(
+        &script,
+        &[("n", "a.slg:6:1"), ("n", "a.slg:7:1"), ("o 2", "a.slg:9:1"), ("back", "a.slg:4:1")],
+    );
+    converse_on(
+        &script,
+        &[("s 2", "a.slg:2:1"), ("finish", "a.slg:7:1"), ("bk", "a.slg:4:1"), ("s", "a.slg:7:1")],
+    );
+    // The search for the line to return to is mapped to the end of the last line, and is no stop.
+    converse_on(&script, &[("b 9", ""), ("c", "stack: 7"), ("bk 4", "a.slg:8:1"), ("c 2", "finished")]);
 }
 
 #[test]

@@ -116,6 +116,11 @@ impl Compiled {
         self.map.fault_message(offset, kind)
     }
 
+    #[cfg(feature = "workbench")]
+    pub(crate) fn transfer_at(&self, offset: usize) -> Option<super::source_map::Transfer> {
+        self.map.transfers.get(&offset).copied()
+    }
+
     /// The name of the variable in `slot`, counted from 1.
     pub fn variable_name(&self, slot: u32) -> Option<&str> {
         self.variables.get(&slot).map(String::as_str)

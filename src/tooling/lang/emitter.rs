@@ -13,7 +13,7 @@ use super::{
     language::Language,
     limits::MAX_OUTPUT_BYTES,
     source::{Location, Source, Span},
-    source_map::{Site, SourceMap},
+    source_map::{Site, SourceMap, Transfer},
 };
 use crate::consensus::{
     bytecode::{Builder, Label},
@@ -97,6 +97,12 @@ impl Emitter {
     /// Says in the language's own terms what a fault of `kind` means, from here to the next `at`.
     pub(crate) fn on_fault(&mut self, kind: ErrorKind, message: impl Into<Cow<'static, str>>) -> &mut Self {
         self.map.add_fault(self.builder.offset(), kind, message.into());
+        self
+    }
+
+    /// Says that the next instruction makes a call or a return.
+    pub(crate) fn transfer(&mut self, transfer: Transfer) -> &mut Self {
+        self.map.transfers.insert(self.builder.offset(), transfer);
         self
     }
 

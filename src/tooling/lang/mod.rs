@@ -10,7 +10,7 @@ pub(crate) mod text;
 
 pub(crate) mod diagnostic;
 pub(crate) mod source;
-mod source_map;
+pub(crate) mod source_map;
 
 mod compiled;
 pub(crate) mod emitter;

@@ -1,6 +1,6 @@
 //! From offsets in bytecode back to the source.
 
-use std::{borrow::Cow, iter, num::NonZeroU32};
+use std::{borrow::Cow, collections::BTreeMap, iter, num::NonZeroU32};
 
 use super::source::Span;
 use crate::consensus::error::ErrorKind;
@@ -58,6 +58,13 @@ struct Fault {
     message: Cow<'static, str>,
 }
 
+/// A call or a return that a language compiles to a jump, and that the VM's calls do not show.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Transfer {
+    Call,
+    Return,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct SourceMap {
     /// Each site with the offset where its code starts, in order.
@@ -65,6 +72,8 @@ pub(super) struct SourceMap {
     pub(super) macro_uses: MacroUses,
     /// In order. Each holds to the end of its site's code.
     faults: Vec<Fault>,
+    /// By the offset of the instruction that makes each.
+    pub(super) transfers: BTreeMap<usize, Transfer>,
 }
 
 impl SourceMap {

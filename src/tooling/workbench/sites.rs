@@ -7,7 +7,7 @@ use serde::Serialize;
 use crate::{
     Opcode, Part, Value,
     bytecode::{Instruction, Operand},
-    lang::{Compiled, Location, Source, display::cut, printable, show_value},
+    lang::{Compiled, Location, Source, display::cut, printable, show_value, source_map::Transfer},
 };
 
 const WORD_CHARS: usize = 32;
@@ -41,6 +41,8 @@ pub(super) struct Site {
     /// Its own line, and those of the macros that it came through.
     #[serde(skip)]
     pub(super) lines: Vec<Line>,
+    #[serde(skip)]
+    pub(super) transfer: Option<Transfer>,
 }
 
 fn as_text<S: serde::Serializer>(value: &impl fmt::Display, serializer: S) -> Result<S::Ok, S::Error> {
@@ -50,6 +52,11 @@ fn as_text<S: serde::Serializer>(value: &impl fmt::Display, serializer: S) -> Re
 impl Site {
     pub(super) fn source_line(&self) -> Line {
         (self.file_index, self.line)
+    }
+
+    /// Whether it stands for no word, as the search for a computed jump's line does.
+    pub(super) fn is_between_words(&self) -> bool {
+        self.width == 0
     }
 
     pub(super) fn place(&self) -> String {
@@ -135,7 +142,8 @@ impl<'a> Sites<'a> {
         let locations = codes.flat_map(|code| {
             crate::bytecode::decode(code.bytecode()).flatten().flat_map(|next| code.locations(next.offset))
         });
-        locations.map(|at| self.line_of(at)).filter(|found| found.0 == file && found.1 >= line).min()
+        let words = locations.filter(|at| !at.text().is_empty());
+        words.map(|at| self.line_of(at)).filter(|found| found.0 == file && found.1 >= line).min()
     }
 
     fn line_of(&self, location: Location<'_>) -> Line {
@@ -164,6 +172,7 @@ impl<'a> Sites<'a> {
             file_index,
             width: word.chars().count(),
             lines: code.locations(offset).map(|location| self.line_of(location)).collect(),
+            transfer: code.transfer_at(offset),
         }
     }
 }

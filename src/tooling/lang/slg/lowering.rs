@@ -17,6 +17,7 @@ use crate::{
         idioms::SIGN,
         language::Language,
         source::{Source, Span},
+        source_map::Transfer,
     },
 };
 
@@ -116,7 +117,7 @@ impl Lowering<'_> {
             Command::Jump { condition, target } => self.jump_if(condition, target),
             Command::Call(target) => {
                 self.require_argument(target);
-                self.out.int(self.line as u32);
+                self.out.transfer(Transfer::Call).int(self.line as u32);
                 self.go_to(target);
             }
             Command::Return(value) => self.return_with(value),
@@ -226,7 +227,7 @@ impl Lowering<'_> {
         self.out.on_fault(ErrorKind::StackUnderflow, "`RET` finds no line on the stack to return to");
         // The line after the highest is `SIGN`, which is past the end and not negative.
         self.out.op(Swap).int(1).ops(&[Add, Dup]).int(SIGN).op(Gt);
-        self.out.fail_if(NEGATIVE_LINE).jump(self.to_caller);
+        self.out.fail_if(NEGATIVE_LINE).transfer(Transfer::Return).jump(self.to_caller);
     }
 
     fn print_variables(&mut self) {

@@ -252,15 +252,16 @@ fn run_on(
     breakpoints: &BTreeSet<Line>,
     out: &mut dyn Write,
 ) -> Result<(), NodeFailure> {
-    let depth = timeline.now.depth();
-    // A tail call leaves no frame, so all that runs at this depth after one is the callee.
+    let level = timeline.now.level();
+    // A tail call leaves no frame, so all that runs at this level after one is the callee.
     let mut in_tail_call = false;
     loop {
         timeline.advance(out)?;
         let now = &timeline.now;
-        in_tail_call |= now.tail_called && now.depth() == depth;
-        let has_returned = now.depth() < depth;
-        let is_level = now.depth() == depth && !in_tail_call;
+        in_tail_call |= now.tail_called && now.level() == level;
+        let has_returned =
+            now.level() < level && now.site.as_ref().is_some_and(|site| !site.is_between_words());
+        let is_level = now.level() == level && !in_tail_call;
         let has_arrived = match verb {
             Verb::Instruction => true,
             Verb::Step => now.starts_word(),

@@ -9,6 +9,7 @@ use std::{
 use super::journal::{Journal, Journalled};
 use crate::{
     NodeFailure, Opcode, RunState, Stepper,
+    lang::source_map::Transfer,
     workbench::{
         Session,
         sites::{Line, Site, Sites},
@@ -28,9 +29,11 @@ pub(super) struct Moment<'a> {
     pub(super) steps: u64,
     /// What runs next; nothing at the end.
     pub(super) site: Option<Rc<Site>>,
-    /// What ran last; after a return, the call.
+    /// The last word that ran; after a return, the call.
     previous: Option<Rc<Site>>,
     pub(super) tail_called: bool,
+    /// The calls in progress that are compiled to jumps.
+    jumped_calls: usize,
     journal_position: Cell<usize>,
 }
 
@@ -41,6 +44,11 @@ impl Moment<'_> {
 
     pub(super) fn depth(&self) -> usize {
         self.state().calls().len()
+    }
+
+    /// The calls in progress, as the source's author sees them.
+    pub(super) fn level(&self) -> usize {
+        self.depth() + self.jumped_calls
     }
 
     pub(super) fn starts_word(&self) -> bool {
@@ -58,7 +66,8 @@ impl Moment<'_> {
     /// Whether the run has just come to a stretch of source, or looped within it. `holds` tells
     /// whether the stretch around its first site holds its second.
     fn enters(&self, holds: impl Fn(&Site, &Site) -> bool) -> bool {
-        let Some(site) = self.site.as_deref().filter(|site| holds(site, site)) else { return false };
+        let site = self.site.as_deref().filter(|site| !site.is_between_words() && holds(site, site));
+        let Some(site) = site else { return false };
         self.previous
             .as_deref()
             .is_none_or(|previous| !holds(site, previous) || site.offset <= previous.offset)
@@ -85,7 +94,15 @@ impl<'a> Timeline<'a> {
         let mut sites = Sites::new(session.script, session.witness);
         let site = stepper.next_instruction().map(|(part, next)| sites.at(part, &next));
         let journal_position = Cell::new(0);
-        let now = Moment { stepper, steps: 0, site, previous: None, tail_called: false, journal_position };
+        let now = Moment {
+            stepper,
+            steps: 0,
+            site,
+            previous: None,
+            tail_called: false,
+            jumped_calls: 0,
+            journal_position,
+        };
         let (checkpoints, journal) = (vec![now.clone()], RefCell::default());
         let interval = FIRST_INTERVAL;
         Ok(Self { session, sites, now, checkpoints, interval, frontier: 0, journal, has_failed: false })
@@ -113,7 +130,14 @@ impl<'a> Timeline<'a> {
 
         let opcode = site.opcode;
         let caller = caller.filter(|_| opcode == Opcode::EndDefine).and_then(|call| self.sites.visited(call));
-        now.previous = caller.cloned().or(Some(site));
+        now.jumped_calls = match site.transfer {
+            Some(Transfer::Call) => now.jumped_calls.saturating_add(1),
+            Some(Transfer::Return) => now.jumped_calls.saturating_sub(1),
+            None => now.jumped_calls,
+        };
+        if !site.is_between_words() {
+            now.previous = caller.cloned().or(Some(site));
+        }
         now.tail_called = opcode == Opcode::Call && now.depth() == depth;
         now.site = now.stepper.next_instruction().map(|(part, next)| self.sites.at(part, &next));
         now.steps += 1;
