@@ -1,10 +1,10 @@
-//! The packed block file: spends as bincode records. docs/formats.md gives the layout.
+//! The packed block file: spends as postcard records. docs/formats.md gives the layout.
 //!
-//! Only numbers and borrowed slices go through bincode, so no length in a file makes it allocate.
+//! Only numbers and borrowed slices go through postcard, so no length in a file makes it allocate.
 
 use std::io::{self, BufRead, Read, Write};
 
-use bincode::{BorrowDecode, Encode, config::standard};
+use serde::{Deserialize, Serialize};
 
 use super::{
     case::{Case, Code},
@@ -41,6 +41,7 @@ const LIST: u8 = 1;
 pub struct BlockWriter<W> {
     output: W,
     records: u64,
+    checksum: u32,
     last_policy: Option<Policy>,
 }
 
@@ -52,7 +53,7 @@ impl<W: Write> BlockWriter<W> {
     pub fn new(mut output: W) -> io::Result<Self> {
         output.write_all(MAGIC)?;
         output.write_all(&VERSION.to_le_bytes())?;
-        Ok(Self { output, records: 0, last_policy: None })
+        Ok(Self { output, records: 0, checksum: 0, last_policy: None })
     }
 
     /// Adds a case's name, bytecode, policy and context.
@@ -77,6 +78,8 @@ impl<W: Write> BlockWriter<W> {
         record.put_facts(&case.context)?;
         self.output.write_all(&(record.0.len() as u32).to_le_bytes())?;
         self.output.write_all(&record.0)?;
+        self.checksum = checksum_after(self.checksum, &record.0);
+        self.output.write_all(&self.checksum.to_le_bytes())?;
         self.records += 1;
         self.last_policy = case.policy.clone().or(self.last_policy.take());
         Ok(())
@@ -94,6 +97,13 @@ impl<W: Write> BlockWriter<W> {
     }
 }
 
+/// The CRC-32 of all records so far, which also shows one that is lost or out of place.
+fn checksum_after(earlier: u32, record: &[u8]) -> u32 {
+    let mut hasher = crc32fast::Hasher::new_with_initial(earlier);
+    hasher.update(record);
+    hasher.finalize()
+}
+
 fn unfit(reason: impl ToString) -> io::Error {
     io::Error::new(io::ErrorKind::InvalidInput, reason.to_string())
 }
@@ -105,8 +115,8 @@ fn too_large() -> String {
 struct RecordWriter(Vec<u8>);
 
 impl RecordWriter {
-    fn put(&mut self, item: impl Encode) -> io::Result<()> {
-        bincode::encode_into_std_write(item, &mut self.0, standard()).map_err(unfit)?;
+    fn put(&mut self, item: impl Serialize) -> io::Result<()> {
+        postcard::to_io(&item, &mut self.0).map_err(unfit)?;
         if self.0.len() > MAX_RECORD_BYTES { Err(unfit(too_large())) } else { Ok(()) }
     }
 
@@ -133,13 +143,15 @@ pub(super) struct BlockReader<R> {
     input: R,
     records: u64,
     offset: u64,
+    checksum: u32,
     last_policy: Option<Policy>,
     record: Vec<u8>,
 }
 
 impl<R: BufRead> BlockReader<R> {
     pub(super) fn new(input: R) -> Result<Self, ReadError> {
-        let mut reader = Self { input, records: 0, offset: 0, last_policy: None, record: Vec::new() };
+        let mut reader =
+            Self { input, records: 0, offset: 0, checksum: 0, last_policy: None, record: Vec::new() };
         let (magic, version) = reader.header().map_err(|cause| ReadError::new(None, cause))?;
         if magic != *MAGIC {
             return Err(ReadError::new(
@@ -175,7 +187,13 @@ impl<R: BufRead> BlockReader<R> {
         }
         self.fill(length.into())?;
         self.records += 1;
-        RecordReader(&self.record).take_case(&mut self.last_policy).map(Some)
+        self.checksum = checksum_after(self.checksum, &self.record);
+        // Decoded before it is checked, so that a fuzzer needs no checksums to reach the decoder.
+        let case = RecordReader(&self.record).take_case(&mut self.last_policy);
+        if u32::from_le_bytes(self.array()?) != self.checksum {
+            return Err(format!("{DAMAGED}: its checksum is wrong"));
+        }
+        case.map(Some)
     }
 
     fn read_end(&mut self) -> Result<(), String> {
@@ -214,9 +232,9 @@ const DAMAGED: &str = "the record is damaged";
 struct RecordReader<'a>(&'a [u8]);
 
 impl<'a> RecordReader<'a> {
-    fn take<T: BorrowDecode<'a, ()>>(&mut self) -> Result<T, String> {
-        let (item, length) = bincode::borrow_decode_from_slice(self.0, standard()).map_err(|_| DAMAGED)?;
-        self.0 = &self.0[length..];
+    fn take<T: Deserialize<'a>>(&mut self) -> Result<T, String> {
+        let (item, rest) = postcard::take_from_bytes(self.0).map_err(|_| DAMAGED)?;
+        self.0 = rest;
         Ok(item)
     }
 

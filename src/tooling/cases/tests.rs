@@ -73,15 +73,39 @@ fn a_packed_block_cut_anywhere_is_refused() {
 }
 
 #[test]
-fn no_changed_byte_of_a_packed_block_goes_unread() {
+fn a_packed_block_with_any_byte_changed_is_refused() {
     let whole = packed(&spends());
     for at in 0..whole.len() {
-        // 253 makes bincode read the next 8 bytes as a length.
-        for byte in [0, 1, 253, 255].into_iter().filter(|byte| *byte != whole[at]) {
+        for byte in [0, 1, 128, 255].into_iter().filter(|byte| *byte != whole[at]) {
             let mut changed = whole.clone();
             changed[at] = byte;
-            assert_ne!(read_all(&changed[..]), read_all(&whole[..]), "{byte} at {at}");
+            assert!(read_all(&changed[..]).is_err(), "{byte} at {at}");
         }
+    }
+}
+
+#[test]
+fn packed_records_that_change_places_are_refused() {
+    let mut file = packed(&[0x8c, 0x8d].map(|byte| Case::new(vec![byte], Vec::new())));
+    let end = file.len() - 12;
+    file[12..end].rotate_left((end - 12) / 2);
+    assert!(read_all(&file[..]).unwrap_err().to_string().ends_with("its checksum is wrong"));
+}
+
+#[test]
+fn a_right_checksum_does_not_excuse_a_malformed_record() {
+    let whole = packed(&[Case::new(Vec::new(), Vec::new())]);
+    let record = &whole[16..whole.len() - 16];
+    let with_end = |end: &[u8]| -> Vec<u8> { [&record[..record.len() - 1], end].concat() };
+    for (record, cause) in [
+        (with_end(&[0, 0]), "trailing bytes"),
+        (with_end(&[0xff, 0xff, 0xff, 0xff, 0x7f]), "the record is damaged"),
+        (with_end(&[1; 300]), "100 deep"),
+    ] {
+        let (length, checksum) =
+            ((record.len() as u32).to_le_bytes(), crc32fast::hash(&record).to_le_bytes());
+        let file = [&whole[..12], &length, &record, &checksum].concat();
+        assert!(read_all(&file[..]).unwrap_err().to_string().ends_with(cause), "{cause}");
     }
 }
 
