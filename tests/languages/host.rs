@@ -101,7 +101,7 @@ fn output_is_flushed_and_paid_for_by_length() {
     assert!(!host.has_written());
     assert!(gas_to_write(200) >= gas_to_write(100) + 100);
     assert!(host.has_written());
-    assert_eq!(host.with_writer(|writer| writer.get_ref().len()), 300);
+    assert_eq!(host.into_writer().get_ref().len(), 300);
 }
 
 #[test]

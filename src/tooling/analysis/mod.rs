@@ -108,6 +108,7 @@ impl Error for CheckError {}
 /// options.witness_bytes = Some(69);
 /// let report = check(&script, &options)?;
 /// assert_eq!(report.witnesses[0].values, [[Role::Signature]]);
+/// assert_eq!(Role::Signature.to_string(), "signature");
 /// assert!(report.warnings.is_empty() && report.gaps.is_empty());
 /// assert!(report.bounds?.gas > report.policy.signature_gas);
 /// # Ok::<(), Box<dyn std::error::Error>>(())

@@ -91,6 +91,13 @@ macro_rules! named {
                 match self { $(Self::$variant => $meaning,)* }
             }
         }
+
+        /// Its name.
+        impl std::fmt::Display for $kind {
+            fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                out.pad(self.name())
+            }
+        }
     };
 }
 pub(super) use named;

@@ -58,6 +58,7 @@ pub struct Case {
 #[non_exhaustive]
 pub enum Code {
     /// Both as bytecode.
+    #[non_exhaustive]
     Bytecode {
         /// The script.
         script: Vec<u8>,
@@ -65,6 +66,7 @@ pub enum Code {
         witness: Vec<u8>,
     },
     /// Both as source.
+    #[non_exhaustive]
     Source {
         /// Their language.
         language: Language,
@@ -91,6 +93,20 @@ impl Case {
         }
     }
 
+    /// As [`new`](Self::new), but of source, which is compiled when the case runs.
+    ///
+    /// ```
+    /// use tollscript::{Engine, Value, cases::Case, lang::Language};
+    ///
+    /// let observed = Case::from_source(Language::Forth, "3 +", "2").run(Engine::Plain)?;
+    /// assert_eq!(observed.results().stack, Some(vec![Value::int(5)]));
+    /// # Ok::<(), tollscript::NodeFailure>(())
+    /// ```
+    pub fn from_source(language: Language, script: impl Into<String>, witness: impl Into<String>) -> Self {
+        let code = Code::Source { language, script: script.into(), witness: witness.into() };
+        Self { code, ..Self::new(Vec::new(), Vec::new()) }
+    }
+
     /// Writes the case as one line of JSON.
     ///
     /// # Errors
@@ -104,6 +120,7 @@ impl Case {
 
     /// Takes from `shared` each fact that the case does not set. `addresses` and `fields` each
     /// count as one fact.
+    #[doc(hidden)]
     pub fn inherit_facts(&mut self, shared: &Facts) {
         let own = std::mem::take(&mut self.context);
         self.context = Facts {

@@ -32,6 +32,11 @@ pub fn read_policy(input: impl BufRead) -> Result<Policy, ReadError> {
 
 /// Reads a context file: one JSON object, of at most [`MAX_RECORD_BYTES`].
 ///
+/// ```
+/// assert_eq!(tollscript::cases::read_context(&br#"{"height": 7}"#[..])?.height, Some(7));
+/// # Ok::<(), tollscript::cases::ReadError>(())
+/// ```
+///
 /// # Errors
 /// The input fails or is no such object.
 pub fn read_context(input: impl BufRead) -> Result<Facts, ReadError> {

@@ -29,6 +29,7 @@ mod tests;
 pub use case::{Case, Code};
 pub use error::{MAX_RECORD_BYTES, Position, ReadError};
 pub use expectation::{Expectation, Failure, Observed};
+#[doc(hidden)]
 pub use files::case_files;
 pub use json::{read_context, read_policy};
 pub use output::Output;

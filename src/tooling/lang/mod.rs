@@ -30,7 +30,9 @@ mod splash;
 
 pub use compiled::{Compiled, Function};
 pub use diagnostic::Diagnostic;
-pub use display::{printable, show_value, suggest};
+#[doc(hidden)]
+pub use display::suggest;
+pub use display::{printable, show_value};
 pub use explain::explain;
 pub use forth::disassemble;
 pub use host::{StandardHost, literal::LiteralError};

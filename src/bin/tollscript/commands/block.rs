@@ -207,8 +207,11 @@ impl Group {
 /// Roughly a case's memory. Its size in the file will not do, as macros and shared facts add to it.
 fn held_bytes(case: &Case) -> u64 {
     const ENTRY_BYTES: usize = 64;
-    let code =
-        if let Code::Bytecode { script, witness } = &case.code { script.len() + witness.len() } else { 0 };
+    let code = if let Code::Bytecode { script, witness, .. } = &case.code {
+        script.len() + witness.len()
+    } else {
+        0
+    };
     let text: usize = [&case.name, &case.note, &case.input].into_iter().flatten().map(String::len).sum();
     let facts = &case.context;
     let addresses: usize =

@@ -78,12 +78,6 @@ impl<R: BufRead, W: Write> StandardHost<R, W> {
         self.has_written.load(Ordering::Relaxed)
     }
 
-    /// Lends the writer to `visit`, say to drain a buffer between two steps of a run. Nothing can
-    /// print until it returns.
-    pub fn with_writer<T>(&self, visit: impl FnOnce(&mut W) -> T) -> T {
-        visit(&mut lock(&self.writer))
-    }
-
     /// Gives the writer back.
     pub fn into_writer(self) -> W {
         self.writer.into_inner().unwrap_or_else(PoisonError::into_inner)
