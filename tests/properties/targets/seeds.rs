@@ -64,7 +64,7 @@ fn code() -> impl Iterator<Item = (Vec<u8>, Vec<u8>)> {
     let generated =
         (0..300).map(|seed| GENERATOR.spend_from_seed(seed)).map(|spend| (spend.witness, spend.script));
     let pinned = vectors().into_iter().filter_map(|case| match case.code {
-        Code::Bytecode { script, witness } => Some((witness, script)),
+        Code::Bytecode { script, witness, .. } => Some((witness, script)),
         _ => None,
     });
     generated.chain(pinned.step_by(3)).filter(|(witness, script)| witness.len() + script.len() < 2_000)
@@ -88,7 +88,7 @@ pub(super) fn scripts() -> Vec<Vec<u8>> {
 
 pub(super) fn sources(wanted: Language) -> Vec<Vec<u8>> {
     let pinned = vectors().into_iter().filter_map(|case| match case.code {
-        Code::Source { language, script, witness } if language == wanted => {
+        Code::Source { language, script, witness, .. } if language == wanted => {
             let mark = if witness.is_empty() { &[][..] } else { WITNESS_MARK };
             Some([script.as_bytes(), mark, witness.as_bytes()].concat())
         }
