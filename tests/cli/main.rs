@@ -8,6 +8,7 @@ mod block;
 mod check;
 mod compile;
 mod habits;
+#[cfg(unix)]
 mod manual;
 mod run;
 mod saved_files;

@@ -1,29 +1,95 @@
 //! The commands and files that the manual shows work as written.
 
-use std::fs;
+use std::{env, fs, path::Path, process::Command};
 
 use crate::support::{Folder, shipped};
 
-fn blocks(page: &str, language: &str) -> Vec<String> {
-    let text = fs::read_to_string(shipped(page)).unwrap();
-    text.split("```").filter_map(|block| block.strip_prefix(language)).map(String::from).collect()
+/// Each fenced block of a page, with its language.
+fn blocks(page: &str) -> Vec<(String, String)> {
+    let text = fs::read_to_string(shipped(&format!("docs/{page}"))).unwrap();
+    let fenced = text.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'));
+    fenced.map(|(language, body)| (language.into(), body.into())).collect()
 }
 
-#[cfg(unix)]
+/// Whether `printed` is what the page shows, where `...` stands for any text.
+fn matches(shown: &str, printed: &str) -> bool {
+    match shown.split_once("...") {
+        None => shown == printed,
+        Some((start, shown)) => printed.strip_prefix(start).is_some_and(|rest| {
+            (0..=rest.len()).filter_map(|skipped| rest.get(skipped..)).any(|rest| matches(shown, rest))
+        }),
+    }
+}
+
+/// What a terminal would show. Each command must succeed, unless a comment on the last states
+/// another status.
+fn run(commands: &str, folder: &Folder) -> String {
+    let binaries = Path::new(env!("CARGO_BIN_EXE_tollscript")).parent().unwrap().to_owned();
+    let path = env::join_paths([binaries].into_iter().chain(env::split_paths(&env::var_os("PATH").unwrap())));
+    let output = Command::new("sh")
+        .args(["-ec", &format!("exec 2>&1\n{commands}")])
+        .current_dir(folder.path(""))
+        .env("PATH", path.unwrap())
+        .env("NO_COLOR", "1")
+        .output()
+        .unwrap();
+    let printed = String::from_utf8(output.stdout).unwrap();
+    let stated_status =
+        commands.split_once("# exits with ").map_or(0, |(_, status)| status.trim().parse().unwrap());
+    assert_eq!(output.status.code(), Some(stated_status), "{commands}\n{printed}");
+    printed
+}
+
+/// Runs a page's commands in order, but for cargo's, and gives all that they print. Where a block of
+/// text follows commands, it is their output.
+fn follow(page: &str, folder: &Folder) -> String {
+    let (mut blocks, mut everything) = (blocks(page).into_iter().peekable(), String::new());
+    while let Some((language, commands)) = blocks.next() {
+        if language == "sh" && !commands.contains("cargo ") {
+            let printed = run(&commands, folder);
+            if let Some((_, shown)) = blocks.next_if(|(language, _)| language == "text") {
+                assert!(matches(&shown, &printed), "{page} shows\n{shown}\nbut got\n{printed}");
+            }
+            everything += &printed;
+        }
+    }
+    everything
+}
+
 #[test]
-fn commands() {
-    let script = blocks("docs/cli.md", "sh\n").concat();
-    let script = format!("tollscript() {{ \"$TOLLSCRIPT\" \"$@\"; }}\n{script}");
-    let folder = Folder::new();
-    let mut shell = std::process::Command::new("sh");
-    shell.args(["-ec", &script]).env("TOLLSCRIPT", env!("CARGO_BIN_EXE_tollscript"));
-    let output = shell.current_dir(folder.path("")).output().unwrap();
-    assert!(output.status.success() && output.stdout.ends_with(b"200 passed, 0 failed\n"), "{output:?}");
+fn the_tutorial_works_in_an_empty_folder() {
+    assert!(follow("tutorial.md", &Folder::new()).lines().any(|line| line == "accepted"));
+}
+
+#[test]
+fn the_reference_works_in_an_empty_folder() {
+    assert!(follow("cli.md", &Folder::new()).ends_with("200 passed, 0 failed\n"));
+}
+
+#[test]
+fn the_other_pages_work_beside_the_examples() {
+    for (page, printed) in [
+        ("check.md", r#""no_bound":null"#),
+        ("debugging.md", "wrote run.html"),
+        ("forth.md", "6e"),
+        ("scripts.md", "rejected: false_result"),
+        ("languages/nsg.md", "43\n47\n"),
+        ("languages/shrek.md", "4\n2\n1\n"),
+        ("languages/slg.md", r#""&divisor": 12"#),
+        ("languages/splash.md", "1.41421356"),
+    ] {
+        let folder = Folder::new();
+        let copy = Command::new("cp").arg("-R").arg(shipped("examples")).arg(folder.path("")).status();
+        assert!(copy.unwrap().success());
+        let everything = follow(page, &folder);
+        assert!(everything.contains(printed), "{page} gave no {printed:?} in\n{everything}");
+    }
 }
 
 #[test]
 fn files() {
-    let [policy, context, case] = blocks("docs/formats.md", "json").try_into().unwrap();
+    let samples = blocks("formats.md").into_iter().filter(|(language, _)| language == "json");
+    let [policy, context, case] = Vec::from_iter(samples.map(|(_, body)| body)).try_into().unwrap();
     let folder = Folder::new().with("p.json", policy).with("c.json", context);
     folder.pipe("verify - --policy p.json --context c.json", "height 0 >").exits(0);
     folder.pipe("vectors -", case).exits(0);

@@ -1,4 +1,4 @@
-//! The Forth compiler and disassembler, the shared front end, the example scripts and the tutorial.
+//! The Forth compiler and disassembler, the shared front end and the example scripts.
 
 #![cfg(feature = "compilers")]
 
@@ -8,8 +8,6 @@ mod disassembly;
 mod examples;
 mod files;
 mod messages;
-#[cfg(all(feature = "cli", unix))]
-mod tutorial;
 
 use tollscript::{
     Facts, Policy, execute,
