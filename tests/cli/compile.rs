@@ -50,5 +50,5 @@ fn disassembly_compiles_back() {
 #[test]
 fn invalid_bytecode_shows_what_decodes_and_where_it_stops() {
     Folder::new().pipe("disasm -", "8d15ff").exits(1).prints("dup").says("offset 2");
-    Folder::new().pipe("disasm -", "1 dup").refuses("not a hex digit");
+    Folder::new().pipe("disasm -", "1 dup").refuses("two digits for each byte");
 }

@@ -107,7 +107,7 @@ fn unreadable_input_is_named_with_its_cause() {
     let folder = Folder::new().with("odd.hex", "8e8").with("stray.hex", "8e\n8g").with("inside.fs/a", "");
     folder.run("run absent.fs").refuses("absent.fs: ").says("os error 2");
     folder.run("run inside.fs").refuses("inside.fs: ");
-    folder.run("run odd.hex").refuses("odd.hex: an odd number");
+    folder.run("run odd.hex").refuses("odd.hex: hex needs two digits");
     folder.run("run stray.hex").refuses("stray.hex: `g`").says("line 2");
     folder.pipe("run - --witness -", "1 2").refuses("one standard input");
     std::fs::File::create(folder.path("huge.bin")).unwrap().set_len((256 << 20) + 1).unwrap();

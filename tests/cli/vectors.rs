@@ -42,7 +42,7 @@ fn a_bad_record_is_named_by_its_line() {
         (r#"{"script": "8d", "expect": {"error": "out_of_gaz"}}"#, "did you mean `out_of_gas`?"),
         (r#"{"script": "8d", "expect": {"error": false}}"#, "leave `error` out"),
         (r#"{"script": "8d", "mode": "verfy"}"#, "did you mean `verify`?"),
-        (r#"{"script": "8d", "witness": "zz"}"#, "`witness`: 'z' is not a hex digit"),
+        (r#"{"script": "8d", "witness": "zz"}"#, "`witness`: `z` is not a hex digit"),
         (r#"{"script": "8d", "input": "two words"}"#, "`input`"),
         (r#"{"lang": "froth", "source": ""}"#, "did you mean `forth`?"),
         (r#"{"script": "8d", "lang": "forth", "source": ""}"#, "either `script`"),
