@@ -56,12 +56,18 @@ pub(crate) enum Charge {
         binary: TermId,
         list: TermId,
     },
+    /// Each element of a list; nothing for a binary.
+    Elements(TermId),
 }
 
 impl Charge {
     fn terms(self) -> [TermId; 2] {
         match self {
-            Self::Whole(id) | Self::Hashing(id) | Self::Division(id) | Self::Proof(id) => [id, id],
+            Self::Whole(id)
+            | Self::Hashing(id)
+            | Self::Division(id)
+            | Self::Proof(id)
+            | Self::Elements(id) => [id, id],
             Self::Comparison(x, y) | Self::Copying { binary: x, list: y } => [x, y],
         }
     }
@@ -73,6 +79,7 @@ impl Charge {
             Self::Division(_) => gas::bytes(x.bytes) * gas::DIVISION_FACTOR,
             Self::Proof(_) => gas::proof(x.bytes, policy.proof_step_gas),
             Self::Comparison(..) => x.whole_gas().min(y.whole_gas()),
+            Self::Elements(_) => gas::elements(x.elements),
             Self::Copying { .. } => gas::bytes(x.bytes).max(gas::elements(y.elements)),
         }
     }
