@@ -7,11 +7,14 @@ use super::{
     shape::{self, FOLLOWED, Shape, Type},
     tagged,
 };
-use crate::tooling::lang::host::literal::Literal;
 use crate::{
     consensus::{bytecode::Label, error::ErrorKind, opcode::Opcode::*},
     tooling::lang::{
-        diagnostic::Diagnostic, emitter::Emitter, host::HostFunction, listing::Listing, source::Span,
+        diagnostic::Diagnostic,
+        emitter::Emitter,
+        host::{HostFunction, literal::Literal},
+        listing::Listing,
+        source::Span,
     },
 };
 

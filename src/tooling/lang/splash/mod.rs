@@ -7,8 +7,12 @@ mod shape;
 mod tagged;
 
 use super::{
-    compiled::Compiled, diagnostic::Diagnostic, emitter::Emitter, host::HostFunction, host::literal::Literal,
-    language::Language, source::Source,
+    compiled::Compiled,
+    diagnostic::Diagnostic,
+    emitter::Emitter,
+    host::{HostFunction, literal::Literal},
+    language::Language,
+    source::Source,
 };
 use crate::consensus::{bytecode::Label, opcode::Opcode};
 

@@ -1,14 +1,16 @@
 //! SplashCode's tokens to commands.
 
 use super::{Command, Operator};
-use crate::tooling::lang::host::literal::{Literal, LiteralError};
 use crate::{
     consensus::{bytecode::Label, opcode::Opcode},
     tooling::lang::{
         diagnostic::{Diagnostic, quoted},
         display::suggest,
         emitter::Emitter,
-        host::HostFunction,
+        host::{
+            HostFunction,
+            literal::{Literal, LiteralError},
+        },
         listing::{Listing, append},
         source::{Source, Span},
         text::is_blank,

@@ -3,8 +3,13 @@
 use std::collections::HashMap;
 
 use super::Command;
-use crate::tooling::lang::host::literal::{FLOAT_TAG, INT_TAG, Literal, STRING_TAG};
-use crate::{consensus::bytecode::Label, tooling::lang::listing::Listing};
+use crate::{
+    consensus::bytecode::Label,
+    tooling::lang::{
+        host::literal::{FLOAT_TAG, INT_TAG, Literal, STRING_TAG},
+        listing::Listing,
+    },
+};
 
 /// How many values are followed. Being fixed, it keeps the analysis and the code linear.
 pub(super) const FOLLOWED: u32 = 16;

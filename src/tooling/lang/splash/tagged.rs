@@ -2,8 +2,13 @@
 //! can push any.
 
 use super::shape::Type;
-use crate::tooling::lang::host::literal::{FLOAT_TAG, INT_TAG, STRING_TAG};
-use crate::{consensus::opcode::Opcode::*, tooling::lang::emitter::Emitter};
+use crate::{
+    consensus::opcode::Opcode::*,
+    tooling::lang::{
+        emitter::Emitter,
+        host::literal::{FLOAT_TAG, INT_TAG, STRING_TAG},
+    },
+};
 
 pub(super) const MALFORMED: &str = "this value from the witness is not a SplashCode value";
 pub(super) const NOT_A_NUMBER: &str = "arithmetic needs two numbers";
