@@ -165,7 +165,7 @@ impl Attacks {
     fn lists(&mut self, max_ram: u64) {
         let most = max_ram / 40;
         let deep = format!("nil {}", "nil cons ".repeat(62));
-        let shapes = |share: u64| -> [(String, String); 6] {
+        let shapes = |share: u64| -> [(String, String); 7] {
             [
                 ("1 int".into(), list(1, "7")),
                 ("1,000 ints".into(), list(1000, "7")),
@@ -173,6 +173,10 @@ impl Attacks {
                 ("100 lists 63 deep".into(), list(100, &deep)),
                 (format!("{} ints", most / share), list(most / share, "7")),
                 (format!("{} scattered ints", most / share), scattered_list(most / share, "7")),
+                (
+                    format!("{} scattered binaries", most / share * 3 / 4),
+                    scattered_list(most / share * 3 / 4, &binary(9, 1)),
+                ),
             ]
         };
         for (shape, setup) in shapes(1) {
@@ -247,6 +251,36 @@ impl Attacks {
         }
     }
 
+    /// Fills and empties the stack, once the allocator's free memory lies all over the heap.
+    fn cold_free_memory(&mut self, max_ram: u64) {
+        let (count, nine) = (max_ram / 68 / 8 * 8, binary(9, 1));
+        let setup = format!("{} drop", scattered_list(count, &nine));
+        for (target, make) in [
+            ("binary", nine.as_str()),
+            ("cons", "7 nil cons"),
+            ("hash", "7 hash"),
+            ("++", "7 long 7 ++"),
+            ("tx_hash", "tx_hash"),
+        ] {
+            let (up, down) = (format!("{make} ").repeat(8), "drop ".repeat(8));
+            let body = format!("begin {up} stack_size {count} ==2 until begin {down} stack_size not until");
+            self.add(target, "scattered free memory", &setup, &body);
+        }
+        self.add("cons", "scattered free memory, one list", &setup, &format!("{} drop", list(count, "7")));
+        let split = format!("dup 9 split rot {}", "dup 9 split rot ".repeat(3));
+        let body = format!(
+            "begin {split} stack_size {count} > until >r begin {} stack_size not until r>",
+            "drop ".repeat(8)
+        );
+        self.add("split", "scattered free memory", &format!("{setup} {}", binary(18, 1)), &body);
+        // The longest lists that stay at the near price.
+        for (target, length, body) in [("reverse", 8_000, "reverse"), ("++", 3_100, "dup nil ++ drop")] {
+            let element = if length < 8_000 { &nine } else { "7" };
+            let setup = format!("{setup} {}", list(length.min(count / 2), element));
+            self.add(target, "a short list in scattered memory", &setup, body);
+        }
+    }
+
     fn variables(&mut self, slots: u64) {
         let slot = format!("{NEXT_RANDOM} dup {} / 1 +", (1 << 32) / slots + 1);
         for (kind, value) in [("ints", "7"), ("digests", "7 hash")] {
@@ -270,6 +304,9 @@ impl Attacks {
         let setup: String = (1..=count).map(|slot| format!("def int4 {slot} drop ; {slot} ! ")).collect();
         let body = format!("{NEXT_RANDOM} dup {} / 1 + @ call", (1 << 32) / count + 1);
         self.add("call", &format!("{count} functions at random"), &format!("{setup} 1"), &body);
+        let next = format!("{NEXT_RANDOM} dup {} / 1 + @ call", (1 << 32) / count + 1);
+        let chain: String = (1..=count).map(|slot| format!("def {slot} + {next} ; {slot} ! ")).collect();
+        self.add("call", &format!("{count} functions, by tail calls"), &format!("{chain} 1"), &next);
         let mut dice = Rng::with_seed(1);
         let body: String = (0..8_000).map(|_| format!("{} @ call ", dice.u64(1..=count))).collect();
         self.add("call", &format!("{count} functions in no order"), &setup, &body);
@@ -376,6 +413,7 @@ pub fn attacks(policy: &Policy) -> Vec<Attack> {
     attacks.huge_values(policy.max_ram);
     attacks.tall_stacks(policy.max_ram);
     attacks.cold_values(policy.max_ram);
+    attacks.cold_free_memory(policy.max_ram);
     attacks.variables(policy.max_variables.into());
     attacks.functions(policy.max_functions.into());
     attacks.noise();

@@ -12,6 +12,7 @@ use tollscript::{
 #[derive(Default)]
 struct Chain {
     started: Cell<Option<(Instant, u64)>>,
+    setup_gas: Cell<u64>,
     /// The gas that the script may use after the clock starts.
     allowance: u64,
 }
@@ -54,6 +55,7 @@ impl Context for Chain {
         }
         // A long setup earns a long loop, so that the loop gets round its large operands.
         let setup_gas = u64::MAX - call.gas_left();
+        self.setup_gas.set(setup_gas);
         call.charge(call.gas_left() - self.allowance.max(setup_gas / 2))?;
         self.started.set(Some((Instant::now(), call.gas_left())));
         Ok(())
@@ -78,7 +80,7 @@ pub fn time_loop(script: &[u8], engine: Engine, policy: &Policy, gas: u64) -> Re
         {
             let gas_used = gas_at_start - (u64::MAX - end.gas_used);
             // What a loop piles up, it has paid to free. What the setup built, it has not.
-            if end.kind == ErrorKind::OutOfRam || gas_at_start == gas {
+            if end.kind == ErrorKind::OutOfRam || chain.setup_gas.get() < gas / 100 {
                 drop(machine);
             }
             Ok(start.elapsed().as_secs_f64() * 1e9 / gas_used as f64)

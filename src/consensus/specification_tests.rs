@@ -34,9 +34,11 @@ fn prices() {
     let prices = [
         ("CODE_BYTE", gas::CODE_BYTE),
         ("HASH_BLOCK", gas::HASH_BLOCK),
+        ("LONG_BINARY", gas::LONG_BINARY),
         ("WORD", gas::WORD),
         ("DIVISION_FACTOR", gas::DIVISION_FACTOR),
         ("ELEMENT", gas::ELEMENT),
+        ("FAR", gas::FAR),
         ("SLOT", gas::SLOT),
         ("PASSED_VALUE", gas::PASSED_VALUE),
         ("HOST_PUSH", gas::HOST_PUSH),

@@ -235,6 +235,26 @@ fn on_witnesses_made_to_cost_the_most() {
     }
 }
 
+/// Leaves more in a variable than the RAM up to which nothing pays for distance.
+fn ballast() -> String {
+    format!("S {} 1 !", "dup ++ ".repeat(12))
+}
+
+#[test]
+fn on_runs_that_pay_for_distance() {
+    let (policy, facts) = (Policy::contract(), Facts::default());
+    let long_list = format!("nil {}", "1 swap cons ".repeat(8_200));
+    for (text, witness) in [
+        (format!("{} >r r> reverse dup ++ dup ==2", ballast()), "[ 1 , 2 , 3 ]".to_owned()),
+        (format!("{} >r r> >r r> >r r> drop 1", ballast()), "A".to_owned()),
+        ("drop 1".to_owned(), format!("{long_list} {}", "reverse ".repeat(20))),
+    ] {
+        let script = forth(&text);
+        let witness = witness_for(&script, &witness);
+        assert!(holds(script.bytecode(), &witness, &facts, &stating(&witness, &policy, &facts, false)));
+    }
+}
+
 /// With no witness and no choice, the analysis must come to the VM's own figures.
 #[test]
 fn prices_are_those_of_the_step_function() {
@@ -248,6 +268,7 @@ fn prices_are_those_of_the_step_function() {
         ": f dup if drop then ; : g f call ; 1 2 g call def 3 ; call",
         "A S S verify_merkle drop oracle tx_hash band drop height drop",
         "S S A verify_sig",
+        &format!("{} 7 >r r> [ 1 , S ] >r r> dup reverse ++ 3 split ==2 not", ballast()),
     ] {
         let script = forth(text);
         let policy = Policy::contract();

@@ -2,7 +2,8 @@
 //! ratio to a loop of signature checks.
 //!
 //! Words on the command line choose cases. `--all` prints every case and not each word's worst,
-//! `--program` takes that preset's limits, and `--svg=FILE` draws the result.
+//! `--program` takes that preset's limits, `--ram=BYTES` another RAM limit, and `--svg=FILE` draws
+//! the result.
 
 mod plot;
 
@@ -73,7 +74,8 @@ fn cases(policy: &Policy) -> Vec<Case> {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let policy = if flag("--program").is_some() { Policy::program() } else { Policy::contract() };
+    let mut policy = if flag("--program").is_some() { Policy::program() } else { Policy::contract() };
+    policy.max_ram = flag("--ram=").map_or(Ok(policy.max_ram), |bytes| bytes.parse())?;
     let mut cases = cases(&policy);
     let mut scale = Scale::default();
     for _ in 0..ROUNDS {

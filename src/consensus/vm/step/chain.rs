@@ -79,7 +79,7 @@ impl Run<'_> {
     #[inline(always)]
     pub(super) fn fact(&mut self, ask: fn(&dyn Context) -> Answer<Value>) -> Step {
         let answer = ask(self.context)?;
-        self.charge(size_gas(&answer))?;
+        self.charge(size_gas(&answer, self.state.meters.ram))?;
         self.give(answer)
     }
 
@@ -114,7 +114,7 @@ impl Run<'_> {
         if field.depth() > MAX_DEPTH {
             return Err(ErrorKind::TooDeep.into());
         }
-        self.charge(size_gas(&field))?;
+        self.charge(size_gas(&field, self.state.meters.ram))?;
         self.state.replace(1, field);
         Ok(())
     }
@@ -146,7 +146,7 @@ impl HostMachine for RunState {
         if value.depth() > MAX_DEPTH {
             return Err(ErrorKind::TooDeep);
         }
-        self.charge(gas::HOST_PUSH + size_gas(&value))?;
+        self.charge(gas::HOST_PUSH + size_gas(&value, self.meters.ram))?;
         if value.ram() > self.meters.ram_left() {
             return Err(ErrorKind::OutOfRam);
         }

@@ -9,11 +9,11 @@ use crate::consensus::{
 
 /// The price of reading the whole of `value`, or of building it from nothing.
 #[inline(always)]
-pub(super) fn size_gas(value: &Value) -> u64 {
+pub(super) fn size_gas(value: &Value, ram_in_use: u64) -> u64 {
     match &value.0 {
         Repr::Int(_) | Repr::Long(_) | Repr::Short(_) => 0,
         Repr::Blob(_) => gas::bytes(value.length()),
-        Repr::List(list) => gas::deep_list(list.ram()),
+        Repr::List(list) => gas::deep_list(list.ram(), ram_in_use),
     }
 }
 
@@ -22,7 +22,8 @@ impl Run<'_> {
     #[inline(always)]
     pub(super) fn equal(&mut self, consumed: usize) -> Step {
         let [x, y] = self.operands()?;
-        self.charge(size_gas(x).min(size_gas(y)))?;
+        let ram = self.state.meters.ram;
+        self.charge(size_gas(x, ram).min(size_gas(y, ram)))?;
         let [x, y] = self.operands()?;
         self.state.replace(consumed, Value::flag(x == y));
         Ok(())

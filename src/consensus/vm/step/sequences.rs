@@ -45,7 +45,7 @@ impl Run<'_> {
 
     pub(super) fn reverse(&mut self) -> Step {
         let Repr::List(list) = &self.top()?.0 else { return Err(ErrorKind::TypeMismatch.into()) };
-        self.charge(gas::elements(list.length().into()))?;
+        self.charge(gas::elements(list.length().into(), self.state.meters.ram))?;
         if let [Value(Repr::List(list))] = self.operands_mut()? {
             *list = list.take().reverse();
         }
@@ -54,7 +54,7 @@ impl Run<'_> {
 
     pub(super) fn append(&mut self) -> Step {
         if let [Value(Repr::List(front)), Value(Repr::List(_))] = self.operands()? {
-            self.charge(gas::elements(front.length().into()))?;
+            self.charge(gas::elements(front.length().into(), self.state.meters.ram))?;
             if let (Repr::List(back), Repr::List(front)) = (self.take()?.0, self.take()?.0) {
                 self.state.push(Value(Repr::List(front.append(back))));
             }
@@ -79,7 +79,7 @@ impl Run<'_> {
         }
         // Cutting a list goes over its first part twice, as the depth of each link is found backwards.
         self.charge(if whole.is_list() {
-            gas::elements(2 * u64::from(count))
+            gas::elements(2 * u64::from(count), self.state.meters.ram)
         } else {
             gas::bytes(whole.length())
         })?;

@@ -6,7 +6,7 @@ use crate::consensus::{
     value::Value,
     vm::{
         run::{Run, Step},
-        state::{lift, push_within, sink},
+        state::{RunState, lift, push_within, sink},
     },
 };
 
@@ -74,8 +74,20 @@ impl Run<'_> {
         Ok(place as usize)
     }
 
+    /// Moving values between the stacks is how a script reaches those that have left the cache. So
+    /// the move pays for that, and the words that touch them stay cheap.
+    #[inline(always)]
+    fn pay_for_distance(&mut self, source: fn(&RunState) -> &[Value]) -> Step {
+        let price = gas::distance(self.state.meters.ram);
+        if price > 0 && source(self.state).last().is_some_and(|moved| !moved.is_one_cell()) {
+            self.charge(price)?;
+        }
+        Ok(())
+    }
+
     #[inline(always)]
     pub(super) fn move_to_returns(&mut self) -> Step {
+        self.pay_for_distance(|state| &state.stack)?;
         let value = self.state.stack.pop().ok_or(ErrorKind::StackUnderflow)?;
         push_within(&mut self.state.returns, value, self.state.meters.max_ram);
         Ok(())
@@ -83,6 +95,7 @@ impl Run<'_> {
 
     #[inline(always)]
     pub(super) fn move_from_returns(&mut self) -> Step {
+        self.pay_for_distance(|state| &state.returns)?;
         let value = self.state.returns.pop().ok_or(ErrorKind::StackUnderflow)?;
         push_within(&mut self.state.stack, value, self.state.meters.max_ram);
         Ok(())

@@ -20,9 +20,9 @@ use crate::consensus::{
 pub(super) const STACK_ENTRIES: usize = 8;
 pub(super) const RETURN_ENTRIES: usize = 4;
 /// An instruction that is tried in more ways than this is left to the step function.
-const MOST_RETRIES: u8 = 8;
+const MOST_RETRIES: u8 = 4;
 /// More than one instruction adds to a tally.
-const ONE_INSTRUCTION: Margin = Margin { gas: 64, ram: 96 };
+const ONE_INSTRUCTION: Margin = Margin { gas: 128, ram: 96 };
 
 /// Why translating stops, for now.
 pub(super) enum Ending {

@@ -6,7 +6,7 @@ use crate::{
     consensus::{
         gas,
         policy::Policy,
-        value::{Value, binary_ram},
+        value::{CELL_RAM, Value, binary_ram},
     },
     tooling::analysis::{
         knowledge::Knowledge,
@@ -37,8 +37,12 @@ impl Extent {
         }
     }
 
-    fn whole_gas(self) -> u64 {
-        gas::bytes(self.bytes).max(if self.list_ram == 0 { 0 } else { gas::deep_list(self.list_ram) })
+    fn is_one_cell(self) -> bool {
+        binary_ram(self.bytes).max(self.list_ram) == CELL_RAM
+    }
+
+    fn whole_gas(self, ram_in_use: u64) -> u64 {
+        gas::bytes(self.bytes).max(gas::deep_list(self.list_ram, ram_in_use))
     }
 }
 
@@ -58,6 +62,8 @@ pub(crate) enum Charge {
     },
     /// Each element of a list; nothing for a binary.
     Elements(TermId),
+    /// From one stack to the other.
+    Moving(TermId),
 }
 
 impl Charge {
@@ -67,20 +73,23 @@ impl Charge {
             | Self::Hashing(id)
             | Self::Division(id)
             | Self::Proof(id)
-            | Self::Elements(id) => [id, id],
+            | Self::Elements(id)
+            | Self::Moving(id) => [id, id],
             Self::Comparison(x, y) | Self::Copying { binary: x, list: y } => [x, y],
         }
     }
 
-    fn price(self, policy: &Policy, [x, y]: [Extent; 2]) -> u64 {
+    fn price(self, policy: &Policy, [x, y]: [Extent; 2], ram_in_use: u64) -> u64 {
         match self {
-            Self::Whole(_) => x.whole_gas(),
+            Self::Whole(_) => x.whole_gas(ram_in_use),
             Self::Hashing(_) => gas::hashing(x.bytes),
             Self::Division(_) => gas::bytes(x.bytes) * gas::DIVISION_FACTOR,
             Self::Proof(_) => gas::proof(x.bytes, policy.proof_step_gas),
-            Self::Comparison(..) => x.whole_gas().min(y.whole_gas()),
-            Self::Elements(_) => gas::elements(x.elements),
-            Self::Copying { .. } => gas::bytes(x.bytes).max(gas::elements(y.elements)),
+            Self::Comparison(..) => x.whole_gas(ram_in_use).min(y.whole_gas(ram_in_use)),
+            Self::Elements(_) => gas::elements(x.elements, ram_in_use),
+            Self::Copying { .. } => gas::bytes(x.bytes).max(gas::elements(y.elements, ram_in_use)),
+            Self::Moving(_) if x.is_one_cell() => 0,
+            Self::Moving(_) => gas::distance(ram_in_use),
         }
     }
 }
@@ -118,6 +127,8 @@ pub(crate) struct Ledger {
     /// The two differ only once paths have been merged.
     least_gas: u64,
     settled_gas: u64,
+    /// What the settled charges cost beyond that, if so much RAM is in use that distance is paid.
+    distance_gas: u64,
     /// How many times each charge of open size was made.
     open_charges: BTreeMap<Charge, u64>,
     now: Holdings,
@@ -131,6 +142,7 @@ impl Ledger {
         Self {
             least_gas: 0,
             settled_gas: 0,
+            distance_gas: 0,
             open_charges: BTreeMap::new(),
             now: Holdings::default(),
             has_grown: false,
@@ -154,7 +166,11 @@ impl Ledger {
 
     pub(crate) fn charge(&mut self, charge: Charge, policy: &Policy, terms: &Terms, knowledge: &Knowledge) {
         match charge.terms().map(|id| Extent::fixed(terms, knowledge.shape(terms, id))) {
-            [Some(x), Some(y)] => self.pay(charge.price(policy, [x, y])),
+            [Some(x), Some(y)] => {
+                let [near, far] = [0, u64::MAX].map(|ram_in_use| charge.price(policy, [x, y], ram_in_use));
+                self.pay(near);
+                self.distance_gas = self.distance_gas.saturating_add(far - near);
+            }
             _ => *self.open_charges.entry(charge).or_default() += 1,
         }
     }
@@ -200,6 +216,7 @@ impl Ledger {
     pub(crate) fn join(&mut self, other: &Self, terms: &Terms) {
         self.least_gas = self.least_gas.min(other.least_gas);
         self.settled_gas = self.settled_gas.max(other.settled_gas);
+        self.distance_gas = self.distance_gas.max(other.distance_gas);
         for (charge, times) in &other.open_charges {
             let ours = self.open_charges.entry(*charge).or_default();
             *ours = (*ours).max(*times);
@@ -219,9 +236,12 @@ impl Ledger {
         &self.peaks
     }
 
-    pub(super) fn most_gas(&self, policy: &Policy, extent: impl Fn(TermId) -> Extent) -> u64 {
-        self.open_charges.iter().fold(self.settled_gas, |gas, (charge, times)| {
-            gas.saturating_add(charge.price(policy, charge.terms().map(&extent)).saturating_mul(*times))
+    /// For a run that never has more than `most_ram` in use.
+    pub(super) fn most_gas(&self, policy: &Policy, most_ram: u64, extent: impl Fn(TermId) -> Extent) -> u64 {
+        let distance = if most_ram > gas::NEAR_RAM { self.distance_gas } else { 0 };
+        self.open_charges.iter().fold(self.settled_gas.saturating_add(distance), |gas, (charge, times)| {
+            let each = charge.price(policy, charge.terms().map(&extent), most_ram);
+            gas.saturating_add(each.saturating_mul(*times))
         })
     }
 }

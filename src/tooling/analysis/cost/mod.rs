@@ -35,14 +35,16 @@ impl Cost {
         let witness = needs.within(subject)?;
         let sizes = Sizes::work_out(subject, terms, knowledge, &witness, ledger.terms())?;
         let decoding = (subject.script.bytes.len() as u64 + subject.witness_bytes) * gas::CODE_BYTE;
-        let running = ledger.most_gas(subject.policy, |id| sizes.extent(id));
         let mut ram = 0;
         for peak in ledger.peaks() {
             ram = ram.max(sizes.most_ram(peak)?);
         }
+        let ram = ram.saturating_add(witness.most_function_ram());
+        let most_ram = ram.min(subject.policy.max_ram);
+        let running = ledger.most_gas(subject.policy, most_ram, |id| sizes.extent(id));
         Some(Self {
-            gas: running.saturating_add(decoding).saturating_add(witness.most_gas()),
-            ram: ram.saturating_add(witness.most_function_ram()),
+            gas: running.saturating_add(decoding).saturating_add(witness.most_gas(most_ram)),
+            ram,
             assumes_answers: sizes.assumes_answers,
         })
     }

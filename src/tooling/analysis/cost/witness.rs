@@ -205,8 +205,8 @@ impl Witness<'_> {
         (self.needs.functions + distinct).min(self.policy.max_functions.into()) * FUNCTION_RAM
     }
 
-    /// The gas of running the witness, after its decoding.
-    pub(super) fn most_gas(&self) -> u64 {
+    /// The gas of running the witness, after its decoding, with at most `most_ram` in use.
+    pub(super) fn most_gas(&self, most_ram: u64) -> u64 {
         let price = |opcode: Opcode| -> u64 {
             if opcode.row().class == Class::Definition { 0 } else { self.policy.base_gas(opcode) }
         };
@@ -232,16 +232,20 @@ impl Witness<'_> {
             + self.slack * per_byte
             + (functions + self.spare_definitions()) * definition;
         let has_lists = may_add_values || atoms.iter().any(|atom| atom.shape.may_be_list);
-        linear.saturating_add(if has_lists { self.most_reversing(per_byte, may_add_values) } else { 0 })
+        linear.saturating_add(if has_lists {
+            self.most_reversing(per_byte, may_add_values, most_ram)
+        } else {
+            0
+        })
     }
 
     /// The gas above `per_byte` of building a list from some slack and reversing it with the rest.
-    fn most_reversing(&self, per_byte: u64, may_add_elements: bool) -> u64 {
+    fn most_reversing(&self, per_byte: u64, may_add_elements: bool, most_ram: u64) -> u64 {
         let most_added = if may_add_elements { self.slack / ELEMENT_BYTES } else { 0 };
         let stride = most_added / LIST_LENGTH_STEPS + 1;
         let gas_from = |added: u64| -> u64 {
             let length = self.needs.opened.len() as u64 + added + stride - 1;
-            let each = self.policy.base_gas(Opcode::Reverse) + gas::elements(length);
+            let each = self.policy.base_gas(Opcode::Reverse) + gas::elements(length, most_ram);
             (self.slack - added * ELEMENT_BYTES).saturating_mul(each.saturating_sub(per_byte))
         };
         (0..=most_added).step_by(stride as usize).map(gas_from).max().unwrap_or(0)

@@ -60,8 +60,16 @@ impl Explorer<'_> {
             O::Rot => pick(path, 2),
             O::Tuck => tuck(path, 2),
             O::PickN | O::TuckN | O::Fetch | O::Store => return self.for_each_index(path, opcode),
-            O::ToR => path.returns.extend(path.stack.pop_back()),
-            O::FromR => path.stack.push_back(path.returns.pop().ok_or(ErrorKind::StackUnderflow)?),
+            O::ToR => {
+                let moved = path.stack.pop_back().ok_or(ErrorKind::StackUnderflow)?;
+                self.charge(path, Charge::Moving(moved.id));
+                path.returns.push(moved);
+            }
+            O::FromR => {
+                let moved = path.returns.pop().ok_or(ErrorKind::StackUnderflow)?;
+                self.charge(path, Charge::Moving(moved.id));
+                path.stack.push_back(moved);
+            }
             O::CopyR => path.push(&self.terms, *path.returns.last().ok_or(ErrorKind::StackUnderflow)?),
 
             O::StackSize => self.stack_size(path)?,
