@@ -9,14 +9,13 @@ use super::{
     operations::{Action, Edge, FIRST_EXIT, Register, SCRATCH, TEMPORARIES, ZERO},
     shadow::{Entry, Shadow, Unboxed, Variable},
     translation::{Trail, Version},
-    translator::{Ending, Progress, STACK_ENTRIES, Then, Translator},
+    translator::{Ending, LONGEST_TRAIL, Progress, STACK_ENTRIES, Then, Translator},
 };
 
 /// Besides the one that has nothing in registers.
 const MOST_VERSIONS: usize = 4;
-/// After this many instructions the next branch or call is a join, and after twice as many any
-/// instruction is. That keeps a tally within its 16 bits.
-const LONG_TRAIL: u16 = 96;
+/// After this many instructions the next branch or call is a join.
+const LONG_TRAIL: u16 = LONGEST_TRAIL / 2;
 /// Each detour copies the code that follows it, until this many have been made.
 const MOST_DETOURS: u8 = 2;
 const MOST_INLINED_CALLS: usize = 4;
@@ -63,7 +62,7 @@ impl Translator<'_, '_> {
             Arrival::Loop | Arrival::Recursion => true,
             Arrival::Call => instructions >= LONG_TRAIL || inlined_calls > MOST_INLINED_CALLS,
             Arrival::Merge => instructions >= LONG_TRAIL || inlined_calls == 0 && detours >= MOST_DETOURS,
-            Arrival::InLine => instructions >= 2 * LONG_TRAIL,
+            Arrival::InLine => false,
         };
         if is_join || inlined_calls == 0 && self.code.heads.get(self.pc).is_some_and(|head| head.is_join) {
             if arrival == Arrival::Recursion {
@@ -77,7 +76,7 @@ impl Translator<'_, '_> {
     }
 
     /// Goes on in a version of the head here: one that exists, or a new one.
-    fn join(&mut self) -> Progress {
+    pub(super) fn join(&mut self) -> Progress {
         self.spill_stack(STACK_ENTRIES)?;
         let held_at_bottom = self.shadow.stack.iter().take_while(|entry| **entry == Entry::Held).count();
         self.shadow.stack.drain(..held_at_bottom);

@@ -23,6 +23,10 @@ pub(super) const RETURN_ENTRIES: usize = 4;
 const MOST_RETRIES: u8 = 4;
 /// More than one instruction adds to a tally.
 const ONE_INSTRUCTION: Margin = Margin { gas: 128, ram: 96 };
+/// No more instructions than this lie between two joins, so a tally fits its 16 bits.
+pub(super) const LONGEST_TRAIL: u16 = 192;
+const _: () = assert!(LONGEST_TRAIL as u64 * ONE_INSTRUCTION.gas <= u16::MAX as u64);
+const _: () = assert!(LONGEST_TRAIL as u64 * ONE_INSTRUCTION.ram <= i16::MAX as u64);
 
 /// Why translating stops, for now.
 pub(super) enum Ending {
@@ -90,7 +94,9 @@ impl<'t, 'r> Translator<'t, 'r> {
                 return self.leave(Then::MayTranslate);
             }
             self.code.work += 1;
-            if let Err(ending) = self.translate_instruction() {
+            // Checked here, where every way to an instruction passes: an exit leads to one too.
+            let is_too_long = self.trail.instructions >= LONGEST_TRAIL;
+            if let Err(ending) = if is_too_long { self.join() } else { self.translate_instruction() } {
                 return ending;
             }
         }
@@ -98,6 +104,8 @@ impl<'t, 'r> Translator<'t, 'r> {
 
     /// Counts the instruction that has been translated, and goes on at `next`.
     pub(super) fn count(&mut self, gas: u64, ram_change: i64, next: Address) {
+        debug_assert!(gas <= ONE_INSTRUCTION.gas && ram_change.unsigned_abs() <= ONE_INSTRUCTION.ram);
+        debug_assert!(self.trail.instructions < LONGEST_TRAIL);
         let tally = &mut self.shadow.tally;
         tally.gas += gas as u16;
         tally.ram_change += ram_change as i16;
