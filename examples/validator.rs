@@ -42,7 +42,8 @@ enum Refusal {
     /// The inputs do not cover the outputs and the fee.
     TooLittle,
     Script(Rejection),
-    OverGasLimit,
+    /// The scripts break a limit of the whole block.
+    Block(BlockVerdict),
     MempoolFull,
 }
 
@@ -198,8 +199,7 @@ fn run_scripts(verifier: Verifier<'_>, claims: &[Claim<'_>]) -> Fallible<Decisio
     Ok(match verifier.par_verify_block(&spends, Some(BLOCK_GAS))? {
         BlockVerdict::Accepted(_) => Ok(()),
         BlockVerdict::Rejected { rejection, .. } => Err(Refusal::Script(rejection)),
-        BlockVerdict::OverGasLimit { .. } => Err(Refusal::OverGasLimit),
-        other => return Err(format!("unknown verdict {other:?}").into()),
+        refusal => Err(Refusal::Block(refusal)),
     })
 }
 

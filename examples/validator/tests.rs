@@ -105,6 +105,22 @@ fn an_unpaid_fee_and_an_unknown_version_are_refused() -> Fallible<()> {
 }
 
 #[test]
+fn spends_that_pass_alone_are_refused_past_the_gas_of_a_block() -> Fallible<()> {
+    // Few signatures are needed to use much gas, if each is dear.
+    let Chain { node, owner, coins, folder: _folder, .. } = chain()?;
+    let snapshot = node.snapshot()?;
+    let payment = owner.pay(&coins[..2], owner.coin(190, 0)?)?;
+    let mut claims = claims_of(&payment, &snapshot, |id| snapshot.coin(id))?.unwrap();
+    for claim in &mut claims {
+        (claim.policy.max_gas, claim.policy.signature_gas) = (BLOCK_GAS, BLOCK_GAS / 2);
+    }
+    assert_eq!(run_scripts(Verifier::new(), &claims[..1])?, Ok(()));
+    let decision = run_scripts(Verifier::new(), &claims)?;
+    assert!(matches!(decision, Err(Refusal::Block(BlockVerdict::OverGasLimit { index: 1, .. }))));
+    Ok(())
+}
+
+#[test]
 fn a_script_reads_another_coin_from_the_database() -> Fallible<()> {
     let Chain { mut node, owner, coins, folder: _folder, .. } = chain()?;
     let script = Builder::new().binary(&coins[1]).op(Opcode::Id2Addr).finish()?;

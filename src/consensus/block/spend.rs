@@ -4,7 +4,7 @@ use crate::consensus::{bytecode::script::ScriptRef, context::Context, policy::Po
 
 /// The arguments of one [`verify`](crate::verify).
 ///
-/// The context may be owned, or a reference, `Box` or `Arc`, also to a `dyn Context`.
+/// The context may be owned, or a reference, `Box`, `Rc` or `Arc`, also to a `dyn Context`.
 #[derive(Clone, Copy, Debug)]
 pub struct Spend<'a, C> {
     pub(super) script: ScriptRef<'a>,

@@ -8,3 +8,4 @@ pub(crate) mod script;
 
 pub use builder::{BuildError, Builder, Label};
 pub use decoder::{DecodeError, Decoder, Instruction, Operand, decode};
+pub use script::CheckError;

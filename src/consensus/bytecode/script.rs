@@ -1,11 +1,12 @@
 //! A script that is decoded once and run many times.
 
 use alloc::{boxed::Box, vec::Vec};
+use core::{error::Error, fmt};
 
 use super::{DecodeError, gate, layout::Layout};
 use crate::consensus::{
     error::{ErrorKind, Part, Rejection},
-    policy::{MAX_BYTES, Policy},
+    policy::{MAX_BYTES, Policy, PolicyError},
 };
 
 /// A decoded script, which threads can share. It gives the same results, gas included, as its
@@ -51,12 +52,13 @@ impl Script {
     /// Checks size, bytes, nesting, jumps and `policy`'s switches, without running anything.
     ///
     /// # Errors
-    /// The first such fault. No witness can spend a coin that this script locks under `policy`.
-    pub fn check(&self, policy: &Policy) -> Result<(), Rejection> {
+    /// The policy is invalid, or the script has such a fault.
+    pub fn check(&self, policy: &Policy) -> Result<(), CheckError> {
+        policy.validate().map_err(CheckError::Policy)?;
         gate::check_size(&self.code, policy)
             .and_then(|()| self.layout())
             .and_then(|layout| gate::check(&self.code, layout, Part::Script, policy))
-            .map_err(|fault| fault.rejection(Part::Script, &self.code, 0))
+            .map_err(|fault| CheckError::Rejected(fault.rejection(Part::Script, &self.code, 0)))
     }
 
     #[inline]
@@ -64,6 +66,27 @@ impl Script {
         self.layout.as_ref().map_err(|fault| *fault)
     }
 }
+
+/// Why [`Script::check`] does not pass a script.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CheckError {
+    /// The script's first fault. No witness can spend a coin that it locks under this policy.
+    Rejected(Rejection),
+    /// The policy is invalid, or of a version that this release lacks. That is no verdict.
+    Policy(PolicyError),
+}
+
+impl fmt::Display for CheckError {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Rejected(rejection) => rejection.fmt(out),
+            Self::Policy(fault) => write!(out, "no verdict: {fault}"),
+        }
+    }
+}
+
+impl Error for CheckError {}
 
 /// A script to run: a reference to either its bytes or a [`Script`] converts into this.
 #[derive(Clone, Copy, Debug)]

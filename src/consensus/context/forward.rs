@@ -1,7 +1,7 @@
 //! Contexts that hand questions on. A pointer to a context is a context, so a block's spends can
 //! own, borrow or share theirs.
 
-use alloc::{boxed::Box, sync::Arc};
+use alloc::{boxed::Box, rc::Rc, sync::Arc};
 
 use super::Context;
 
@@ -58,4 +58,4 @@ macro_rules! pointers {
     };
 }
 
-pointers!(&C, Box<C>, Arc<C>);
+pointers!(&C, &mut C, Box<C>, Rc<C>, Arc<C>);

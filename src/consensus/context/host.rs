@@ -82,7 +82,8 @@ impl<'a> HostCall<'a> {
         Ok(self.pop()?.as_long().ok_or(ErrorKind::TypeMismatch)?)
     }
 
-    /// Pushes `value`, and pays for its size as for any value from the context.
+    /// Pushes `value`, and pays for its size as for any value from the context. It must fit the RAM
+    /// that is left now, so pop the operands first.
     ///
     /// # Errors
     /// `too_deep`, `out_of_gas` or `out_of_ram`.

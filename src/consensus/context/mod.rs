@@ -168,4 +168,11 @@ impl fmt::Display for ContextError {
     }
 }
 
-impl Error for ContextError {}
+impl Error for ContextError {
+    fn source(&self) -> Option<&(dyn Error + 'static)> {
+        match self {
+            Self::Reject(_) => None,
+            Self::Node(failure) => failure.source(),
+        }
+    }
+}

@@ -3,6 +3,7 @@
 use tollscript::{
     Mode, Policy, Script, Verdict,
     analysis::{self, NoBound, Options},
+    bytecode::CheckError,
     lang::Compiled,
 };
 
@@ -31,7 +32,7 @@ pub(super) fn check(input: &[u8]) {
     };
     for preset in &report.presets {
         let refusal = Script::new(&*spend.script).check(&Policy::preset(preset.name).unwrap()).err();
-        assert_eq!(preset.refusal, refusal);
+        assert_eq!(preset.refusal.map(CheckError::Rejected), refusal);
     }
 
     let (script, witness) = (

@@ -7,7 +7,10 @@ use std::{
 };
 
 use clap::{Args, ValueHint};
-use tollscript::{Facts, Machine, Mode, Policy, Script, Verdict, cases::Observed, lang::explain};
+use tollscript::{
+    Facts, Machine, Mode, NodeFailure, Policy, Script, Verdict, bytecode::CheckError, cases::Observed,
+    lang::explain,
+};
 
 use crate::{
     code::{Format, ScriptFlags},
@@ -48,7 +51,10 @@ pub(super) fn run(flags: &Flags) -> Exit {
     if flags.policy.any_is_given() {
         let policy = flags.policy.load(Policy::transaction())?;
         let mut machine = Machine::new();
-        let mut allowed = Script::new(script.bytecode()).check(&policy);
+        let mut allowed = match Script::new(script.bytecode()).check(&policy) {
+            Err(CheckError::Rejected(rejection)) => Err(rejection),
+            other => Ok(other.map_err(NodeFailure::new)?),
+        };
         if let (Ok(()), Some(witness)) = (allowed, &witness) {
             // A witness only pushes data, so running it alone finds each fault of its own.
             let verdict = machine.run(Mode::Execute, &[], witness.bytecode(), &Facts::default(), &policy)?;
