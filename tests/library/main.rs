@@ -5,6 +5,7 @@ mod failures;
 mod host;
 mod machine;
 mod traits;
+mod tuned;
 mod values;
 #[cfg(feature = "compilers")]
 mod workloads;
