@@ -1,10 +1,10 @@
-//! The packed block file: spends as postcard records. docs/formats.md gives the layout.
+//! The packed block file: spends as bincode records. docs/formats.md gives the layout.
 //!
-//! Only numbers and borrowed slices go through postcard, so no length in a file makes it allocate.
+//! Only numbers and borrowed slices go through bincode, so no length in a file makes it allocate.
 
 use std::io::{self, BufRead, Read, Write};
 
-use serde::{Deserialize, Serialize};
+use bincode::{BorrowDecode, Encode, config::standard};
 
 use super::{
     case::{Case, Code},
@@ -115,8 +115,8 @@ fn too_large() -> String {
 struct RecordWriter(Vec<u8>);
 
 impl RecordWriter {
-    fn put(&mut self, item: impl Serialize) -> io::Result<()> {
-        postcard::to_io(&item, &mut self.0).map_err(unfit)?;
+    fn put(&mut self, item: impl Encode) -> io::Result<()> {
+        bincode::encode_into_std_write(item, &mut self.0, standard()).map_err(unfit)?;
         if self.0.len() > MAX_RECORD_BYTES { Err(unfit(too_large())) } else { Ok(()) }
     }
 
@@ -232,9 +232,9 @@ const DAMAGED: &str = "the record is damaged";
 struct RecordReader<'a>(&'a [u8]);
 
 impl<'a> RecordReader<'a> {
-    fn take<T: Deserialize<'a>>(&mut self) -> Result<T, String> {
-        let (item, rest) = postcard::take_from_bytes(self.0).map_err(|_| DAMAGED)?;
-        self.0 = rest;
+    fn take<T: BorrowDecode<'a, ()>>(&mut self) -> Result<T, String> {
+        let (item, length) = bincode::borrow_decode_from_slice(self.0, standard()).map_err(|_| DAMAGED)?;
+        self.0 = &self.0[length..];
         Ok(item)
     }
 

@@ -76,7 +76,8 @@ fn a_packed_block_cut_anywhere_is_refused() {
 fn a_packed_block_with_any_byte_changed_is_refused() {
     let whole = packed(&spends());
     for at in 0..whole.len() {
-        for byte in [0, 1, 128, 255].into_iter().filter(|byte| *byte != whole[at]) {
+        // 253 makes bincode read the next 8 bytes as a length.
+        for byte in [0, 1, 253, 255].into_iter().filter(|byte| *byte != whole[at]) {
             let mut changed = whole.clone();
             changed[at] = byte;
             assert!(read_all(&changed[..]).is_err(), "{byte} at {at}");
@@ -99,7 +100,7 @@ fn a_right_checksum_does_not_excuse_a_malformed_record() {
     let with_end = |end: &[u8]| -> Vec<u8> { [&record[..record.len() - 1], end].concat() };
     for (record, cause) in [
         (with_end(&[0, 0]), "trailing bytes"),
-        (with_end(&[0xff, 0xff, 0xff, 0xff, 0x7f]), "the record is damaged"),
+        (with_end(&[253, 255, 255, 255, 255, 255, 255, 255, 127]), "the record is damaged"),
         (with_end(&[1; 300]), "100 deep"),
     ] {
         let (length, checksum) =
