@@ -8,6 +8,7 @@ use super::{
     translation::{Exit, Trail, Translation},
 };
 use crate::consensus::{
+    gas,
     value::Value,
     vm::{
         program::Address,
@@ -21,8 +22,9 @@ pub(super) const STACK_ENTRIES: usize = 8;
 pub(super) const RETURN_ENTRIES: usize = 4;
 /// An instruction that is tried in more ways than this is left to the step function.
 const MOST_RETRIES: u8 = 4;
-/// More than one instruction adds to a tally.
-const ONE_INSTRUCTION: Margin = Margin { gas: 128, ram: 96 };
+/// More than one instruction adds to a tally. A base price is a byte, and a shuffle passes few values.
+const ONE_INSTRUCTION: Margin =
+    Margin { gas: u8::MAX as u64 + STACK_ENTRIES as u64 * gas::PASSED_VALUE, ram: 96 };
 /// No more instructions than this lie between two joins, so a tally fits its 16 bits.
 pub(super) const LONGEST_TRAIL: u16 = 192;
 const _: () = assert!(LONGEST_TRAIL as u64 * ONE_INSTRUCTION.gas <= u16::MAX as u64);
