@@ -156,7 +156,7 @@ impl<'a> Batch<'a> {
         if self.run_is_at_risk() {
             self.credit.stake_single_check();
         }
-        let valid = claim.equation(None).is_some_and(|equation| equation.holds());
+        let valid = claim.holds();
         if valid {
             self.remember(fingerprint.as_ref());
         }

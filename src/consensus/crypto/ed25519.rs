@@ -57,6 +57,16 @@ impl<'a> Claim<'a> {
         Some(Equation { s, r: CompressedEdwardsY(*self.r).decompress()?, k, a, key: *self.key })
     }
 
+    /// What [`Equation::holds`] would say. An honest signer's R is the canonical encoding of
+    /// `[s]B - [k]A`, and seeing that is quicker than decoding R and clearing the cofactor.
+    pub(crate) fn holds(&self) -> bool {
+        let Some(a) = CompressedEdwardsY(*self.key).decompress() else { return false };
+        let k = Scalar::from_bytes_mod_order_wide(self.challenge());
+        let expected_r = expected_r(&Scalar::from_bytes_mod_order(*self.s), &k, &a);
+        expected_r.compress().0 == *self.r
+            || CompressedEdwardsY(*self.r).decompress().is_some_and(|r| (expected_r - r).is_small_order())
+    }
+
     /// A point's encoding need not be canonical, and is hashed as it was given.
     fn challenge(&self) -> &[u8; 64] {
         self.challenge.get_or_init(|| {
@@ -82,9 +92,12 @@ pub(crate) struct Equation {
 
 impl Equation {
     pub(crate) fn holds(&self) -> bool {
-        let expected_r = EdwardsPoint::vartime_double_scalar_mul_basepoint(&self.k, &-self.a, &self.s);
-        (expected_r - self.r).is_small_order()
+        (expected_r(&self.s, &self.k, &self.a) - self.r).is_small_order()
     }
+}
+
+fn expected_r(s: &Scalar, k: &Scalar, a: &EdwardsPoint) -> EdwardsPoint {
+    EdwardsPoint::vartime_double_scalar_mul_basepoint(k, &-a, s)
 }
 
 /// Whether all of `equations` hold, by one sum in which each has a weight of 128 bits.
@@ -128,9 +141,7 @@ pub(crate) fn all_hold(equations: &[Equation]) -> bool {
 /// Checks an Ed25519 signature by the rules of ZIP-215, under which single and batched checks
 /// agree. Anyone can sign for a key of small order.
 pub fn verify_ed25519(signature: &[u8], data: &[u8], key: &[u8]) -> bool {
-    Claim::new(signature, data, key)
-        .and_then(|claim| claim.equation(None))
-        .is_some_and(|equation| equation.holds())
+    Claim::new(signature, data, key).is_some_and(|claim| claim.holds())
 }
 
 /// A block falls back to single checks, so its results cannot show a sum that refuses too much.
