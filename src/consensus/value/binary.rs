@@ -1,7 +1,9 @@
 //! How binaries are stored. Each owns exactly its bytes, so a slice never pins a larger buffer.
 
-use alloc::{boxed::Box, sync::Arc, vec};
+use alloc::{boxed::Box, vec};
 use core::{fmt, ops::Deref};
+
+use triomphe::Arc;
 
 use super::{Repr, Value};
 

@@ -3,8 +3,10 @@
 //! Dropping and comparing loop along a chain, and recurse only into elements of a depth that the
 //! rules allow. Deeper ones, which only an embedder can build, wait in a work list.
 
-use alloc::{sync::Arc, vec::Vec};
+use alloc::vec::Vec;
 use core::{fmt, iter::FusedIterator};
+
+use triomphe::{Arc, UniqueArc};
 
 use super::{CELL_RAM, MAX_DEPTH, Repr, Value};
 
@@ -33,6 +35,13 @@ impl Link {
         self.length = tail.length().saturating_add(1);
         self.depth = tail.depth().max(self.head.depth().saturating_add(1));
         self.tail = tail;
+    }
+
+    /// Gives the link to its last owner. Unlike `try_unwrap`, this never drops it, and so never
+    /// recurses, when another thread lets go too.
+    #[inline(always)]
+    fn let_go(link: Arc<Self>) -> Option<Self> {
+        Arc::into_unique(link).map(UniqueArc::into_inner)
     }
 }
 
@@ -147,8 +156,7 @@ impl List {
 
     #[inline(always)]
     fn free(first: Arc<Link>) {
-        // Unlike `try_unwrap`, this never drops a link itself when another thread lets go too.
-        if let Some(link) = Arc::into_inner(first) {
+        if let Some(link) = Link::let_go(first) {
             Self::free_from(link);
         }
     }
@@ -158,11 +166,11 @@ impl List {
         let mut too_deep = Vec::new();
         let mut next = Some(first);
         while let Some(mut link) = next.take().or_else(|| too_deep.pop()) {
-            next = link.tail.0.take().and_then(Arc::into_inner);
+            next = link.tail.0.take().and_then(Link::let_go);
             if link.depth > MAX_DEPTH
                 && let Repr::List(head) = &mut link.head.0
             {
-                too_deep.extend(head.0.take().and_then(Arc::into_inner));
+                too_deep.extend(head.0.take().and_then(Link::let_go));
             }
         }
     }

@@ -6,8 +6,9 @@
 mod binary;
 mod list;
 
-use alloc::sync::Arc;
 use core::{fmt, mem};
+
+use triomphe::Arc;
 
 pub use binary::Bytes;
 pub(crate) use binary::{Blob, INLINE_BLOB_BYTES};
