@@ -7,13 +7,18 @@
 use alloc::vec::Vec;
 use core::mem;
 
-use super::operations::{Action, Binary, Edge, Kind, Margin, Register, Registers, Slot, Tally, Test};
+use super::operations::{
+    Action, Binary, Edge,
+    Kind::{self, Int},
+    Margin, Register, Registers, Slot, Tally,
+    Test::{self, *},
+};
 use crate::consensus::{
     value::Value,
     vm::{
         program::Address,
         run::{Halt, Run},
-        state::{Frame, RunState, insert_within, lift, push_within, sink},
+        state::{Frame, RunState, lift, make_room, sink},
         step::{divide_longs, remainder_of_longs},
     },
 };
@@ -35,7 +40,11 @@ pub(super) struct Operation {
 
 impl Operation {
     pub(super) fn new(action: Action, exit: u32, index: u32) -> Self {
-        Self { handler: handler(&action), action, exit, next: index + 1 }
+        let handler = match action.edge() {
+            Some(edge) if edge.has_moves() => handler::<true>(&action),
+            _ => handler::<false>(&action),
+        };
+        Self { handler, action, exit, next: index + 1 }
     }
 
     pub(super) fn action(&self) -> Action {
@@ -54,6 +63,8 @@ pub(super) struct Executor<'a> {
     run: Run<'a>,
     operations: &'a [Operation],
     margin: Margin,
+    /// RAM in use below this is no new peak, and leaves room for the margin.
+    quiet_ram: u64,
     hops_left: u8,
     fault: Option<Fault>,
 }
@@ -67,9 +78,11 @@ pub(super) fn execute(
     margin: Margin,
     mut place: u32,
 ) -> (u32, Option<Fault>) {
-    let mut executor = Executor { run: run.reborrow(), operations, margin, hops_left: 0, fault: None };
+    let quiet_ram = margin.quiet_ram(&run.state.meters);
+    let mut executor =
+        Executor { run: run.reborrow(), operations, margin, quiet_ram, hops_left: 0, fault: None };
     while (place as usize) < operations.len() {
-        executor.hops_left = HOPS;
+        executor.hops_left = HOPS + 1;
         place = executor.hop(registers, place);
     }
     (place, executor.fault)
@@ -79,17 +92,30 @@ impl Executor<'_> {
     /// Goes on at `place`, or gives it to the loop above.
     #[inline(always)]
     fn hop(&mut self, registers: &mut Registers, place: u32) -> u32 {
-        let (Some([first, rest @ ..]), 1..) = (self.operations.get(place as usize..), self.hops_left) else {
+        self.hops_left -= 1;
+        let (Some(first), 1..) = (self.operations.get(place as usize), self.hops_left) else {
             return rarely(place);
         };
-        self.hops_left -= 1;
+        let rest = &self.operations[place as usize + 1..];
         (first.handler)(registers, self, first, &rest[..rest.len().min(STRETCH - 1)])
     }
 
     #[inline(always)]
-    fn cross(&mut self, registers: &mut Registers, edge: &Edge, next: u32) -> u32 {
-        edge.prepare(registers, &mut self.run.state.meters);
-        if self.margin.fits(&self.run.state.meters) { self.hop(registers, edge.target) } else { rarely(next) }
+    fn cross<const MOVES: bool>(&mut self, registers: &mut Registers, edge: &Edge, from: &Operation) -> u32 {
+        if MOVES {
+            edge.make_moves(registers);
+        }
+        let meters = &mut self.run.state.meters;
+        let fits = if meters.ram + u64::from(edge.tally.ram_rise) < self.quiet_ram {
+            edge.tally.settle_below_the_peak(meters);
+            meters.gas_at_hand >= self.margin.gas
+        } else {
+            rarely(());
+            edge.tally.settle(meters);
+            self.quiet_ram = self.margin.quiet_ram(meters);
+            self.margin.fits(meters)
+        };
+        if fits { self.hop(registers, edge.target) } else { rarely(from.next) }
     }
 
     #[inline(always)]
@@ -117,24 +143,31 @@ impl Executor<'_> {
 /// Keeps a test a predicted branch. As a conditional move it would hold up all that follows.
 #[cold]
 #[inline(always)]
-fn rarely(place: u32) -> u32 {
-    place
+fn rarely<T>(result: T) -> T {
+    result
 }
 
-/// Makes [`handler`] from what each action does, which is false if it takes its exit. After
-/// a second `=>` stands the edge that it then crosses, if there is one.
+/// Makes [`handler`] from what each action does, which is false if it takes its exit.
+///
+/// A `where` picks a handler that is made for one case, and is not checked again when it runs.
+/// `with room in` names a stack that the action pushes onto, and `then` the edge that it crosses.
 macro_rules! handlers {
-    (|$registers:ident, $executor:ident, $state:ident| $($action:pat => $passes:expr $(, => $edge:expr)?;)*) => {
+    (|$registers:ident, $executor:ident, $state:ident| $(
+        [$action:pat $(, where $case:expr)?] $(with room in $stack:ident)? => $passes:expr $(, then $edge:expr)?;
+    )*) => {
         #[allow(unused_variables, unreachable_code, reason = "the handlers share one outline")]
-        fn handler(action: &Action) -> Handler {
+        fn handler<const MOVES: bool>(action: &Action) -> Handler {
             match action {
-                $($action => |$registers, $executor, operation, rest| {
+                $($action $(if $case)? => |$registers, $executor, operation, rest| {
                     let $action = &operation.action else { return rarely(operation.exit) };
                     let $state = &mut *$executor.run.state;
+                    $(if $state.$stack.len() == $state.$stack.capacity() {
+                        return grow(&mut $state.$stack, $state.meters.max_ram, operation);
+                    })?
                     if !$passes {
                         return $executor.hop($registers, rarely(operation.exit));
                     }
-                    $(return $executor.cross($registers, $edge, operation.next);)?
+                    $(return $executor.cross::<MOVES>($registers, $edge, operation);)?
                     match rest {
                         [next, rest @ ..] => (next.handler)($registers, $executor, next, rest),
                         [] => rarely(operation.next),
@@ -146,64 +179,77 @@ macro_rules! handlers {
 }
 
 handlers! { |registers, executor, state|
-    Action::Set { to, high, low } => registers.set(*to, u64::from(*high) << 32 | u64::from(*low));
-    Action::Move { to, from } => registers.set(*to, registers.get(*from));
-    Action::Add(on) => registers.ints(on, |x, y| Some(x.wrapping_add(y)));
-    Action::Sub(on) => registers.ints(on, |x, y| Some(x.wrapping_sub(y)));
-    Action::Mul(on) => registers.ints(on, |x, y| Some(x.wrapping_mul(y)));
-    Action::MulAdd(on, addend) => {
+    [Action::Set { to, high, low }] => registers.set(*to, u64::from(*high) << 32 | u64::from(*low));
+    [Action::Move { to, from }] => registers.set(*to, registers.get(*from));
+    [Action::Add(on)] => registers.ints(on, |x, y| Some(x.wrapping_add(y)));
+    [Action::Sub(on)] => registers.ints(on, |x, y| Some(x.wrapping_sub(y)));
+    [Action::Mul(on)] => registers.ints(on, |x, y| Some(x.wrapping_mul(y)));
+    [Action::MulAdd(on, addend)] => {
         let addend = registers.get(*addend) as u32;
         registers.ints(on, |x, y| Some(x.wrapping_mul(y).wrapping_add(addend)))
     };
-    Action::Div(on) => registers.ints(on, u32::checked_div);
-    Action::Rem(on) => registers.words(on, u64::checked_rem);
-    Action::BitAnd(on) => registers.words(on, |x, y| Some(x & y));
-    Action::BitOr(on) => registers.words(on, |x, y| Some(x | y));
-    Action::BitXor(on) => registers.words(on, |x, y| Some(x ^ y));
-    Action::Add64(on) => registers.longs(on, i64::checked_add);
-    Action::Sub64(on) => registers.longs(on, i64::checked_sub);
-    Action::Mul64(on) => registers.longs(on, i64::checked_mul);
-    Action::Div64(on) => registers.longs(on, |x, y| divide_longs(x, y).ok());
-    Action::Rem64(on) => registers.longs(on, |x, y| remainder_of_longs(x, y).ok());
-    Action::Flag(on, test) => registers.words(on, |x, y| Some(test.holds(x, y).into()));
+    [Action::Div(on)] => registers.ints(on, u32::checked_div);
+    [Action::Rem(on)] => registers.words(on, u64::checked_rem);
+    [Action::BitAnd(on)] => registers.words(on, |x, y| Some(x & y));
+    [Action::BitOr(on)] => registers.words(on, |x, y| Some(x | y));
+    [Action::BitXor(on)] => registers.words(on, |x, y| Some(x ^ y));
+    [Action::Add64(on)] => registers.longs(on, i64::checked_add);
+    [Action::Sub64(on)] => registers.longs(on, i64::checked_sub);
+    [Action::Mul64(on)] => registers.longs(on, i64::checked_mul);
+    [Action::Div64(on)] => registers.longs(on, |x, y| divide_longs(x, y).ok());
+    [Action::Rem64(on)] => registers.longs(on, |x, y| remainder_of_longs(x, y).ok());
+    [Action::Flag(on, test)] => registers.words(on, |x, y| Some(test.holds(x, y).into()));
 
-    Action::Exit => false;
-    Action::ExitIf(Test::Equal, x, y) => registers.fail(Test::Equal, *x, *y);
-    Action::ExitIf(Test::Unequal, x, y) => registers.fail(Test::Unequal, *x, *y);
-    Action::ExitIf(Test::Below, x, y) => registers.fail(Test::Below, *x, *y);
-    Action::ExitIf(Test::NotBelow, x, y) => registers.fail(Test::NotBelow, *x, *y);
-    Action::ExitIf(Test::Less, x, y) => registers.fail(Test::Less, *x, *y);
-    Action::ExitIf(Test::NotLess, x, y) => registers.fail(Test::NotLess, *x, *y);
-    Action::ExitIfShorter { height } => state.stack.len() >= usize::from(*height);
-    Action::ExitIfKind { kind, depth } => state.stack.get(index_at(&state.stack, *depth)).is_some_and(|value| Kind::of(value) != Some(*kind));
+    [Action::Exit] => false;
+    [Action::ExitIf(test, x, y), where *test == Equal] => registers.fail(Equal, *x, *y);
+    [Action::ExitIf(test, x, y), where *test == Unequal] => registers.fail(Unequal, *x, *y);
+    [Action::ExitIf(test, x, y), where *test == Below] => registers.fail(Below, *x, *y);
+    [Action::ExitIf(test, x, y), where *test == NotBelow] => registers.fail(NotBelow, *x, *y);
+    [Action::ExitIf(test, x, y), where *test == Less] => registers.fail(Less, *x, *y);
+    [Action::ExitIf(_not_less, x, y)] => registers.fail(NotLess, *x, *y);
+    [Action::ExitIfShorter { height }] => state.stack.len() >= usize::from(*height);
+    [Action::ExitIfKind { kind, depth }] => state.stack.get(index_at(&state.stack, *depth)).is_some_and(|value| Kind::of(value) != Some(*kind));
 
-    Action::Take { to, kind, depth: 0 } => registers.accept(*to, take(&mut state.stack, *kind, 0));
-    Action::Take { to, kind, depth } => registers.accept(*to, take(&mut state.stack, *kind, *depth));
-    Action::TakeReturn { to, kind } => registers.accept(*to, take(&mut state.returns, *kind, 0));
-    Action::Put { from, kind, depth: 0 } => put(state, kind.value(registers.get(*from)), 0);
-    Action::Put { from, kind, depth } => put(state, kind.value(registers.get(*from)), *depth);
-    Action::PutFunction { function, depth } => put(state, state.functions.id(*function), *depth);
-    Action::PutReturn { from, kind } => push(&mut state.returns, kind.value(registers.get(*from)), state.meters.max_ram);
-    Action::TakeFunction { function } => take_function(state, *function);
-    Action::Lift { depth: 1 } => rotate(state, 1, lift);
-    Action::Lift { depth } => rotate(state, *depth, lift);
-    Action::Sink { depth } => rotate(state, *depth, sink);
+    [Action::Take { to, kind, depth }, where (*kind, *depth) == (Int, 0)] => registers.accept(*to, take(&mut state.stack, Int, 0));
+    [Action::Take { to, kind, depth }, where *depth == 0] => registers.accept(*to, take(&mut state.stack, *kind, 0));
+    [Action::Take { to, kind, depth }] => registers.accept(*to, take(&mut state.stack, *kind, *depth));
+    [Action::TakeReturn { to, kind }] => registers.accept(*to, take(&mut state.returns, *kind, 0));
+    [Action::Put { from, kind, depth }, where (*kind, *depth) == (Int, 0)] with room in stack => push(&mut state.stack, Int.value(registers.get(*from)));
+    [Action::Put { from, kind, depth }, where *depth == 0] with room in stack => push(&mut state.stack, kind.value(registers.get(*from)));
+    [Action::Put { from, kind, depth }] with room in stack => put(&mut state.stack, kind.value(registers.get(*from)), *depth);
+    [Action::PutFunction { function, depth }] with room in stack => put(&mut state.stack, state.functions.id(*function), *depth);
+    [Action::PutReturn { from, kind }] with room in returns => push(&mut state.returns, kind.value(registers.get(*from)));
+    [Action::TakeFunction { function }] => take_function(state, *function);
+    [Action::Lift { depth }, where *depth == 1] => rotate(state, 1, lift);
+    [Action::Lift { depth }] => rotate(state, *depth, lift);
+    [Action::Sink { depth }] => rotate(state, *depth, sink);
 
-    Action::Fetch { to, kind, slot } => registers.index(slot).is_some_and(|index| registers.accept(*to, executor.fetch(index, *kind)));
-    Action::Store { from, kind, slot } => registers.index(slot).is_some_and(|index| store(state, index, *kind, registers.get(*from)));
-    Action::PushFrame { resume } => push_frame(state, *resume);
-    Action::PopFrame { resume } => pop_frame(state, *resume);
+    [Action::Fetch { to, kind, slot }, where *kind == Int] => registers.index(slot).is_some_and(|index| registers.accept(*to, executor.fetch(index, Int)));
+    [Action::Fetch { to, kind, slot }] => registers.index(slot).is_some_and(|index| registers.accept(*to, executor.fetch(index, *kind)));
+    [Action::Store { from, kind, slot }, where *kind == Int] => registers.index(slot).is_some_and(|index| store(state, index, Int, registers.get(*from)));
+    [Action::Store { from, kind, slot }] => registers.index(slot).is_some_and(|index| store(state, index, *kind, registers.get(*from)));
+    [Action::PushFrame { resume }] with room in frames => push(&mut state.frames, Frame::resuming(*resume));
+    [Action::PopFrame { resume }] => pop_frame(state, *resume);
 
-    Action::Jump(edge) => true, => edge;
-    Action::ExitIfElseJump(Test::Equal, x, y, edge) => registers.fail(Test::Equal, *x, *y), => edge;
-    Action::ExitIfElseJump(Test::Unequal, x, y, edge) => registers.fail(Test::Unequal, *x, *y), => edge;
-    Action::ExitIfElseJump(Test::Below, x, y, edge) => registers.fail(Test::Below, *x, *y), => edge;
-    Action::ExitIfElseJump(Test::NotBelow, x, y, edge) => registers.fail(Test::NotBelow, *x, *y), => edge;
-    Action::ExitIfElseJump(Test::Less, x, y, edge) => registers.fail(Test::Less, *x, *y), => edge;
-    Action::ExitIfElseJump(Test::NotLess, x, y, edge) => registers.fail(Test::NotLess, *x, *y), => edge;
-    Action::PushFrameAndJump(resume, edge) => push_frame(state, *resume), => edge;
-    Action::PopFrameAndJump(resume, edge) => pop_frame(state, *resume), => edge;
-    Action::Step { at, byte, tally } => executor.step(*at, *byte, tally);
+    [Action::Jump(edge)] => true, then edge;
+    [Action::ExitIfElseJump(test, x, y, edge), where *test == Equal] => registers.fail(Equal, *x, *y), then edge;
+    [Action::ExitIfElseJump(test, x, y, edge), where *test == Unequal] => registers.fail(Unequal, *x, *y), then edge;
+    [Action::ExitIfElseJump(test, x, y, edge), where *test == Below] => registers.fail(Below, *x, *y), then edge;
+    [Action::ExitIfElseJump(test, x, y, edge), where *test == NotBelow] => registers.fail(NotBelow, *x, *y), then edge;
+    [Action::ExitIfElseJump(test, x, y, edge), where *test == Less] => registers.fail(Less, *x, *y), then edge;
+    [Action::ExitIfElseJump(_not_less, x, y, edge)] => registers.fail(NotLess, *x, *y), then edge;
+    [Action::PushFrameAndJump(resume, edge)] with room in frames => push(&mut state.frames, Frame::resuming(*resume)), then edge;
+    [Action::PopFrameAndJump(resume, edge)] => pop_frame(state, *resume), then edge;
+    [Action::Step { at, byte, tally }] => executor.step(*at, *byte, tally);
+}
+
+/// Makes room, and has `operation` start again. So a handler calls nothing that comes back to it,
+/// and saves no registers.
+#[cold]
+#[inline(never)]
+fn grow<T>(stack: &mut Vec<T>, max_ram: u64, operation: &Operation) -> u32 {
+    make_room(stack, 1, max_ram);
+    operation.next - 1
 }
 
 impl Registers {
@@ -258,14 +304,9 @@ fn take(stack: &mut Vec<Value>, kind: Kind, depth: u8) -> Option<u64> {
 }
 
 #[inline(always)]
-fn push<T>(stack: &mut Vec<T>, entry: T, max_ram: u64) -> bool {
-    push_within(stack, entry, max_ram);
+fn push<T>(stack: &mut Vec<T>, entry: T) -> bool {
+    stack.push(entry);
     true
-}
-
-#[inline(always)]
-fn push_frame(state: &mut RunState, resume: Address) -> bool {
-    push(&mut state.frames, Frame::resuming(resume), state.meters.max_ram)
 }
 
 #[inline(always)]
@@ -274,12 +315,10 @@ fn pop_frame(state: &mut RunState, resume: Address) -> bool {
 }
 
 #[inline(always)]
-fn put(state: &mut RunState, value: Value, depth: u8) -> bool {
-    if depth == 0 {
-        return push(&mut state.stack, value, state.meters.max_ram);
-    }
-    let index = state.stack.len() - usize::from(depth);
-    insert_within(&mut state.stack, index, value, state.meters.max_ram);
+fn put(stack: &mut Vec<Value>, value: Value, depth: u8) -> bool {
+    stack.push(value);
+    let index = index_at(stack, depth);
+    sink(stack, index);
     true
 }
 

@@ -6,7 +6,7 @@
 use alloc::vec::Vec;
 
 use super::{
-    operations::{Action, Edge, FIRST_EXIT, Register, SCRATCH, TEMPORARIES, ZERO},
+    operations::{Action, Edge, FIRST_EXIT, NO_MOVE, Register, SCRATCH, TEMPORARIES},
     shadow::{Entry, Shadow, Unboxed, Variable},
     translation::{Trail, Version},
     translator::{Ending, LONGEST_TRAIL, Progress, STACK_ENTRIES, Then, Translator},
@@ -160,12 +160,13 @@ impl Translator<'_, '_> {
     /// must follow it; without a `target`, the jump goes just past that.
     fn jump(&mut self, moves: Vec<(Register, Register)>, target: Option<u32>) -> Progress {
         let mut moves = in_safe_order(moves);
-        let mut last = || -> (Register, Register) { moves.pop().unwrap_or((SCRATCH, ZERO)) };
+        let mut last = || -> (Register, Register) { moves.pop().unwrap_or(NO_MOVE) };
         let (second, first) = (last(), last());
         moves.into_iter().try_for_each(|(to, from)| self.emit(Action::Move { to, from }))?;
         let mut edge =
             Edge { target: 0, tally: core::mem::take(&mut self.shadow.tally), moves: [first, second] };
-        edge.prepare(&mut self.code.registers, &mut self.run.state.meters);
+        edge.make_moves(&mut self.code.registers);
+        edge.tally.settle(&mut self.run.state.meters);
 
         let before =
             self.code.operations[self.label..].last().map(|operation| (operation.action(), operation.exit));

@@ -91,11 +91,16 @@ impl Tally {
     /// The [`Margin`] has made sure that this breaks no limit.
     #[inline(always)]
     pub(super) fn settle(self, meters: &mut Meters) {
-        meters.gas_at_hand -= u64::from(self.gas);
         let high = meters.ram + u64::from(self.ram_rise);
         if high > meters.ram_peak {
             meters.ram_peak = high;
         }
+        self.settle_below_the_peak(meters);
+    }
+
+    #[inline(always)]
+    pub(super) fn settle_below_the_peak(self, meters: &mut Meters) {
+        meters.gas_at_hand -= u64::from(self.gas);
         meters.ram = meters.ram.wrapping_add_signed(self.ram_change.into());
     }
 }
@@ -112,6 +117,12 @@ impl Margin {
     #[inline(always)]
     pub(super) fn fits(self, meters: &Meters) -> bool {
         meters.gas_at_hand >= self.gas && meters.ram + self.ram <= meters.max_ram
+    }
+
+    /// RAM in use below this neither raises the peak nor ends the fit.
+    #[inline(always)]
+    pub(super) fn quiet_ram(self, meters: &Meters) -> u64 {
+        (meters.ram_peak + 1).min((meters.max_ram + 1).saturating_sub(self.ram))
     }
 }
 
@@ -178,13 +189,19 @@ pub(super) struct Edge {
     pub(super) moves: [(Register, Register); 2],
 }
 
+/// Fills a place among an edge's moves, from the first.
+pub(super) const NO_MOVE: (Register, Register) = (SCRATCH, ZERO);
+
 impl Edge {
+    pub(super) fn has_moves(&self) -> bool {
+        self.moves != [NO_MOVE; 2]
+    }
+
     #[inline(always)]
-    pub(super) fn prepare(&self, registers: &mut Registers, meters: &mut Meters) {
+    pub(super) fn make_moves(&self, registers: &mut Registers) {
         for (to, from) in &self.moves {
             registers.set(*to, registers.get(*from));
         }
-        self.tally.settle(meters);
     }
 }
 
@@ -243,6 +260,18 @@ pub(super) enum Action {
     PopFrameAndJump(Address, Edge),
     /// Settles the tally, and has the step function run the instruction.
     Step { at: Address, byte: u8, tally: Tally },
+}
+
+impl Action {
+    pub(super) fn edge(&self) -> Option<&Edge> {
+        match self {
+            Self::Jump(edge)
+            | Self::ExitIfElseJump(.., edge)
+            | Self::PushFrameAndJump(_, edge)
+            | Self::PopFrameAndJump(_, edge) => Some(edge),
+            _ => None,
+        }
+    }
 }
 
 /// Where an operation goes on: the index of an operation or, from here up, the number of an exit.

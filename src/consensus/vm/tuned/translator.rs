@@ -234,7 +234,13 @@ impl<'t, 'r> Translator<'t, 'r> {
     ) -> Progress {
         self.pop(consumed);
         let to = self.free_register(&[x, y]);
-        self.emit_with_exit(action(Binary { to, x, y }), exit)?;
+        let action = action(Binary { to, x, y });
+        self.emit_with_exit(action, exit)?;
+        if x >= ZERO && y >= ZERO && !matches!(action, Action::Fetch { .. }) {
+            // Constants give the same result every time, so the operation need not stay.
+            self.code.operations.pop();
+            return self.push_constant(self.code.registers.get(to), kind);
+        }
         self.push(to, kind);
         self.fuse_arithmetic();
         Ok(())
