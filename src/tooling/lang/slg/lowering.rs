@@ -3,6 +3,8 @@
 //! What computed jumps share comes before the first line. So the jump to it is the backward one, and
 //! a policy without loops is breached at the line that is to blame.
 
+use std::collections::BTreeMap;
+
 use super::{
     Argument, Command, Program, Variable,
     variables::{self, Knowledge, Values},
@@ -25,6 +27,8 @@ const NEGATIVE_LINE: &str = "this jumps to a negative line";
 /// Printing the variables is written out at each use, and so needs no backward jump, while uses
 /// times variables stay within this. Past it the uses share one copy, to keep the code linear.
 const MOST_INLINE_PRINTS: usize = 1_024;
+/// A `RET` tries the lines after its routine's calls before any search, if there are this few.
+const MOST_GUESSED_CALLERS: usize = 4;
 
 struct Lowering<'a> {
     out: Emitter,
@@ -32,6 +36,8 @@ struct Lowering<'a> {
     known: Vec<Knowledge>,
     /// The constant that each variable was last given above this line: a guess at a jump's target.
     guesses: Vec<Option<i32>>,
+    /// For each line that is known to be called, the lines after those calls.
+    callers: BTreeMap<usize, Vec<u32>>,
     line: usize,
     /// Each line, and then the end of the program.
     labels: Vec<Label>,
@@ -50,10 +56,12 @@ pub(super) fn lower(program: &Program<'_>, source: &Source) -> Result<Compiled, 
     let prints =
         program.lines.iter().filter(|(command, _)| matches!(command, Command::PrintVariables)).count();
     let shares_printer = prints > 1 && prints.saturating_mul(program.names.len()) > MOST_INLINE_PRINTS;
+    let known = variables::study(program);
     let mut lowering = Lowering {
         labels: (0..=program.lines.len()).map(|_| out.label()).collect(),
         printer: shares_printer.then(|| out.label()),
-        known: variables::study(program),
+        callers: callers(program, &known),
+        known,
         guesses: vec![None; program.names.len()],
         to_caller: out.label(),
         to_any_line: out.label(),
@@ -74,6 +82,21 @@ pub(super) fn lower(program: &Program<'_>, source: &Source) -> Result<Compiled, 
     }
     lowering.out.bind(lowering.labels[lowering.line]);
     lowering.out.finish(Language::Slg)
+}
+
+fn callers(program: &Program<'_>, known: &[Knowledge]) -> BTreeMap<usize, Vec<u32>> {
+    let mut callers: BTreeMap<usize, Vec<u32>> = BTreeMap::new();
+    for ((command, _), next) in program.lines.iter().zip(1..) {
+        let target = match *command {
+            Command::Call(Argument::Constant(line)) => Values::Only(line),
+            Command::Call(Argument::Variable(variable)) => known[variable].values,
+            _ => continue,
+        };
+        if let Values::Only(line @ 0..) = target {
+            callers.entry(line as usize).or_default().push(next);
+        }
+    }
+    callers
 }
 
 fn slot(variable: Variable) -> u32 {
@@ -225,8 +248,14 @@ impl Lowering<'_> {
             self.delete(variable);
         }
         self.out.on_fault(ErrorKind::StackUnderflow, "`RET` finds no line on the stack to return to");
+        self.out.op(Swap).int(1).op(Add);
+        let of_routine = self.callers.range(..=self.line).next_back().map(|(_, callers)| callers);
+        for line in of_routine.filter(|callers| callers.len() <= MOST_GUESSED_CALLERS).into_iter().flatten() {
+            self.out.op(Dup).int(*line).ops(&[Eq, If, Drop]);
+            self.out.transfer(Transfer::Return).jump(label_of(&self.labels, *line)).op(Then);
+        }
         // The line after the highest is `SIGN`, which is past the end and not negative.
-        self.out.op(Swap).int(1).ops(&[Add, Dup]).int(SIGN).op(Gt);
+        self.out.op(Dup).int(SIGN).op(Gt);
         self.out.fail_if(NEGATIVE_LINE).transfer(Transfer::Return).jump(self.to_caller);
     }
 
