@@ -21,10 +21,12 @@ pub fn forth(source: &str) -> Vec<u8> {
 
 /// Runs each job in turn, `rounds` times over, and gives each one's least time in nanoseconds.
 ///
-/// Interleaving exposes all jobs to the same noise, and noise only ever adds time.
+/// Interleaving exposes all jobs to the same noise, and noise only ever adds time. On a noisy
+/// machine, `--patience=N` multiplies the rounds.
 pub fn fastest<const N: usize>(rounds: u32, mut jobs: [&mut dyn FnMut(); N]) -> [f64; N] {
     let mut least = [f64::INFINITY; N];
-    for _ in 0..rounds {
+    let patience: u32 = flag("--patience=").map_or(1, |text| text.parse().expect("a number"));
+    for _ in 0..rounds * patience {
         for (job, least) in jobs.iter_mut().zip(&mut least) {
             let start = Instant::now();
             job();
