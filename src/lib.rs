@@ -1,4 +1,38 @@
 //! A deterministic script VM, metered in gas and RAM, that decides whether a spend is accepted.
+//!
+//! [`verify`] takes a script, a witness, a [`Context`] that knows the chain's facts, and a
+//! [`Policy`]. It gives the [`Verdict`] that every other node gets too, or a [`NodeFailure`] if this
+//! node cannot tell.
+//!
+//! ```
+//! use tollscript::{ErrorKind, Facts, Opcode, Policy, bytecode::Builder, verify};
+//!
+//! let time_lock = Builder::new().op(Opcode::Height).int(100).op(Opcode::Gt).finish()?;
+//! let mut facts = Facts::default();
+//! facts.height = Some(99);
+//! let verdict = verify(&time_lock, &[], &facts, &Policy::transaction())?;
+//! assert_eq!(verdict.into_result().unwrap_err().kind, ErrorKind::FalseResult);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! [`block`] verifies many spends at once, and [`bytecode`] encodes and decodes. The package's `docs`
+//! folder has the manual and the specification.
+//!
+//! # Features
+//!
+//! With none, the crate is `no_std` and needs only `alloc`. No feature changes a verdict.
+//!
+//! | feature | adds |
+//! |---|---|
+//! | `std` | the signature cache |
+//! | `threads` | blocks on rayon's threads |
+//! | `serde` | serialised forms of values, policies and facts |
+//! | `compilers` | `lang`: Forth and four more languages, the disassembler and the standard host |
+//! | `workbench` | `analysis` and `workbench`: static checks, traces and the debugger |
+//! | `wallet` | `wallet`: keys, signing and Merkle trees |
+//! | `cases` | `cases`: files of test vectors and of blocks |
+//! | `fuzzing` | `fuzzing`: generators of spends, and the invariants to check on them |
+//! | `cli` (default) | all of these, and the `tollscript` command |
 
 #![cfg_attr(not(feature = "std"), no_std)]
 
@@ -28,3 +62,7 @@ pub use tooling::lang;
 pub use tooling::wallet;
 #[cfg(feature = "workbench")]
 pub use tooling::{analysis, workbench};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

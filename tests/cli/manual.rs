@@ -57,6 +57,15 @@ fn follow(page: &str, folder: &Folder) -> String {
 }
 
 #[test]
+fn the_readme_verifies_a_spend() {
+    let (_, command) = blocks("../README.md").swap_remove(0);
+    let arguments = command.strip_prefix("cargo run -- ").unwrap();
+    let printed =
+        run(&format!("cd '{}'\ntollscript {arguments}", env!("CARGO_MANIFEST_DIR")), &Folder::new());
+    assert!(printed.starts_with("accepted\n"), "{printed}");
+}
+
+#[test]
 fn the_tutorial_works_in_an_empty_folder() {
     assert!(follow("tutorial.md", &Folder::new()).lines().any(|line| line == "accepted"));
 }
