@@ -77,3 +77,9 @@ fn the_first_limit_that_is_hit_rejects_whatever_the_function_makes_of_it() {
         [ErrorKind::OutOfRam, ErrorKind::TooDeep, ErrorKind::OutOfGas].map(Err)
     );
 }
+
+#[test]
+fn a_function_sees_the_stack_without_its_number() {
+    let copied = call(|call| call.push(Value::list(call.stack().to_vec()))).unwrap();
+    assert_eq!(copied.stack, [Value::int(7), Value::list([Value::int(7)])]);
+}

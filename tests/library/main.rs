@@ -4,6 +4,7 @@ mod builder;
 mod failures;
 mod host;
 mod machine;
+mod rejections;
 mod traits;
 mod tuned;
 mod values;
