@@ -35,23 +35,27 @@ fn accept(verifier: Verifier<'_>, block: &[Spend<'_, &Facts>]) {
     assert!(verifier.verify_block(block, None).unwrap().is_accepted());
 }
 
+fn signatures_of(messages: &[&[u8]]) -> (Vec<[u8; 32]>, Vec<Signature>) {
+    let signed = messages.iter().enumerate().map(|(number, message)| signed(number, 0, message));
+    signed.map(|(key, signature)| (key, Signature::from_bytes(&signature))).unzip()
+}
+
+fn decoded(keys: &[[u8; 32]]) -> Vec<VerifyingKey> {
+    keys.iter().map(|key| VerifyingKey::from_bytes(key).unwrap()).collect()
+}
+
 fn against_dalek(inputs: &[Input]) {
     let block = spends(inputs);
     let messages: Vec<[u8; 32]> = (0..BLOCK).map(message).collect();
     let messages: Vec<&[u8]> = messages.iter().map(|message| message.as_slice()).collect();
-    let (keys, signatures): (Vec<[u8; 32]>, Vec<Signature>) = (0..BLOCK)
-        .map(|number| signed(number, 0, messages[number]))
-        .map(|(key, signature)| (key, Signature::from_bytes(&signature)))
-        .unzip();
-    let decode =
-        || -> Vec<VerifyingKey> { keys.iter().map(|key| VerifyingKey::from_bytes(key).unwrap()).collect() };
-    let decoded = decode();
+    let (keys, signatures) = signatures_of(&messages);
+    let ready = decoded(&keys);
     let [ours, from_bytes, keys_ready] = fastest(
         12,
         [
             &mut || accept(Verifier::new(), &block),
-            &mut || verify_batch(&messages, &signatures, &decode()).unwrap(),
-            &mut || verify_batch(&messages, &signatures, &decoded).unwrap(),
+            &mut || verify_batch(&messages, &signatures, &decoded(&keys)).unwrap(),
+            &mut || verify_batch(&messages, &signatures, &ready).unwrap(),
         ],
     )
     .map(|time| time / BLOCK as f64);
@@ -76,6 +80,17 @@ fn threads(name: &str, inputs: &[Input]) {
     // A system may take milliseconds to give a waking thread a core, so this needs many rounds.
     let [one, two] = fastest(40, [&mut || accept(Verifier::new(), &block), &mut || on_two()]);
     print_ratio(&format!("{name}, one thread"), one / BLOCK as f64, "two threads", two / BLOCK as f64);
+}
+
+/// What a second thread gives on this machine to work that shares nothing and needs no ramp.
+fn threads_at_best() {
+    let messages: Vec<[u8; 32]> = (0..BLOCK / 2).map(message).collect();
+    let messages: Vec<&[u8]> = messages.iter().map(|message| message.as_slice()).collect();
+    let (keys, signatures) = signatures_of(&messages);
+    let half = || verify_batch(&messages, &signatures, &decoded(&keys)).unwrap();
+    let pool = ThreadPoolBuilder::new().num_threads(2).build().unwrap();
+    let [one, two] = fastest(40, [&mut || (0..2).for_each(|_| half()), &mut || _ = pool.join(half, half)]);
+    print_ratio("dalek batch, one thread", one / BLOCK as f64, "two threads", two / BLOCK as f64);
 }
 
 fn warm_cache(name: &str, inputs: &[Input]) {
@@ -195,6 +210,7 @@ fn main() {
     if wanted("threads") {
         threads("key spends", &keys);
         threads("mix", &mix);
+        threads_at_best();
     }
     if wanted("cache") {
         warm_cache("key spends", &keys);
