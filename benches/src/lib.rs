@@ -4,7 +4,7 @@ pub mod hostile;
 pub mod spends;
 pub mod stopwatch;
 
-use std::time::Instant;
+use std::{hint::black_box, time::Instant};
 
 use tollscript::lang::{Language, Options, Source, compile};
 
@@ -26,14 +26,27 @@ pub fn forth(source: &str) -> Vec<u8> {
 pub fn fastest<const N: usize>(rounds: u32, mut jobs: [&mut dyn FnMut(); N]) -> [f64; N] {
     let mut least = [f64::INFINITY; N];
     let patience: u32 = flag("--patience=").map_or(1, |text| text.parse().expect("a number"));
-    for _ in 0..rounds * patience {
+    for round in 0..rounds * patience {
         for (job, least) in jobs.iter_mut().zip(&mut least) {
             let start = Instant::now();
-            job();
+            lower_on_the_stack(round * 5 % 16, job);
             *least = least.min(start.elapsed().as_secs_f64() * 1e9);
         }
     }
     least
+}
+
+/// Where the stack happens to lie in its page changes curve arithmetic's time by a tenth, for the
+/// whole life of a process. So the rounds try many places.
+#[inline(never)]
+fn lower_on_the_stack(frames: u32, job: &mut dyn FnMut()) {
+    let padding = [0_u8; 224];
+    if frames == 0 {
+        job()
+    } else {
+        lower_on_the_stack(frames - 1, job)
+    }
+    black_box(&padding);
 }
 
 /// A time in nanoseconds, in the unit that suits it.

@@ -8,13 +8,14 @@ use tollscript::{
     bytecode::Builder,
 };
 
+const MOST_SETUP_GAS: u64 = 1 << 40;
+
 /// A chain that has every fact at hand. Host function 0 starts the clock, and 1 pushes an int.
 #[derive(Default)]
 struct Chain {
+    /// When the clock started, and the gas that was left.
     started: Cell<Option<(Instant, u64)>>,
-    setup_gas: Cell<u64>,
-    /// The gas that the script may use after the clock starts.
-    allowance: u64,
+    stops_at_the_start: bool,
 }
 
 impl Context for Chain {
@@ -53,13 +54,17 @@ impl Context for Chain {
         if number > 0 || self.started.get().is_some() {
             return call.push(Value::int(number));
         }
-        // A long setup earns a long loop, so that the loop gets round its large operands.
-        let setup_gas = u64::MAX - call.gas_left();
-        self.setup_gas.set(setup_gas);
-        call.charge(call.gas_left() - self.allowance.max(setup_gas / 2))?;
         self.started.set(Some((Instant::now(), call.gas_left())));
-        Ok(())
+        if self.stops_at_the_start { Err(ErrorKind::OutOfGas.into()) } else { Ok(()) }
     }
+}
+
+/// The gas that `script` uses before it starts the clock.
+fn setup_gas(script: &[u8], policy: &Policy) -> Result<u64, String> {
+    let chain = Chain { stops_at_the_start: true, ..Chain::default() };
+    let end = Machine::new().run(Mode::Execute, script, &[], &chain, policy);
+    let (_, gas_left) = chain.started.get().ok_or_else(|| format!("{end:?}"))?;
+    Ok(policy.max_gas - gas_left)
 }
 
 /// Runs the script of an [`Attack`](crate::hostile::Attack) until `gas` or the RAM runs out, and
@@ -69,21 +74,24 @@ impl Context for Chain {
 /// How the script ended, if it was in any other way.
 pub fn time_loop(script: &[u8], engine: Engine, policy: &Policy, gas: u64) -> Result<f64, String> {
     let mut policy = policy.clone();
-    (policy.host, policy.max_gas, policy.max_script_bytes) = (true, u64::MAX, 1 << 24);
-    let chain = Chain { allowance: gas, ..Chain::default() };
+    (policy.host, policy.max_gas, policy.max_script_bytes) = (true, MOST_SETUP_GAS, 1 << 24);
+    // Burning the spare gas would end the loop too, but translation would count that as its pay.
+    let setup_gas = setup_gas(script, &policy)?;
+    // A long setup earns a long loop, so that the loop gets round its large operands.
+    policy.max_gas = setup_gas + gas.max(setup_gas / 2);
+    let chain = Chain::default();
     let mut machine = Machine::with_engine(engine);
     let verdict =
         machine.run(Mode::Execute, script, &[], &chain, &policy).map_err(|failure| failure.to_string())?;
     match (verdict, chain.started.get()) {
-        (Verdict::Rejected(end), Some((start, gas_at_start)))
+        (Verdict::Rejected(end), Some((start, _)))
             if matches!(end.kind, ErrorKind::OutOfGas | ErrorKind::OutOfRam) =>
         {
-            let gas_used = gas_at_start - (u64::MAX - end.gas_used);
             // What a loop piles up, it has paid to free. What the setup built, it has not.
-            if end.kind == ErrorKind::OutOfRam || chain.setup_gas.get() < gas / 100 {
+            if end.kind == ErrorKind::OutOfRam || setup_gas < gas / 100 {
                 drop(machine);
             }
-            Ok(start.elapsed().as_secs_f64() * 1e9 / gas_used as f64)
+            Ok(start.elapsed().as_secs_f64() * 1e9 / (end.gas_used - setup_gas) as f64)
         }
         (verdict, _) => Err(format!("{verdict:?}")),
     }

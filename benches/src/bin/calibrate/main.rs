@@ -20,6 +20,9 @@ use tollscript_benches::{
 const ENGINES: [Engine; 2] = [Engine::Plain, Engine::Adaptive];
 const ROUNDS: u32 = 3;
 const LOOP_GAS: u64 = 4_000_000;
+/// A script longer than this also runs for all of `contract`'s gas, by when its translation is at
+/// its largest.
+const LONG_SCRIPT: usize = 2_000;
 /// These end a run, so no loop can repeat them. `:` does what `def` does, less a push.
 const UNREPEATABLE: [Opcode; 3] = [Opcode::Return, Opcode::Fail, Opcode::Define];
 
@@ -27,20 +30,21 @@ struct Case {
     target: &'static str,
     shape: String,
     script: Vec<u8>,
-    is_loop: bool,
+    /// How long a loop runs. Other scripts run once.
+    loop_gas: Option<u64>,
     /// For each engine, the least nanoseconds per unit of gas; in the end, the ratio.
     costs: [f64; 2],
 }
 
 impl Case {
-    fn new(target: &'static str, shape: String, script: Vec<u8>, is_loop: bool) -> Self {
-        Self { target, shape, script, is_loop, costs: [f64::INFINITY; 2] }
+    fn new(target: &'static str, shape: String, script: Vec<u8>, loop_gas: Option<u64>) -> Self {
+        Self { target, shape, script, loop_gas, costs: [f64::INFINITY; 2] }
     }
 
     fn measure(&mut self, policy: &Policy) {
         for (engine, least) in ENGINES.into_iter().zip(&mut self.costs) {
-            let time = if self.is_loop {
-                time_loop(&self.script, engine, policy, LOOP_GAS)
+            let time = if let Some(gas) = self.loop_gas {
+                time_loop(&self.script, engine, policy, gas)
                     .unwrap_or_else(|end| panic!("{} on {} ended early: {end}", self.target, self.shape))
             } else {
                 time_whole(&self.script, engine, policy)
@@ -59,13 +63,19 @@ fn cases(policy: &Policy) -> Vec<Case> {
     for opcode in Opcode::ALL.iter().filter(|opcode| !UNREPEATABLE.contains(opcode)) {
         assert!(attacks.iter().any(|attack| attack.target == opcode.word()), "nothing times `{opcode}`");
     }
-    let loops = attacks
-        .iter()
-        .map(|attack| Case::new(attack.target, attack.shape.clone(), forth(&attack.source()), true));
-    let signatures = [1 << 10, 1 << 18]
-        .map(|length| Case::new("verify_sig", format!("{length} bytes"), signature_loop(length), true));
+    let loops = attacks.iter().flat_map(|attack| {
+        let script = forth(&attack.source());
+        let long_run = (script.len() > LONG_SCRIPT).then(|| {
+            let shape = format!("{}, a long run", attack.shape);
+            Case::new(attack.target, shape, script.clone(), Some(Policy::contract().max_gas))
+        });
+        [Case::new(attack.target, attack.shape.clone(), script, Some(LOOP_GAS))].into_iter().chain(long_run)
+    });
+    let signatures = [1 << 10, 1 << 18].map(|length| {
+        Case::new("verify_sig", format!("{length} bytes"), signature_loop(length), Some(LOOP_GAS))
+    });
     let one_shots = one_shot_scripts(policy.max_script_bytes as usize).into_iter();
-    let one_shots = one_shots.map(|(shape, script)| Case::new("decoding", shape.into(), script, false));
+    let one_shots = one_shots.map(|(shape, script)| Case::new("decoding", shape.into(), script, None));
     loops
         .chain(signatures)
         .chain(one_shots)
