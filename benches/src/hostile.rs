@@ -70,6 +70,7 @@ impl Attacks {
             ("swap", "swap"),
             ("tuck", "tuck"),
             ("rot", "rot"),
+            (">r", ">r r>"),
             ("tuckn", "2 tuckn"),
             ("pickn", "2 pickn"),
             ("+", "dup +"),
@@ -228,6 +229,8 @@ impl Attacks {
         {
             self.add(target, "a stack that grows", "7 7 7 >r", body);
         }
+        self.add("ram", "a stack that grows", "", "many_vars ram");
+        self.add("many_funs", "a stack that grows", "", "8 many_funs");
         for height in [16, 1_000, max_ram / 20] {
             let setup = format!("{height} begin dup 1 - dup not until");
             self.add("pickn", &format!("{height} values"), &setup, &format!("{height} pickn"));

@@ -85,13 +85,16 @@ pub fn time_loop(script: &[u8], engine: Engine, policy: &Policy, gas: u64) -> Re
         machine.run(Mode::Execute, script, &[], &chain, &policy).map_err(|failure| failure.to_string())?;
     match (verdict, chain.started.get()) {
         (Verdict::Rejected(end), Some((start, _)))
-            if matches!(end.kind, ErrorKind::OutOfGas | ErrorKind::OutOfRam) =>
+            // A loop that finds the RAM all but full is too short to time.
+            if end.kind == ErrorKind::OutOfGas
+                || end.kind == ErrorKind::OutOfRam && end.gas_used - setup_gas > gas / 100 =>
         {
+            let loop_gas = end.gas_used - setup_gas;
             // What a loop piles up, it has paid to free. What the setup built, it has not.
-            if end.kind == ErrorKind::OutOfRam || setup_gas < gas / 100 {
+            if setup_gas < loop_gas / 100 {
                 drop(machine);
             }
-            Ok(start.elapsed().as_secs_f64() * 1e9 / (end.gas_used - setup_gas) as f64)
+            Ok(start.elapsed().as_secs_f64() * 1e9 / loop_gas as f64)
         }
         (verdict, _) => Err(format!("{verdict:?}")),
     }

@@ -16,6 +16,7 @@ use tollscript_benches::{
 /// Enough for translation to start and be paid for.
 const TRIAL_GAS: u64 = 400_000;
 const FINAL_GAS: u64 = 8_000_000;
+const FINAL_PASSES: u32 = 5;
 /// Longer sources, and setups that build megabytes, are left to the calibration: they would make
 /// each trial slow.
 const MOST_SOURCE_BYTES: usize = 2_000;
@@ -94,9 +95,13 @@ fn main() {
             population.push((cost, child));
         }
     }
-    for (time, attack) in &mut population {
-        scale.sample();
-        *time = cost(attack, FINAL_GAS, 3).unwrap_or(0.0);
+    // The passes lie far apart in time, so that no burst of noise meets all of one loop's.
+    population.iter_mut().for_each(|(time, _)| *time = f64::INFINITY);
+    for _ in 0..FINAL_PASSES {
+        for (time, attack) in &mut population {
+            scale.sample();
+            *time = time.min(cost(attack, FINAL_GAS, 1).unwrap_or(0.0));
+        }
     }
     population.sort_by(|x, y| y.0.total_cmp(&x.0));
     println!("{trials} trials; signature checks: {:.2} ns per unit of gas", scale.least);
