@@ -74,3 +74,19 @@ fn any_other_value_makes_a_witness_that_pushes_it() {
         assert_eq!(verdict.into_result().unwrap().stack, [value]);
     }
 }
+
+#[test]
+fn each_literal_pushes_its_own_bytes_wherever_it_stands() {
+    let literals = [33, 33, 32, 34, 200, 9, 33].into_iter().zip(1..).map(|(length, byte)| vec![byte; length]);
+    let literals: Vec<Vec<u8>> = literals.collect();
+    let expected: Vec<Value> = literals.iter().map(|bytes| Value::binary(bytes)).collect();
+    for padding in 0..70 {
+        let mut script = Builder::new();
+        script.ops(&[Opcode::Nop].repeat(padding));
+        for bytes in &literals {
+            script.binary(bytes);
+        }
+        let verdict = execute(&script.finish().unwrap(), &[], &Facts::default(), &Policy::transaction());
+        assert_eq!(verdict.unwrap().into_result().unwrap().stack, expected);
+    }
+}

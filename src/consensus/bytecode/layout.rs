@@ -17,7 +17,7 @@ pub(crate) struct Body {
     pub(crate) end: u32,
 }
 
-/// Code that has none of these, and no long literal, needs no tables and so allocates nothing.
+/// Code that has none of these needs no links.
 const STRUCTURAL: OpcodeSet = OpcodeSet::new()
     .with(Opcode::If)
     .with(Opcode::Else)
@@ -37,9 +37,10 @@ pub(crate) struct Layout {
     pub(crate) opcodes: OpcodeSet,
     pub(crate) jumps_back: bool,
     /// By offset. For `if` and `else`: where to go on when skipping. For `:`, `def` and `recurse`:
-    /// an index into `bodies`. For a long `binary`: one into `literals`. For `call`: [`TAIL_CALL`].
+    /// an index into `bodies`. For `call`: [`TAIL_CALL`].
     links: Vec<u32>,
     pub(crate) bodies: Vec<Body>,
+    /// By [`literal_index`], with empty lists between.
     literals: Vec<Value>,
 }
 
@@ -47,6 +48,12 @@ pub(crate) struct Layout {
 #[inline(always)]
 fn is_long_literal(extent: Extent) -> bool {
     extent.end - extent.offset > usize::from(extent.row.width) + INLINE_BLOB_BYTES
+}
+
+/// Long literals stand too far apart to share an index.
+#[inline(always)]
+fn literal_index(offset: usize) -> usize {
+    offset / INLINE_BLOB_BYTES
 }
 
 impl Layout {
@@ -59,14 +66,15 @@ impl Layout {
     #[inline(always)]
     pub(crate) fn read(&mut self, code: &[u8]) -> Result<(), DecodeError> {
         let mut opcodes = OpcodeSet::new();
-        let mut has_long_literal = false;
         Extent::for_each(code, |extent| {
             opcodes = opcodes.with_row(extent.row);
-            has_long_literal |= is_long_literal(extent);
+            if is_long_literal(extent) {
+                self.build_literal(code, extent);
+            }
             Ok(())
         })?;
         self.opcodes = opcodes;
-        if has_long_literal || opcodes.overlaps(&STRUCTURAL) {
+        if opcodes.overlaps(&STRUCTURAL) {
             self.link(code)?;
         }
         if opcodes.overlaps(&JUMPS) { self.check_jumps(code) } else { Ok(()) }
@@ -94,10 +102,16 @@ impl Layout {
     #[inline]
     pub(crate) fn literal(&self, offset: usize, bytes: &[u8]) -> Value {
         if bytes.len() > INLINE_BLOB_BYTES {
-            self.literals[self.links[offset] as usize].clone()
+            self.literals[literal_index(offset)].clone()
         } else {
             Value::binary(bytes)
         }
+    }
+
+    #[inline(never)]
+    fn build_literal(&mut self, code: &[u8], Extent { offset, end, row }: Extent) {
+        self.literals.resize_with(literal_index(offset), Value::nil);
+        self.literals.push(Value::binary(&code[offset + usize::from(row.width)..end]));
     }
 
     fn link(&mut self, code: &[u8]) -> Result<(), DecodeError> {
@@ -110,8 +124,8 @@ impl Layout {
         let mut in_function = false;
         // The `call` and `then` instructions of the function being read.
         let mut tail_candidates: Vec<u32> = Vec::new();
-        Extent::for_each(code, |extent| {
-            let (Extent { offset, end, row }, opcode) = (extent, extent.row.opcode);
+        Extent::for_each(code, |Extent { offset, end, row }| {
+            let opcode = row.opcode;
             let mut close = |openers: &[Opcode]| -> Result<u32, DecodeError> {
                 let fits = |opener: &u32| -> bool {
                     openers.iter().any(|opcode| opcode.byte() == code[*opener as usize])
@@ -142,10 +156,6 @@ impl Layout {
                     self.mark_tail_calls(code, &tail_candidates);
                     tail_candidates.clear();
                     in_function = false;
-                }
-                _ if is_long_literal(extent) => {
-                    self.links[offset] = self.literals.len() as u32;
-                    self.literals.push(Value::binary(&code[offset + usize::from(row.width)..end]));
                 }
                 _ => {}
             }
