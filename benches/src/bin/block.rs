@@ -5,7 +5,7 @@
 use std::hint::black_box;
 
 use ed25519_dalek::{Signature, VerifyingKey, verify_batch};
-use rayon::ThreadPoolBuilder;
+use rayon::{ThreadPool, ThreadPoolBuilder};
 use tollscript::{
     Facts, Machine, Mode, NodeFailure, Opcode as O, Verdict,
     block::{SignatureCache, Spend, Verifier},
@@ -74,12 +74,16 @@ fn against_one_by_one(name: &str, inputs: &[Input]) {
 
 fn threads(name: &str, inputs: &[Input]) {
     let block = spends(inputs);
-    let pool = ThreadPoolBuilder::new().num_threads(2).build().unwrap();
-    let on_two =
-        || assert!(pool.install(|| Verifier::new().par_verify_block(&block, None)).unwrap().is_accepted());
+    let pools = [1, 2].map(|threads| ThreadPoolBuilder::new().num_threads(threads).build().unwrap());
+    let on = |pool: &ThreadPool| {
+        assert!(pool.install(|| Verifier::new().par_verify_block(&block, None)).unwrap().is_accepted());
+    };
     // A system may take milliseconds to give a waking thread a core, so this needs many rounds.
-    let [one, two] = fastest(40, [&mut || accept(Verifier::new(), &block), &mut || on_two()]);
-    print_ratio(&format!("{name}, one thread"), one / BLOCK as f64, "two threads", two / BLOCK as f64);
+    let [alone, one, two] =
+        fastest(40, [&mut || accept(Verifier::new(), &block), &mut || on(&pools[0]), &mut || on(&pools[1])])
+            .map(|time| time / BLOCK as f64);
+    print_ratio(&format!("{name}, pool of one"), one, "pool of two", two);
+    print_ratio(&format!("{name}, calling thread"), alone, "pool of two", two);
 }
 
 /// What a second thread gives on this machine to work that shares nothing and needs no ramp.
