@@ -107,10 +107,10 @@ macro_rules! opcodes {
 
 opcodes! {
 //  name         byte word            immediate  stack   gas class       picture
-    Int4         0    "int4"          Int(4),    0 -> 1, 6,   Data,       "-- n";
+    Int4         0    "int4"          Int(4),    0 -> 1, 8,   Data,       "-- n";
     Binary       2    "binary"        Sized,     0 -> 1, 120, Data,       "-- b";
-    Int1         3    "int1"          Int(1),    0 -> 1, 6,   Data,       "-- n";
-    Int2         4    "int2"          Int(2),    0 -> 1, 6,   Data,       "-- n";
+    Int1         3    "int1"          Int(1),    0 -> 1, 8,   Data,       "-- n";
+    Int2         4    "int2"          Int(2),    0 -> 1, 8,   Data,       "-- n";
     Print        10   "print"         No,        0 -> 0, 6,   Code,       "--";
     Return       11   "return"        No,        0 -> 0, 6,   Code,       "--";
     Nop          12   "nop"           No,        0 -> 0, 6,   Code,       "--";
@@ -149,15 +149,15 @@ opcodes! {
     BitAnd       84   "band"          No,        2 -> 1, 30,  Code,       "b b -- b";
     BitOr        85   "bor"           No,        2 -> 1, 30,  Code,       "b b -- b";
     BitXor       86   "bxor"          No,        2 -> 1, 30,  Code,       "b b -- b";
-    StackSize    90   "stack_size"    No,        0 -> 1, 6,   Code,       "-- n";
+    StackSize    90   "stack_size"    No,        0 -> 1, 10,  Code,       "-- n";
     TotalCoins   91   "total_coins"   No,        0 -> 1, 30,  Code,       "-- long";
     Height       92   "height"        No,        0 -> 1, 30,  Code,       "-- n";
     Slash        93   "slash"         No,        0 -> 1, 30,  Code,       "-- flag";
-    Gas          94   "gas"           No,        0 -> 1, 6,   Code,       "-- n";
-    Ram          95   "ram"           No,        0 -> 1, 6,   Code,       "-- n";
+    Gas          94   "gas"           No,        0 -> 1, 10,  Code,       "-- n";
+    Ram          95   "ram"           No,        0 -> 1, 10,  Code,       "-- n";
     Id2Addr      96   "id2addr"       No,        1 -> 1, 30,  Code,       "id -- address";
-    ManyVars     97   "many_vars"     No,        0 -> 1, 6,   Code,       "-- n";
-    ManyFuns     98   "many_funs"     No,        0 -> 1, 6,   Code,       "-- n";
+    ManyVars     97   "many_vars"     No,        0 -> 1, 10,  Code,       "-- n";
+    ManyFuns     98   "many_funs"     No,        0 -> 1, 10,  Code,       "-- n";
     Oracle       99   "oracle"        No,        0 -> 1, 30,  Code,       "-- root";
     IdOfCaller   100  "id_of_caller"  No,        0 -> 1, 30,  Code,       "-- id";
     Accounts     101  "accounts"      No,        0 -> 1, 30,  Code,       "-- root";
@@ -165,21 +165,21 @@ opcodes! {
     VerifyMerkle 103  "verify_merkle" No,        3 -> 2, 30,  Code,       "root proof value -- value flag";
     Define       110  ":"             No,        0 -> 0, 200, Definition, "--";
     EndDefine    111  ";"             No,        0 -> 0, 20,  Definition, "--";
-    Recurse      112  "recurse"       No,        0 -> 1, 6,   Recursion,  "-- id";
+    Recurse      112  "recurse"       No,        0 -> 1, 8,   Recursion,  "-- id";
     Call         113  "call"          No,        1 -> 0, 20,  Calling,    "id --";
     Def          114  "def"           No,        0 -> 1, 200, Definition, "-- id";
     Store        120  "!"             No,        2 -> 0, 20,  Code,       "x slot --";
     Fetch        121  "@"             No,        1 -> 1, 30,  Code,       "slot -- x";
     Cons         130  "cons"          No,        2 -> 1, 120, Data,       "x list -- list";
     Car          131  "car"           No,        1 -> 2, 100, Code,       "list -- head tail";
-    Nil          132  "nil"           No,        0 -> 1, 6,   Data,       "-- list";
+    Nil          132  "nil"           No,        0 -> 1, 8,   Data,       "-- list";
     Append       134  "++"            No,        2 -> 1, 30,  Code,       "x y -- xy";
     Split        135  "split"         No,        2 -> 2, 120, Code,       "x n -- rest first";
     Reverse      136  "reverse"       No,        1 -> 1, 10,  Data,       "list -- list";
-    IsList       137  "is_list"       No,        1 -> 2, 6,   Code,       "x -- x flag";
+    IsList       137  "is_list"       No,        1 -> 2, 10,  Code,       "x -- x flag";
     Length       138  "length"        No,        1 -> 2, 10,  Code,       "x -- x n";
-    Int0         140  "int0"          InByte,    0 -> 1, 6,   Data,       "-- n";
-    Long         180  "long"          Long,      0 -> 1, 6,   Data,       "-- long";
+    Int0         140  "int0"          InByte,    0 -> 1, 8,   Data,       "-- n";
+    Long         180  "long"          Long,      0 -> 1, 8,   Data,       "-- long";
     Add64        181  "add64"         No,        2 -> 1, 6,   Code,       "x y -- z";
     Sub64        182  "sub64"         No,        2 -> 1, 6,   Code,       "x y -- z";
     Mul64        183  "mul64"         No,        2 -> 1, 6,   Code,       "x y -- z";
