@@ -13,8 +13,8 @@ fn a_rejection_names_its_part_offset_opcode_and_gas() {
         (&[one], &[one, 0xff], (UnknownOpcode, Witness, 1, None, 30)),
         (&[one, then], &[], (Unbalanced, Script, 1, Some(Opcode::Then), 20)),
         (&[], &[add], (WitnessNotData, Witness, 0, Some(Opcode::Add), 10)),
-        (&[one, add], &[], (StackUnderflow, Script, 1, Some(Opcode::Add), 32)),
-        (&[one], &[one], (UncleanStack, Script, 1, None, 32)),
+        (&[one, add], &[], (StackUnderflow, Script, 1, Some(Opcode::Add), 34)),
+        (&[one], &[one], (UncleanStack, Script, 1, None, 36)),
     ] {
         let end = verify(script, witness, &Facts::default(), &policy).unwrap().into_result().unwrap_err();
         assert_eq!((end.kind, end.part, end.offset, end.opcode, end.gas_used), expected);
