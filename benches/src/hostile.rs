@@ -16,6 +16,9 @@ pub struct Attack {
     pub setup: String,
     /// Leaves the stack fit for another round.
     pub body: String,
+    /// Enough for ten rounds on large operands. A run ends at the step that it cannot pay for, and
+    /// the gas then left counts as used, so a run of few rounds seems faster than it is.
+    pub least_gas: u64,
 }
 
 impl Attack {
@@ -54,7 +57,18 @@ struct Attacks(Vec<Attack>);
 
 impl Attacks {
     fn add(&mut self, target: &'static str, shape: &str, setup: &str, body: &str) {
-        self.0.push(Attack { target, shape: shape.into(), setup: setup.into(), body: body.into() });
+        self.0.push(Attack {
+            target,
+            shape: shape.into(),
+            setup: setup.into(),
+            body: body.into(),
+            least_gas: 0,
+        });
+    }
+
+    /// Sets `least_gas` of the attacks from the `first` on.
+    fn lengthen(&mut self, first: usize, gas: u64) {
+        self.0[first..].iter_mut().for_each(|attack| attack.least_gas = gas);
     }
 
     fn small_operands(&mut self) {
@@ -124,6 +138,7 @@ impl Attacks {
 
     fn binaries(&mut self, max_ram: u64) {
         for length in [3, 4, 8, 9, 31, 32, 33, 55, 56, 64, 120, 1 << 10, 1 << 16, max_ram / 8] {
+            let first = self.0.len();
             let (shape, zeros, ones) = (format!("{length} bytes"), binary(length, 0), binary(length, 0xff));
             if length <= 120 {
                 self.add("binary", &shape, "", &format!("{ones} drop"));
@@ -150,6 +165,7 @@ impl Attacks {
             }
             self.add("==", &shape, &format!("{ones} {ones}"), "== drop");
             self.add("==2", &shape, &format!("{ones} {ones}"), "2dup ==2 drop");
+            self.lengthen(first, length * 30);
         }
         self.add("hash", "its own digest", "1", "hash");
         for steps in [1, 64] {
@@ -166,30 +182,32 @@ impl Attacks {
     fn lists(&mut self, max_ram: u64) {
         let most = max_ram / 40;
         let deep = format!("nil {}", "nil cons ".repeat(62));
-        let shapes = |share: u64| -> [(String, String); 7] {
+        let shapes = |share: u64| -> [(u64, String, String); 7] {
+            let (ints, binaries) = (most / share, most / share * 3 / 4);
             [
-                ("1 int".into(), list(1, "7")),
-                ("1,000 ints".into(), list(1000, "7")),
-                ("1,000 digests".into(), list(1000, "7 hash")),
-                ("100 lists 63 deep".into(), list(100, &deep)),
-                (format!("{} ints", most / share), list(most / share, "7")),
-                (format!("{} scattered ints", most / share), scattered_list(most / share, "7")),
-                (
-                    format!("{} scattered binaries", most / share * 3 / 4),
-                    scattered_list(most / share * 3 / 4, &binary(9, 1)),
-                ),
+                (1, "1 int".into(), list(1, "7")),
+                (1000, "1,000 ints".into(), list(1000, "7")),
+                (1000, "1,000 digests".into(), list(1000, "7 hash")),
+                (100, "100 lists 63 deep".into(), list(100, &deep)),
+                (ints, format!("{ints} ints"), list(ints, "7")),
+                (ints, format!("{ints} scattered ints"), scattered_list(ints, "7")),
+                (binaries, format!("{binaries} scattered binaries"), scattered_list(binaries, &binary(9, 1))),
             ]
         };
-        for (shape, setup) in shapes(1) {
+        for (length, shape, setup) in shapes(1) {
+            let first = self.0.len();
             self.add("reverse", &shape, &setup, "reverse");
             self.add("++", &shape, &setup, "nil ++");
             self.add("split", &shape, &setup, "length split swap drop");
+            self.lengthen(first, length * 3_000);
         }
-        for (shape, setup) in shapes(2) {
+        for (length, shape, setup) in shapes(2) {
+            let first = self.0.len();
             self.add("reverse", &format!("{shape}, shared"), &setup, "dup reverse drop");
             self.add("++", &format!("{shape}, shared"), &setup, "dup nil ++ drop");
             self.add("split", &format!("{shape}, shared"), &setup, "dup length split drop drop");
             self.add("==", &shape, &format!("{setup} {setup}"), "== drop");
+            self.lengthen(first, length * 3_000);
             let walk = "car swap drop ".repeat(if shape == "1 int" { 1 } else { 4 });
             self.add("car", &shape, &setup, &format!("dup begin {walk} length 4 < until drop"));
         }

@@ -18,8 +18,10 @@ use tollscript_benches::{
 };
 
 const ENGINES: [Engine; 2] = [Engine::Plain, Engine::Adaptive];
-const ROUNDS: u32 = 3;
+const ROUNDS: u32 = 5;
 const LOOP_GAS: u64 = 4_000_000;
+/// A loop that takes less for a unit of gas has run out of gas before its first step.
+const LEAST_NANOSECONDS: f64 = 0.001;
 /// A script longer than this also runs for all of `contract`'s gas, by when its translation is at
 /// its largest.
 const LONG_SCRIPT: usize = 2_000;
@@ -49,6 +51,7 @@ impl Case {
             } else {
                 time_whole(&self.script, engine, policy)
             };
+            assert!(time > LEAST_NANOSECONDS, "{} on {} did no work", self.target, self.shape);
             *least = least.min(time);
         }
     }
@@ -69,7 +72,8 @@ fn cases(policy: &Policy) -> Vec<Case> {
             let shape = format!("{}, a long run", attack.shape);
             Case::new(attack.target, shape, script.clone(), Some(Policy::contract().max_gas))
         });
-        [Case::new(attack.target, attack.shape.clone(), script, Some(LOOP_GAS))].into_iter().chain(long_run)
+        let gas = LOOP_GAS.max(attack.least_gas);
+        [Case::new(attack.target, attack.shape.clone(), script, Some(gas))].into_iter().chain(long_run)
     });
     let signatures = [1 << 10, 1 << 18].map(|length| {
         Case::new("verify_sig", format!("{length} bytes"), signature_loop(length), Some(LOOP_GAS))
