@@ -37,7 +37,11 @@ impl Context for Chain {
         }
         let account = call.pop_int()?;
         let was_cached = !self.cached.borrow_mut().insert(account);
-        call.charge(if was_cached && self.discounts_cached_accounts { 100 } else { 2_000 })?;
+        call.charge(if was_cached && self.discounts_cached_accounts {
+            100
+        } else {
+            2_000
+        })?;
         call.push(Value::long(i64::from(account) * 50))
     }
 }
@@ -53,7 +57,11 @@ fn fuzz(discounts_cached_accounts: bool) -> Option<TestError<Spend>> {
     facts.height = Some(HEIGHT);
     facts.tx_hash = Some(TX_HASH);
 
-    let spends = Generator::new().policy(policy).facts(facts).host_function(BALANCE, 1, 1).strategy();
+    let spends = Generator::new()
+        .policy(policy)
+        .facts(facts)
+        .host_function(BALANCE, 1, 1)
+        .strategy();
     let config = Config {
         cases: 100,
         max_shrink_iters: 2_000,
@@ -62,7 +70,12 @@ fn fuzz(discounts_cached_accounts: bool) -> Option<TestError<Spend>> {
         ..Config::default()
     };
     TestRunner::new(config)
-        .run(&spends, |spend| Ok(spend.check(&Chain { discounts_cached_accounts, ..Chain::default() })?))
+        .run(&spends, |spend| {
+            Ok(spend.check(&Chain {
+                discounts_cached_accounts,
+                ..Chain::default()
+            })?)
+        })
         .err()
 }
 
@@ -70,7 +83,10 @@ fn main() -> Result<(), Box<dyn Error>> {
     let Some(TestError::Fail(violation, spend)) = fuzz(true) else {
         return Err("the discount went unnoticed".into());
     };
-    println!("With the discount: {violation}\nScript: {}", Value::binary(&spend.script));
+    println!(
+        "With the discount: {violation}\nScript: {}",
+        Value::binary(&spend.script)
+    );
 
     if let Some(failure) = fuzz(false) {
         return Err(failure.into());

@@ -30,10 +30,19 @@ impl Context for Embedder {
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let program = compile(&Source::new("ones.shrek", PROGRAM), Language::Shrek, &Options::default())?;
+    let program = compile(
+        &Source::new("ones.shrek", PROGRAM),
+        Language::Shrek,
+        &Options::default(),
+    )?;
     let host = StandardHost::new(io::stdin().lock(), io::stdout());
-    let outcome =
-        execute(program.bytecode(), &[], &host.over(&Embedder), &Policy::program())?.into_result()?;
+    let outcome = execute(
+        program.bytecode(),
+        &[],
+        &host.over(&Embedder),
+        &Policy::program(),
+    )?
+    .into_result()?;
     assert_eq!(program.exit_code(&outcome.stack), Some(3));
     Ok(())
 }

@@ -56,7 +56,11 @@ struct Coin {
 
 impl Coin {
     fn stored((amount, version, script): (u64, u32, &[u8])) -> Self {
-        Self { amount, version, script: script.to_vec() }
+        Self {
+            amount,
+            version,
+            script: script.to_vec(),
+        }
     }
 
     /// The rules that the coin was locked under, for ever.
@@ -152,7 +156,8 @@ impl Context for Claim<'_> {
     fn address_of_id(&self, id: &[u8]) -> Answer<Vec<u8>> {
         let id = id.try_into().map_err(|_| ContextError::UNAVAILABLE)?;
         let coin = self.snapshot.coin(id).map_err(ContextError::node)?;
-        coin.map(|coin| coin.script).ok_or(ContextError::UNAVAILABLE)
+        coin.map(|coin| coin.script)
+            .ok_or(ContextError::UNAVAILABLE)
     }
 
     fn tx_hash(&self) -> Answer<Hash> {
@@ -179,16 +184,32 @@ fn claims_of<'a>(
     }
     let id = transaction.id();
     let mut claims = Vec::new();
-    let mut left: i128 = -transaction.outputs.iter().map(|output| i128::from(output.amount)).sum::<i128>();
+    let mut left: i128 = -transaction
+        .outputs
+        .iter()
+        .map(|output| i128::from(output.amount))
+        .sum::<i128>();
     for input in &transaction.inputs {
-        let Some(coin) = take(input.coin)? else { return Ok(Err(Refusal::NoSuchCoin)) };
+        let Some(coin) = take(input.coin)? else {
+            return Ok(Err(Refusal::NoSuchCoin));
+        };
         left += i128::from(coin.amount) - i128::from(input.gas_limit.div_ceil(GAS_PER_COIN));
         let mut policy = coin.policy();
         policy.max_gas = policy.max_gas.min(input.gas_limit);
         let signing_hash = signing_hash(&id, &input.coin);
-        claims.push(Claim { snapshot, coin, witness: &input.witness, policy, signing_hash });
+        claims.push(Claim {
+            snapshot,
+            coin,
+            witness: &input.witness,
+            policy,
+            signing_hash,
+        });
     }
-    Ok(if left < 0 { Err(Refusal::TooLittle) } else { Ok(claims) })
+    Ok(if left < 0 {
+        Err(Refusal::TooLittle)
+    } else {
+        Ok(claims)
+    })
 }
 
 fn run_scripts(verifier: Verifier<'_>, claims: &[Claim<'_>]) -> Fallible<Decision> {
@@ -224,14 +245,25 @@ impl Node {
         }
         changes.commit()?;
         let cache = SignatureCache::new(2 * MEMPOOL_TRANSACTIONS);
-        Ok(Self { database, cache, mempool: Vec::new(), spent_in_mempool: BTreeSet::new() })
+        Ok(Self {
+            database,
+            cache,
+            mempool: Vec::new(),
+            spent_in_mempool: BTreeSet::new(),
+        })
     }
 
     fn snapshot(&self) -> Fallible<Snapshot> {
         let view = self.database.begin_read()?;
         let totals = view.open_table(TOTALS)?;
-        let total = |name: &str| -> Fallible<u64> { Ok(totals.get(name)?.ok_or("a total is lost")?.value()) };
-        Ok(Snapshot { height: total(HEIGHT)?, supply: total(SUPPLY)?, coins: view.open_table(COINS)? })
+        let total = |name: &str| -> Fallible<u64> {
+            Ok(totals.get(name)?.ok_or("a total is lost")?.value())
+        };
+        Ok(Snapshot {
+            height: total(HEIGHT)?,
+            supply: total(SUPPLY)?,
+            coins: view.open_table(COINS)?,
+        })
     }
 
     /// Takes a transaction into the mempool if the next block could hold it.
@@ -296,10 +328,16 @@ impl Node {
 }
 
 /// Stores a transaction's outputs, and gives the sum of their amounts.
-fn create_outputs(coins: &mut Table<'_, Hash, StoredCoin>, transaction: &Transaction) -> Fallible<u64> {
+fn create_outputs(
+    coins: &mut Table<'_, Hash, StoredCoin>,
+    transaction: &Transaction,
+) -> Fallible<u64> {
     let id = transaction.id();
     for (number, coin) in (0..).zip(&transaction.outputs) {
-        coins.insert(coin_id(&id, number), (coin.amount, coin.version, coin.script.as_slice()))?;
+        coins.insert(
+            coin_id(&id, number),
+            (coin.amount, coin.version, coin.script.as_slice()),
+        )?;
     }
     Ok(transaction.outputs.iter().map(|coin| coin.amount).sum())
 }
@@ -316,16 +354,34 @@ impl Wallet {
     /// A coin that this key can spend from `height` on.
     fn coin(&self, amount: u64, height: u32) -> Fallible<Coin> {
         let mut script = Builder::new();
-        script.op(Opcode::Height).int(height).ops(&[Opcode::Lt, Opcode::If, Opcode::Fail, Opcode::Then]);
-        script.op(Opcode::TxHash).binary(self.0.verifying_key().as_bytes()).op(Opcode::VerifySig);
-        Ok(Coin { amount, version: 1, script: script.finish()? })
+        script.op(Opcode::Height).int(height).ops(&[
+            Opcode::Lt,
+            Opcode::If,
+            Opcode::Fail,
+            Opcode::Then,
+        ]);
+        script
+            .op(Opcode::TxHash)
+            .binary(self.0.verifying_key().as_bytes())
+            .op(Opcode::VerifySig);
+        Ok(Coin {
+            amount,
+            version: 1,
+            script: script.finish()?,
+        })
     }
 
     /// Spends `coins` on `output`, for a fee of 5 each or more.
     fn pay(&self, coins: &[Hash], output: Coin) -> Fallible<Transaction> {
-        let inputs =
-            coins.iter().map(|&coin| Input { coin, gas_limit: 5 * GAS_PER_COIN, witness: Vec::new() });
-        let mut transaction = Transaction { inputs: inputs.collect(), outputs: vec![output] };
+        let inputs = coins.iter().map(|&coin| Input {
+            coin,
+            gas_limit: 5 * GAS_PER_COIN,
+            witness: Vec::new(),
+        });
+        let mut transaction = Transaction {
+            inputs: inputs.collect(),
+            outputs: vec![output],
+        };
         let id = transaction.id();
         for input in &mut transaction.inputs {
             let signature = self.0.sign(&signing_hash(&id, &input.coin));
@@ -337,8 +393,15 @@ impl Wallet {
 
 /// Gives `owner` three coins of 100, of which the last is locked until height 2.
 fn genesis(owner: &Wallet) -> Fallible<(Transaction, [Hash; 3])> {
-    let outputs = vec![owner.coin(100, 0)?, owner.coin(100, 0)?, owner.coin(100, 2)?];
-    let genesis = Transaction { inputs: Vec::new(), outputs };
+    let outputs = vec![
+        owner.coin(100, 0)?,
+        owner.coin(100, 0)?,
+        owner.coin(100, 2)?,
+    ];
+    let genesis = Transaction {
+        inputs: Vec::new(),
+        outputs,
+    };
     let coins = [0, 1, 2].map(|output| coin_id(&genesis.id(), output));
     Ok((genesis, coins))
 }
@@ -354,8 +417,14 @@ fn main() -> Fallible<()> {
         Err(refusal) => println!("{what}: refused, {refusal:?}"),
     };
 
-    report("a theft", node.admit(thief.pay(&[coin], thief.coin(95, 0)?)?)?);
-    report("a payment", node.admit(owner.pay(&[coin], payee.coin(95, 0)?)?)?);
+    report(
+        "a theft",
+        node.admit(thief.pay(&[coin], thief.coin(95, 0)?)?)?,
+    );
+    report(
+        "a payment",
+        node.admit(owner.pay(&[coin], payee.coin(95, 0)?)?)?,
+    );
     let block = node.mempool.clone();
     report("a block that holds it", node.apply(&block)?);
     report("the same block again", node.apply(&block)?);

@@ -14,15 +14,23 @@ const HEAP_PER_RAM: f64 = 7.0;
 const HEAP_PER_CODE_BYTE: f64 = 32.0;
 
 fn forth(source: &str) -> Vec<u8> {
-    let compiled = compile(&Source::new("test", source), Language::Forth, &Options::default());
-    compiled.unwrap_or_else(|error| panic!("{error}")).bytecode().to_vec()
+    let compiled = compile(
+        &Source::new("test", source),
+        Language::Forth,
+        &Options::default(),
+    );
+    compiled
+        .unwrap_or_else(|error| panic!("{error}"))
+        .bytecode()
+        .to_vec()
 }
 
 fn peak_heap(script: &[u8], engine: Engine, policy: &Policy) -> (f64, Verdict) {
     let mut verdict = None;
     let counts = allocation_counter::measure(|| {
-        verdict =
-            Machine::with_engine(engine).run(Mode::Execute, script, &[], &Facts::default(), policy).ok();
+        verdict = Machine::with_engine(engine)
+            .run(Mode::Execute, script, &[], &Facts::default(), policy)
+            .ok();
     });
     (counts.bytes_max as f64, verdict.expect("a verdict"))
 }
@@ -33,30 +41,49 @@ fn hoarders() -> Vec<(&'static str, String)> {
     let for_ever = |body: &str| -> String { format!("begin {body} 0 until") };
     let fill_stack = until_full("7");
     let to_returns = "begin >r stack_size not until";
-    let fill_and_empty_returns = format!("{fill_stack} {to_returns} begin r> drop ram 1 @ 64 - > until");
+    let fill_and_empty_returns =
+        format!("{fill_stack} {to_returns} begin r> drop ram 1 @ 64 - > until");
     let fill_and_empty_frames = "def ram 400 > if recurse call nop then ; call";
     let every_buffer = format!("ram 1 ! {fill_and_empty_returns} {fill_and_empty_frames}");
     let short_binaries = format!("nil {}", for_ever("0x010203040506070809 swap cons"));
     let large = "ram 8 / >r 1 begin dup ++ length r@ > until r> drop";
     vec![
         ("ints on the stack", for_ever("7")),
-        ("the stack moved to the return stack", format!("{fill_stack} {to_returns} {}", for_ever("7"))),
+        (
+            "the stack moved to the return stack",
+            format!("{fill_stack} {to_returns} {}", for_ever("7")),
+        ),
         ("calls", "def recurse call nop ; call".into()),
-        ("variables", format!("1 {}", for_ever("0x010203040506070809 over ! 1 +"))),
+        (
+            "variables",
+            format!("1 {}", for_ever("0x010203040506070809 over ! 1 +")),
+        ),
         ("a list of ints", format!("nil {}", for_ever("7 swap cons"))),
         ("a list of 9-byte binaries", short_binaries.clone()),
-        ("9-byte binaries on the stack", for_ever("0x010203040506070809")),
+        (
+            "9-byte binaries on the stack",
+            for_ever("0x010203040506070809"),
+        ),
         ("33-byte binaries on the stack", for_ever("7 hash 0x01 ++")),
         (
             "small slices of large buffers",
-            format!("{large} {}", for_ever("dup 0x01 ++ 2000 split swap drop swap")),
+            format!(
+                "{large} {}",
+                for_ever("dup 0x01 ++ 2000 split swap drop swap")
+            ),
         ),
         ("doubling", format!("1 {}", for_ever("dup ++"))),
         (
             "a copy of most of the RAM",
-            format!("{large} dup dup ++ ++ 0x01 bor 9 split swap {}", for_ever("dup")),
+            format!(
+                "{large} dup dup ++ ++ 0x01 bor 9 split swap {}",
+                for_ever("dup")
+            ),
         ),
-        ("every buffer filled and emptied, then a list", format!("{every_buffer} {short_binaries}")),
+        (
+            "every buffer filled and emptied, then a list",
+            format!("{every_buffer} {short_binaries}"),
+        ),
         (
             "every buffer filled and emptied, then doubling",
             format!("{every_buffer} 1 {}", for_ever("dup ++")),
@@ -83,7 +110,11 @@ fn heap_stays_in_proportion_to_max_ram() {
             policy.max_ram = max_ram;
             for engine in [Engine::Plain, Engine::Adaptive] {
                 let (heap, verdict) = peak_heap(&script, engine, &policy);
-                assert_eq!(verdict.into_result().map_err(|end| end.kind), Err(ErrorKind::OutOfRam), "{name}");
+                assert_eq!(
+                    verdict.into_result().map_err(|end| end.kind),
+                    Err(ErrorKind::OutOfRam),
+                    "{name}"
+                );
                 worst = worst.max(heap / max_ram as f64);
             }
         }
@@ -100,12 +131,18 @@ fn heap_stays_in_proportion_to_the_code() {
     let (open, close) = ([Opcode::If.byte()], [Opcode::Then.byte()]);
     for pieces in [4_100, 41_000] {
         for (name, filler) in [
-            ("nested conditionals", [open.repeat(pieces), close.repeat(pieces)].concat()),
+            (
+                "nested conditionals",
+                [open.repeat(pieces), close.repeat(pieces)].concat(),
+            ),
             ("conditionals left open", open.repeat(pieces)),
             ("empty functions", forth("def ;").repeat(pieces)),
             ("calls", forth(&format!("def {} ;", "call ".repeat(pieces)))),
             ("jumps", forth("begin 1 until").repeat(pieces)),
-            ("literals of 33 bytes", forth(&format!("0x{}", "01".repeat(33))).repeat(pieces)),
+            (
+                "literals of 33 bytes",
+                forth(&format!("0x{}", "01".repeat(33))).repeat(pieces),
+            ),
         ] {
             let script = [hot_loop_with_a_jump.clone(), filler].concat();
             let factor = peak_heap(&script, Engine::Adaptive, &policy).0 / script.len() as f64;
@@ -120,17 +157,29 @@ fn a_slot_that_cannot_fit_is_never_allocated() {
     let mut policy = Policy::program();
     policy.max_ram = 1_000;
     let (heap, verdict) = peak_heap(&forth("1 1000000 !"), Engine::Adaptive, &policy);
-    assert_eq!(verdict.into_result().map_err(|end| end.kind), Err(ErrorKind::OutOfRam));
+    assert_eq!(
+        verdict.into_result().map_err(|end| end.kind),
+        Err(ErrorKind::OutOfRam)
+    );
     assert!(heap < 1_000.0, "{heap}");
 }
 
 #[test]
 fn a_hash_lock_allocates_only_its_values_and_stack() {
     let digest = tollscript::crypto::sha256(&[7; 32]);
-    let script = Builder::new().op(Opcode::Hash).binary(&digest).op(Opcode::Eq).finish().unwrap();
+    let script = Builder::new()
+        .op(Opcode::Hash)
+        .binary(&digest)
+        .op(Opcode::Eq)
+        .finish()
+        .unwrap();
     let witness = Builder::new().binary(&[7; 32]).finish().unwrap();
     let counts = allocation_counter::measure(|| {
-        assert!(verify(&script, &witness, &Facts::default(), &Policy::transaction()).unwrap().is_accepted());
+        assert!(
+            verify(&script, &witness, &Facts::default(), &Policy::transaction())
+                .unwrap()
+                .is_accepted()
+        );
     });
     assert!(counts.count_total <= 4, "{counts:?}");
 }

@@ -19,13 +19,21 @@ fn assert_all_pass(engine: Engine) {
             let mismatches = case.expect.mismatches(&case.run(engine).unwrap());
             if !mismatches.is_empty() {
                 let name = case.name.unwrap_or_default();
-                failures.push(format!("{file}, {position} ({name}): {}", mismatches.join("; ")));
+                failures.push(format!(
+                    "{file}, {position} ({name}): {}",
+                    mismatches.join("; ")
+                ));
             }
             cases += 1;
         }
     }
     assert!(cases > 1_700, "only {cases} cases were found");
-    assert!(failures.is_empty(), "{} of {cases} failed:\n{}", failures.len(), failures.join("\n"));
+    assert!(
+        failures.is_empty(),
+        "{} of {cases} failed:\n{}",
+        failures.len(),
+        failures.join("\n")
+    );
 }
 
 #[test]

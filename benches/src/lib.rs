@@ -10,8 +10,14 @@ use tollscript::lang::{Language, Options, Source, compile};
 
 /// The bytecode of Forth `source`, or why there is none.
 pub fn try_forth(source: &str) -> Result<Vec<u8>, String> {
-    let compiled = compile(&Source::new("benchmark", source), Language::Forth, &Options::default());
-    compiled.map(|compiled| compiled.bytecode().to_vec()).map_err(|error| error.to_string())
+    let compiled = compile(
+        &Source::new("benchmark", source),
+        Language::Forth,
+        &Options::default(),
+    );
+    compiled
+        .map(|compiled| compiled.bytecode().to_vec())
+        .map_err(|error| error.to_string())
 }
 
 /// The bytecode of Forth `source`, which must compile.
@@ -70,11 +76,16 @@ pub fn print_ratio(work: &str, ours: f64, peer_name: &str, peer: f64) {
 
 /// Whether the command line asks for `work`: it does if it names a part of it, or nothing.
 pub fn wanted(work: &str) -> bool {
-    let filters: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with("--")).collect();
+    let filters: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|word| !word.starts_with("--"))
+        .collect();
     filters.is_empty() || filters.iter().any(|filter| work.contains(filter))
 }
 
 /// What follows `prefix` in the first command-line flag that starts with it.
 pub fn flag(prefix: &str) -> Option<String> {
-    std::env::args().skip(1).find_map(|word| word.strip_prefix(prefix).map(str::to_owned))
+    std::env::args()
+        .skip(1)
+        .find_map(|word| word.strip_prefix(prefix).map(str::to_owned))
 }

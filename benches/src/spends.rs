@@ -20,11 +20,21 @@ pub struct Input {
 }
 
 impl Input {
-    pub fn new(number: usize, script: &mut Builder, witness: &mut Builder, policy: &'static Policy) -> Self {
+    pub fn new(
+        number: usize,
+        script: &mut Builder,
+        witness: &mut Builder,
+        policy: &'static Policy,
+    ) -> Self {
         let mut facts = Facts::default();
         facts.height = Some(1_000);
         facts.tx_hash = Some(message(number));
-        Self { script: script.finish().unwrap(), witness: witness.finish().unwrap(), facts, policy }
+        Self {
+            script: script.finish().unwrap(),
+            witness: witness.finish().unwrap(),
+            facts,
+            policy,
+        }
     }
 }
 
@@ -40,7 +50,12 @@ pub fn signed(number: usize, signer: usize, data: &[u8]) -> ([u8; 32], [u8; 64])
 }
 
 /// Spend `number`, whose script ends by checking a signature by the key of spend `key`.
-pub fn signed_by(number: usize, key: usize, script: &mut Builder, policy: &'static Policy) -> Input {
+pub fn signed_by(
+    number: usize,
+    key: usize,
+    script: &mut Builder,
+    policy: &'static Policy,
+) -> Input {
     let (key, signature) = signed(key, 0, &message(number));
     script.op(O::TxHash).binary(&key).op(O::VerifySig);
     Input::new(number, script, Builder::new().binary(&signature), policy)
@@ -57,7 +72,10 @@ pub fn time_lock(number: usize) -> Input {
     signed_by(
         number,
         number,
-        script.op(O::Height).int(999).ops(&[O::Lt, O::If, O::Fail, O::Then]),
+        script
+            .op(O::Height)
+            .int(999)
+            .ops(&[O::Lt, O::If, O::Fail, O::Then]),
         &TRANSACTION,
     )
 }
@@ -67,9 +85,16 @@ pub fn two_of_three(number: usize) -> Input {
     let (mut script, mut witness) = (Builder::new(), Builder::new());
     script.int(0);
     for signer in 0..3 {
-        script.ops(&[O::Swap, O::TxHash]).binary(&signed(number, signer, &[]).0).ops(&[O::VerifySig, O::Add]);
+        script
+            .ops(&[O::Swap, O::TxHash])
+            .binary(&signed(number, signer, &[]).0)
+            .ops(&[O::VerifySig, O::Add]);
         let signature = signed(number, 2 - signer, &message(number)).1;
-        witness.binary(if signer == number % 3 { &[] } else { &signature });
+        witness.binary(if signer == number % 3 {
+            &[]
+        } else {
+            &signature
+        });
     }
     Input::new(number, script.int(2).op(O::Eq), &mut witness, &TRANSACTION)
 }
@@ -85,17 +110,25 @@ pub fn key_in_tree(number: usize) -> Input {
         proof.extend(sibling);
     }
     let mut script = Builder::new();
-    script.binary(&root).ops(&[O::Tuck, O::VerifyMerkle, O::Not, O::If, O::Fail, O::Then]);
+    script
+        .binary(&root)
+        .ops(&[O::Tuck, O::VerifyMerkle, O::Not, O::If, O::Fail, O::Then]);
     script.ops(&[O::TxHash, O::Swap, O::VerifySig]);
     Input::new(
         number,
         &mut script,
-        Builder::new().binary(&signature).binary(&proof).binary(&key),
+        Builder::new()
+            .binary(&signature)
+            .binary(&proof)
+            .binary(&key),
         &TRANSACTION,
     )
 }
 
 /// `inputs` as a block.
 pub fn spends(inputs: &[Input]) -> Vec<Spend<'_, &Facts>> {
-    inputs.iter().map(|input| Spend::new(&input.script, &input.witness, &input.facts, input.policy)).collect()
+    inputs
+        .iter()
+        .map(|input| Spend::new(&input.script, &input.witness, &input.facts, input.policy))
+        .collect()
 }

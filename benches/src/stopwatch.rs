@@ -55,13 +55,20 @@ impl Context for Chain {
             return call.push(Value::int(number));
         }
         self.started.set(Some((Instant::now(), call.gas_left())));
-        if self.stops_at_the_start { Err(ErrorKind::OutOfGas.into()) } else { Ok(()) }
+        if self.stops_at_the_start {
+            Err(ErrorKind::OutOfGas.into())
+        } else {
+            Ok(())
+        }
     }
 }
 
 /// The gas that `script` uses before it starts the clock.
 fn setup_gas(script: &[u8], policy: &Policy) -> Result<u64, String> {
-    let chain = Chain { stops_at_the_start: true, ..Chain::default() };
+    let chain = Chain {
+        stops_at_the_start: true,
+        ..Chain::default()
+    };
     let end = Machine::new().run(Mode::Execute, script, &[], &chain, policy);
     let (_, gas_left) = chain.started.get().ok_or_else(|| format!("{end:?}"))?;
     Ok(policy.max_gas - gas_left)
@@ -81,8 +88,9 @@ pub fn time_loop(script: &[u8], engine: Engine, policy: &Policy, gas: u64) -> Re
     policy.max_gas = setup_gas + gas.max(setup_gas / 2);
     let chain = Chain::default();
     let mut machine = Machine::with_engine(engine);
-    let verdict =
-        machine.run(Mode::Execute, script, &[], &chain, &policy).map_err(|failure| failure.to_string())?;
+    let verdict = machine
+        .run(Mode::Execute, script, &[], &chain, &policy)
+        .map_err(|failure| failure.to_string())?;
     match (verdict, chain.started.get()) {
         (Verdict::Rejected(end), Some((start, _)))
             // A loop that finds the RAM all but full is too short to time.
@@ -103,8 +111,13 @@ pub fn time_loop(script: &[u8], engine: Engine, policy: &Policy, gas: u64) -> Re
 /// The nanoseconds per unit of gas of one whole run from bytes, decoding included.
 pub fn time_whole(script: &[u8], engine: Engine, policy: &Policy) -> f64 {
     let start = Instant::now();
-    let verdict = Machine::with_engine(engine).run(Mode::Execute, script, &[], &Chain::default(), policy);
-    let gas_used = verdict.expect("a verdict").into_result().expect("an accepted run").gas_used;
+    let verdict =
+        Machine::with_engine(engine).run(Mode::Execute, script, &[], &Chain::default(), policy);
+    let gas_used = verdict
+        .expect("a verdict")
+        .into_result()
+        .expect("an accepted run")
+        .gas_used;
     start.elapsed().as_secs_f64() * 1e9 / gas_used as f64
 }
 
@@ -114,11 +127,20 @@ pub fn signature_loop(data_length: usize) -> Vec<u8> {
     let data = vec![9; data_length];
     let mut script = Builder::new();
     let again = script.label();
-    script.binary(&data).op(Opcode::ToR).int(0).op(Opcode::Host).bind(again);
+    script
+        .binary(&data)
+        .op(Opcode::ToR)
+        .int(0)
+        .op(Opcode::Host)
+        .bind(again);
     for index in 0..16 {
         let signer = SigningKey::from_bytes(&[index; 32]);
-        script.binary(&signer.sign(&data).to_bytes()).op(Opcode::CopyR);
-        script.binary(signer.verifying_key().as_bytes()).ops(&[Opcode::VerifySig, Opcode::Drop]);
+        script
+            .binary(&signer.sign(&data).to_bytes())
+            .op(Opcode::CopyR);
+        script
+            .binary(signer.verifying_key().as_bytes())
+            .ops(&[Opcode::VerifySig, Opcode::Drop]);
     }
     script.jump(again).finish().expect("a script")
 }
@@ -132,15 +154,18 @@ pub struct Scale {
 
 impl Default for Scale {
     fn default() -> Self {
-        Self { script: signature_loop(32), least: f64::INFINITY }
+        Self {
+            script: signature_loop(32),
+            least: f64::INFINITY,
+        }
     }
 }
 
 impl Scale {
     /// Measures once more.
     pub fn sample(&mut self) {
-        let time =
-            time_loop(&self.script, Engine::Plain, &Policy::contract(), 1_000_000).expect("valid signatures");
+        let time = time_loop(&self.script, Engine::Plain, &Policy::contract(), 1_000_000)
+            .expect("valid signatures");
         self.least = self.least.min(time);
     }
 }

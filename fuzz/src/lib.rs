@@ -48,7 +48,9 @@ pub fn run(name: &str, input: &[u8]) {
 
 /// On a target's first run, writes its seeds to `corpus/NAME` and their words to `corpus/NAME.dict`.
 pub fn prepare(name: &str) -> io::Result<()> {
-    let corpus = Path::new(env!("CARGO_MANIFEST_DIR")).join("corpus").join(name);
+    let corpus = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("corpus")
+        .join(name);
     let dictionary_file = corpus.with_extension("dict");
     if dictionary_file.exists() {
         return Ok(());
@@ -63,7 +65,9 @@ pub fn prepare(name: &str) -> io::Result<()> {
 
 fn dictionary(seeds: &[Vec<u8>]) -> String {
     let mut counts: BTreeMap<&[u8], usize> = BTreeMap::new();
-    let words = seeds.iter().flat_map(|seed| seed.split(|byte| b" \n,{}\"".contains(byte)));
+    let words = seeds
+        .iter()
+        .flat_map(|seed| seed.split(|byte| b" \n,{}\"".contains(byte)));
     for word in words.filter(|word| (2..32).contains(&word.len()) && word.is_ascii()) {
         *counts.entry(word).or_default() += 1;
     }
@@ -71,7 +75,15 @@ fn dictionary(seeds: &[Vec<u8>]) -> String {
     words.sort_by_key(|word| Reverse(counts[word]));
     words.truncate(MOST_WORDS);
     words.extend(AWKWARD_WORDS.iter().map(|word| word.as_bytes()));
-    words.extend(tollscript::Opcode::ALL.iter().map(|opcode| opcode.word().as_bytes()));
-    let escaped = |word: &[u8]| -> String { word.iter().map(|byte| format!("\\x{byte:02x}")).collect() };
-    words.into_iter().map(|word| format!("\"{}\"\n", escaped(word))).collect()
+    words.extend(
+        tollscript::Opcode::ALL
+            .iter()
+            .map(|opcode| opcode.word().as_bytes()),
+    );
+    let escaped =
+        |word: &[u8]| -> String { word.iter().map(|byte| format!("\\x{byte:02x}")).collect() };
+    words
+        .into_iter()
+        .map(|word| format!("\"{}\"\n", escaped(word)))
+        .collect()
 }

@@ -43,7 +43,11 @@ pub(crate) const fn hashing(length: u64) -> u64 {
 /// Reading or building a binary of `length` bytes. Up to 8 are covered by the base price.
 #[inline]
 pub(crate) const fn bytes(length: u64) -> u64 {
-    if length <= 8 { 0 } else { LONG_BINARY + length.div_ceil(8) * WORD }
+    if length <= 8 {
+        0
+    } else {
+        LONG_BINARY + length.div_ceil(8) * WORD
+    }
 }
 
 /// Going on to another list element, or to another value of a stack that is larger than a cell.

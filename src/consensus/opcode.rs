@@ -202,7 +202,11 @@ pub(crate) static ROWS: [Option<Row>; 256] = {
     let mut index = 0;
     while index < Opcode::ALL.len() {
         let row = Opcode::ALL[index].row();
-        let mut extra = if matches!(row.immediate, Immediate::InByte) { INT0_COUNT } else { 1 };
+        let mut extra = if matches!(row.immediate, Immediate::InByte) {
+            INT0_COUNT
+        } else {
+            1
+        };
         while extra > 0 {
             extra -= 1;
             rows[(row.byte + extra) as usize] = Some(row);
@@ -220,7 +224,10 @@ impl Opcode {
 
     /// The opcode with this [`word`](Self::word).
     pub fn from_word(word: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|opcode| opcode.word() == word)
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|opcode| opcode.word() == word)
     }
 
     /// Its byte; for `int0`, the first of them.
@@ -293,7 +300,10 @@ impl OpcodeSet {
     /// The members, in the order of their bytes.
     pub fn iter(&self) -> impl Iterator<Item = Opcode> + use<> {
         let set = *self;
-        Opcode::ALL.iter().copied().filter(move |opcode| set.contains(*opcode))
+        Opcode::ALL
+            .iter()
+            .copied()
+            .filter(move |opcode| set.contains(*opcode))
     }
 
     #[inline]

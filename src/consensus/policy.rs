@@ -77,7 +77,10 @@ impl Policy {
             max_ram: 256 << 10,
             max_functions: 256,
             max_variables: 256,
-            deny: OpcodeSet::new().with(Opcode::Gas).with(Opcode::Ram).with(Opcode::ManyVars),
+            deny: OpcodeSet::new()
+                .with(Opcode::Gas)
+                .with(Opcode::Ram)
+                .with(Opcode::ManyVars),
             signature_gas: gas::SIGNATURE,
             proof_step_gas: gas::PROOF_STEP,
             lookup_gas: gas::LOOKUP,
@@ -138,7 +141,11 @@ impl Policy {
             return Err(PolicyError::UnknownVersion(self.version));
         }
         let at_most = |field: &'static str, value: u64, most: u64| -> Result<(), PolicyError> {
-            if value > most { Err(PolicyError::TooLarge { field, most }) } else { Ok(()) }
+            if value > most {
+                Err(PolicyError::TooLarge { field, most })
+            } else {
+                Ok(())
+            }
         };
         at_most("max_script_bytes", self.max_script_bytes, MAX_BYTES)?;
         at_most("max_ram", self.max_ram, MAX_BYTES)?;

@@ -8,11 +8,20 @@ const PAGE: &str = include_str!("../../docs/specification.md");
 
 /// The first `columns` cells of each row of the table that starts with `header`, without markup.
 fn table(header: &str, columns: usize) -> Vec<Vec<String>> {
-    let rows = PAGE.lines().skip_while(|line| !line.starts_with(header)).skip(2);
+    let rows = PAGE
+        .lines()
+        .skip_while(|line| !line.starts_with(header))
+        .skip(2);
     let cells = |row: &str| -> Vec<String> {
-        row.split('|').skip(1).take(columns).map(|cell| cell.trim().replace(['`', ','], "")).collect()
+        row.split('|')
+            .skip(1)
+            .take(columns)
+            .map(|cell| cell.trim().replace(['`', ','], ""))
+            .collect()
     };
-    rows.take_while(|line| line.starts_with('|')).map(cells).collect()
+    rows.take_while(|line| line.starts_with('|'))
+        .map(cells)
+        .collect()
 }
 
 #[test]
@@ -26,7 +35,10 @@ fn opcodes() {
             format!("{gas}"),
         ]
     };
-    assert_eq!(table("| byte | word |", 4), Opcode::ALL.iter().map(row).collect::<Vec<_>>());
+    assert_eq!(
+        table("| byte | word |", 4),
+        Opcode::ALL.iter().map(row).collect::<Vec<_>>()
+    );
 }
 
 #[test]
@@ -43,7 +55,10 @@ fn prices() {
         ("PASSED_VALUE", gas::PASSED_VALUE),
         ("HOST_PUSH", gas::HOST_PUSH),
     ];
-    assert_eq!(table("| name | gas |", 2), prices.map(|(name, gas)| [name.into(), format!("{gas}")]));
+    assert_eq!(
+        table("| name | gas |", 2),
+        prices.map(|(name, gas)| [name.into(), format!("{gas}")])
+    );
 }
 
 #[test]
@@ -53,8 +68,10 @@ fn presets() {
         let policy = Policy::preset(name).unwrap();
         let documented = rows.iter().map(|row| match row[0].as_str() {
             "deny" => {
-                let denied: super::opcode::OpcodeSet =
-                    row[column].split_whitespace().flat_map(Opcode::from_word).collect();
+                let denied: super::opcode::OpcodeSet = row[column]
+                    .split_whitespace()
+                    .flat_map(Opcode::from_word)
+                    .collect();
                 format!("deny: {denied:?}")
             }
             field => format!("{field}: {}", row[column]),

@@ -12,7 +12,10 @@ pub(crate) fn is_blank(letter: char) -> bool {
 /// Where a text stops being hex.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct HexError {
-    #[cfg_attr(not(feature = "compilers"), expect(dead_code, reason = "serde gives its own place"))]
+    #[cfg_attr(
+        not(feature = "compilers"),
+        expect(dead_code, reason = "serde gives its own place")
+    )]
     pub(crate) offset: usize,
     /// What stands there, unless it is a digit without its partner.
     stray: Option<char>,
@@ -36,17 +39,29 @@ pub(crate) fn parse_hex(text: &str) -> Result<Vec<u8>, HexError> {
     while let Some((offset, letter)) = letters.next() {
         let digit = letter.to_digit(16);
         match (digit, high_half) {
-            (Some(0), None) if starts_group && letters.as_str().starts_with(['x', 'X']) => _ = letters.next(),
+            (Some(0), None) if starts_group && letters.as_str().starts_with(['x', 'X']) => {
+                _ = letters.next()
+            }
             (Some(high), None) => high_half = Some((offset, high)),
             (Some(low), Some((_, high))) => {
                 bytes.push((high << 4 | low) as u8);
                 high_half = None;
             }
-            (None, _) if !is_blank(letter) => return Err(HexError { offset, stray: Some(letter) }),
+            (None, _) if !is_blank(letter) => {
+                return Err(HexError {
+                    offset,
+                    stray: Some(letter),
+                });
+            }
             (None, Some(_)) if !matches!(letter, '\n' | '\r') => break,
             (None, _) => {}
         }
         starts_group = digit.is_none();
     }
-    high_half.map_or(Ok(bytes), |(offset, _)| Err(HexError { offset, stray: None }))
+    high_half.map_or(Ok(bytes), |(offset, _)| {
+        Err(HexError {
+            offset,
+            stray: None,
+        })
+    })
 }

@@ -30,8 +30,23 @@ pub mod fuzzing;
 #[cfg(feature = "cli")]
 const _: () = {
     const fn is_shared<T: Send + Sync + 'static>() {}
-    is_shared::<(lang::Compiled, lang::Diagnostic, lang::StandardHost<std::io::Empty, Vec<u8>>)>();
-    is_shared::<(wallet::Key, wallet::MerkleTree, analysis::Report, analysis::CheckError)>();
-    is_shared::<(workbench::Profile, workbench::Printed, cases::Case, cases::Observed, cases::ReadError)>();
+    is_shared::<(
+        lang::Compiled,
+        lang::Diagnostic,
+        lang::StandardHost<std::io::Empty, Vec<u8>>,
+    )>();
+    is_shared::<(
+        wallet::Key,
+        wallet::MerkleTree,
+        analysis::Report,
+        analysis::CheckError,
+    )>();
+    is_shared::<(
+        workbench::Profile,
+        workbench::Printed,
+        cases::Case,
+        cases::Observed,
+        cases::ReadError,
+    )>();
     is_shared::<(fuzzing::Generator, fuzzing::Spend, fuzzing::Violation)>();
 };

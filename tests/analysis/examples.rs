@@ -18,13 +18,19 @@ fn shipped(path: &str) -> PathBuf {
 #[test]
 fn bounds_are_within_a_quarter_of_a_real_spend() {
     let mut count = 0;
-    for folder in fs::read_dir(shipped("examples/scripts")).unwrap().map(|entry| entry.unwrap().path()) {
+    for folder in fs::read_dir(shipped("examples/scripts"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+    {
         let read = |name: &str| -> Option<String> { fs::read_to_string(folder.join(name)).ok() };
-        let Some(text) = read("script.fs") else { continue };
+        let Some(text) = read("script.fs") else {
+            continue;
+        };
         let script = compiled(&text, Language::Forth);
         let witness = witness_for(&script, &read("accepted.fs").unwrap());
-        let policy =
-            read("policy.json").map_or(Policy::transaction(), |json| read_policy(json.as_bytes()).unwrap());
+        let policy = read("policy.json").map_or(Policy::transaction(), |json| {
+            read_policy(json.as_bytes()).unwrap()
+        });
         let context = Signing(read_context(read("context.json").unwrap().as_bytes()).unwrap());
         let options = options(|options| {
             options.policy = Some(policy.clone());
@@ -37,14 +43,30 @@ fn bounds_are_within_a_quarter_of_a_real_spend() {
 
         // The bet's costliest way is not the shipped one, but that with two signatures.
         let both_sign = witness_for(&script, &format!("0x{0} 0x{0} 0", "11".repeat(64)));
-        let spends = [&witness, &both_sign].into_iter().filter(|other| other.len() <= witness.len());
-        let outcomes = spends.filter_map(|witness| accepted(script.bytecode(), witness, &context, &policy));
-        let (gas, ram) =
-            outcomes.fold((0, 0), |(gas, ram), real| (real.gas_used.max(gas), real.ram_peak.max(ram)));
-        assert!((gas..=gas * 5 / 4).contains(&bounds.gas), "{folder:?}: {bounds:?} for {gas} gas");
-        assert!((ram..=ram * 5 / 4).contains(&bounds.ram), "{folder:?}: {bounds:?} for {ram} RAM");
+        let spends = [&witness, &both_sign]
+            .into_iter()
+            .filter(|other| other.len() <= witness.len());
+        let outcomes =
+            spends.filter_map(|witness| accepted(script.bytecode(), witness, &context, &policy));
+        let (gas, ram) = outcomes.fold((0, 0), |(gas, ram), real| {
+            (real.gas_used.max(gas), real.ram_peak.max(ram))
+        });
+        assert!(
+            (gas..=gas * 5 / 4).contains(&bounds.gas),
+            "{folder:?}: {bounds:?} for {gas} gas"
+        );
+        assert!(
+            (ram..=ram * 5 / 4).contains(&bounds.ram),
+            "{folder:?}: {bounds:?} for {ram} RAM"
+        );
 
-        assert_eq!(check(script.bytecode(), &Options::default()).unwrap().warnings, [], "{folder:?}");
+        assert_eq!(
+            check(script.bytecode(), &Options::default())
+                .unwrap()
+                .warnings,
+            [],
+            "{folder:?}"
+        );
         count += 1;
     }
     assert!(count >= 9);
@@ -52,16 +74,33 @@ fn bounds_are_within_a_quarter_of_a_real_spend() {
 
 #[test]
 fn the_splashcode_hash_lock_lacks_only_a_signature() {
-    let read =
-        |name: &str| -> String { fs::read_to_string(shipped("examples/languages").join(name)).unwrap() };
+    let read = |name: &str| -> String {
+        fs::read_to_string(shipped("examples/languages").join(name)).unwrap()
+    };
     let script = compiled(&read("hash_lock.sc"), Language::Splash);
     let witness = witness_for(&script, &read("hash_lock_witness.sc"));
-    let report = check(script.bytecode(), &options(|o| o.witness = Some(witness.clone()))).unwrap();
+    let report = check(
+        script.bytecode(),
+        &options(|o| o.witness = Some(witness.clone())),
+    )
+    .unwrap();
     assert_eq!(warning_names(&report), ["unsigned_path"]);
-    let real = accepted(script.bytecode(), &witness, &Signing(Default::default()), &report.policy).unwrap();
+    let real = accepted(
+        script.bytecode(),
+        &witness,
+        &Signing(Default::default()),
+        &report.policy,
+    )
+    .unwrap();
     let bounds = report.bounds.unwrap();
-    assert!((real.gas_used..=real.gas_used * 5 / 4).contains(&bounds.gas), "{bounds:?} for {real:?}");
-    assert!((real.ram_peak..=real.ram_peak * 5 / 4).contains(&bounds.ram), "{bounds:?} for {real:?}");
+    assert!(
+        (real.gas_used..=real.gas_used * 5 / 4).contains(&bounds.gas),
+        "{bounds:?} for {real:?}"
+    );
+    assert!(
+        (real.ram_peak..=real.ram_peak * 5 / 4).contains(&bounds.ram),
+        "{bounds:?} for {real:?}"
+    );
 }
 
 #[test]
@@ -74,7 +113,11 @@ fn the_code_that_splashcode_adds_raises_no_alarm() {
         "2, 3, ADD, IF, 7, 7, IF, TRUE, FIN, ENDIF, ENDIF, FALSE",
         "TOTAL_COINS, DIV, 0, IF, TRUE, FIN, ENDIF, FALSE",
     ] {
-        let report = check(compiled(text, Language::Splash).bytecode(), &Options::default()).unwrap();
+        let report = check(
+            compiled(text, Language::Splash).bytecode(),
+            &Options::default(),
+        )
+        .unwrap();
         assert_eq!(warning_names(&report), ["unsigned_path"], "{text}");
         assert!(report.bounds.is_ok(), "{text}");
     }
@@ -83,12 +126,26 @@ fn the_code_that_splashcode_adds_raises_no_alarm() {
 /// These are programs and not locks, so that they need no signature or end false is no mistake.
 #[test]
 fn the_vectors_of_each_language_raise_no_false_alarm() {
-    for language in [Language::Splash, Language::Shrek, Language::Nsg, Language::Slg] {
-        let cases = fs::read_to_string(shipped(&format!("testvectors/{}.jsonl", language.name()))).unwrap();
-        for case in cases.lines().map(|line| serde_json::from_str::<serde_json::Value>(line).unwrap()) {
+    for language in [
+        Language::Splash,
+        Language::Shrek,
+        Language::Nsg,
+        Language::Slg,
+    ] {
+        let cases =
+            fs::read_to_string(shipped(&format!("testvectors/{}.jsonl", language.name()))).unwrap();
+        for case in cases
+            .lines()
+            .map(|line| serde_json::from_str::<serde_json::Value>(line).unwrap())
+        {
             let source = Source::new("case", case["source"].as_str().unwrap());
-            let Ok(script) = lang::compile(&source, language, &Default::default()) else { continue };
-            for warning in check(script.bytecode(), &Options::default()).unwrap().warnings {
+            let Ok(script) = lang::compile(&source, language, &Default::default()) else {
+                continue;
+            };
+            for warning in check(script.bytecode(), &Options::default())
+                .unwrap()
+                .warnings
+            {
                 let shown = warning.explain(&script, None);
                 let is_true = match warning.kind {
                     WarningKind::NeverAccepts | WarningKind::UnsignedPath => true,

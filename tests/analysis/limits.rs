@@ -17,24 +17,55 @@ fn gives_up(script: &[u8]) {
     let mut report: Option<Report> = None;
     let memory = allocation_counter::measure(|| report = check(script, &Options::default()).ok());
     let report = report.unwrap();
-    assert!(matches!(report.bounds, Err(NoBound::Gap(gap)) if gap.kind == GapKind::TooComplex), "{report:?}");
-    assert!(report.warnings.iter().all(|warning| warning.kind == WarningKind::UnsignedPath), "{report:?}");
-    assert!(memory.bytes_max < ALLOWANCE + PER_BYTE * script.len() as u64, "{memory:?}");
+    assert!(
+        matches!(report.bounds, Err(NoBound::Gap(gap)) if gap.kind == GapKind::TooComplex),
+        "{report:?}"
+    );
+    assert!(
+        report
+            .warnings
+            .iter()
+            .all(|warning| warning.kind == WarningKind::UnsignedPath),
+        "{report:?}"
+    );
+    assert!(
+        memory.bytes_max < ALLOWANCE + PER_BYTE * script.len() as u64,
+        "{memory:?}"
+    );
 }
 
 #[test]
 fn a_long_row_of_choices_is_merged() {
-    let report = report(&format!("0 {} drop signed", "swap if 3 * else 1 + then ".repeat(40)));
-    assert!(report.gaps.is_empty() && report.warnings.is_empty() && report.bounds.is_ok(), "{report:?}");
+    let report = report(&format!(
+        "0 {} drop signed",
+        "swap if 3 * else 1 + then ".repeat(40)
+    ));
+    assert!(
+        report.gaps.is_empty() && report.warnings.is_empty() && report.bounds.is_ok(),
+        "{report:?}"
+    );
 }
 
 #[test]
 fn a_large_multisig_has_close_bounds_and_no_warning() {
     let script = forth(&format!("0 {} 10 >", "swap signed + ".repeat(20)));
     let witness = witness_for(&script, &format!("{} {}", "S ".repeat(11), "0x ".repeat(9)));
-    let report = check(script.bytecode(), &options(|o| o.witness = Some(witness.clone()))).unwrap();
-    assert!(report.gaps.is_empty() && report.warnings.is_empty(), "{report:?}");
-    let real = accepted(script.bytecode(), &witness, &Signing(Facts::default()), &report.policy).unwrap();
+    let report = check(
+        script.bytecode(),
+        &options(|o| o.witness = Some(witness.clone())),
+    )
+    .unwrap();
+    assert!(
+        report.gaps.is_empty() && report.warnings.is_empty(),
+        "{report:?}"
+    );
+    let real = accepted(
+        script.bytecode(),
+        &witness,
+        &Signing(Facts::default()),
+        &report.policy,
+    )
+    .unwrap();
     assert!((real.gas_used..real.gas_used * 5 / 4).contains(&report.bounds.unwrap().gas));
 }
 
@@ -46,14 +77,22 @@ fn paths_that_cannot_be_merged() {
 
 #[test]
 fn calls_that_fan_out() {
-    let functions: String = (1..60).map(|n| format!(": f{n} f{0} call f{0} call ; ", n - 1)).collect();
+    let functions: String = (1..60)
+        .map(|n| format!(": f{n} f{0} call f{0} call ; ", n - 1))
+        .collect();
     gives_up(forth(&format!(": f0 nop ; {functions} f59 call")).bytecode());
 }
 
 #[test]
 fn the_longest_script_of_nested_ifs() {
     let half = Policy::program().max_script_bytes as usize / 2;
-    gives_up(&[vec![Opcode::If.byte(); half], vec![Opcode::Then.byte(); half]].concat());
+    gives_up(
+        &[
+            vec![Opcode::If.byte(); half],
+            vec![Opcode::Then.byte(); half],
+        ]
+        .concat(),
+    );
 }
 
 #[test]

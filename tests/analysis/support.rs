@@ -17,12 +17,20 @@ pub(crate) fn forth(text: &str) -> Compiled {
 }
 
 pub(crate) fn compiled(text: &str, language: Language) -> Compiled {
-    lang::compile(&Source::new("script", text), language, &lang::Options::default()).unwrap()
+    lang::compile(
+        &Source::new("script", text),
+        language,
+        &lang::Options::default(),
+    )
+    .unwrap()
 }
 
 pub(crate) fn witness_for(script: &Compiled, text: &str) -> Vec<u8> {
-    let witness =
-        script.compile_witness(&Source::new("witness", text), script.language(), &Default::default());
+    let witness = script.compile_witness(
+        &Source::new("witness", text),
+        script.language(),
+        &Default::default(),
+    );
     witness.unwrap().bytecode().to_vec()
 }
 
@@ -38,11 +46,19 @@ pub(crate) fn report(text: &str) -> Report {
 
 pub(crate) fn report_with(text: &str, witness: &str) -> Report {
     let script = forth(text);
-    check(script.bytecode(), &options(|o| o.witness = Some(witness_for(&script, witness)))).unwrap()
+    check(
+        script.bytecode(),
+        &options(|o| o.witness = Some(witness_for(&script, witness))),
+    )
+    .unwrap()
 }
 
 pub(crate) fn warning_names(report: &Report) -> Vec<&'static str> {
-    report.warnings.iter().map(|warning| warning.kind.name()).collect()
+    report
+        .warnings
+        .iter()
+        .map(|warning| warning.kind.name())
+        .collect()
 }
 
 /// The outcome, if the spend is accepted.
@@ -52,7 +68,10 @@ pub(crate) fn accepted(
     context: &dyn Context,
     policy: &Policy,
 ) -> Option<Outcome> {
-    verify(script, witness, context, policy).unwrap().into_result().ok()
+    verify(script, witness, context, policy)
+        .unwrap()
+        .into_result()
+        .ok()
 }
 
 /// Facts under which anything of Ed25519's sizes is a valid signature.

@@ -17,9 +17,18 @@ fn each_gives(expected: &[&str], texts: &[&str]) {
 /// The source word at which the only warning of `kind` stands.
 #[track_caller]
 fn word_of(kind: WarningKind, text: &str) -> String {
-    let found: Vec<_> = report(text).warnings.into_iter().filter(|warning| warning.kind == kind).collect();
+    let found: Vec<_> = report(text)
+        .warnings
+        .into_iter()
+        .filter(|warning| warning.kind == kind)
+        .collect();
     assert_eq!(found.len(), 1, "{text}: {found:?}");
-    found[0].explain(&forth(text), None).location().unwrap().text().to_owned()
+    found[0]
+        .explain(&forth(text), None)
+        .location()
+        .unwrap()
+        .text()
+        .to_owned()
 }
 
 #[test]
@@ -67,15 +76,29 @@ fn never_accepts() {
         &format!("1 {}", "dup ++ ".repeat(30)),
     ];
     each_gives(&["never_accepts"], &texts);
-    assert!(texts.iter().all(|text| report(text).bounds == Err(NoBound::NeverAccepts)));
-    assert_eq!(word_of(WarningKind::NeverAccepts, "if fail then height 2 add64"), "add64");
-    assert_eq!(word_of(WarningKind::NeverAccepts, "tx_hash 0xabcd verify_sig"), "verify_sig");
+    assert!(
+        texts
+            .iter()
+            .all(|text| report(text).bounds == Err(NoBound::NeverAccepts))
+    );
+    assert_eq!(
+        word_of(WarningKind::NeverAccepts, "if fail then height 2 add64"),
+        "add64"
+    );
+    assert_eq!(
+        word_of(WarningKind::NeverAccepts, "tx_hash 0xabcd verify_sig"),
+        "verify_sig"
+    );
 }
 
 #[test]
 fn a_key_of_another_size_may_suit_another_scheme() {
     let script = forth("tx_hash 0xabcd verify_sig");
-    let report = check(script.bytecode(), &options(|o| o.own_signature_scheme = true)).unwrap();
+    let report = check(
+        script.bytecode(),
+        &options(|o| o.own_signature_scheme = true),
+    )
+    .unwrap();
     assert_eq!(report.warnings, []);
     assert!(!report.bounds.unwrap().assumes_ed25519);
 }
@@ -94,12 +117,21 @@ fn unsigned_path() {
             "signed slash or",
         ],
     );
-    assert_eq!(word_of(WarningKind::UnsignedPath, "if signed else height 100 > or_die 1 then"), "if");
+    assert_eq!(
+        word_of(
+            WarningKind::UnsignedPath,
+            "if signed else height 100 > or_die 1 then"
+        ),
+        "if"
+    );
 }
 
 #[test]
 fn replayable_signature() {
-    each_gives(&["replayable_signature"], &["0x1234 A verify_sig", "A verify_sig", "oracle A verify_sig"]);
+    each_gives(
+        &["replayable_signature"],
+        &["0x1234 A verify_sig", "A verify_sig", "oracle A verify_sig"],
+    );
     assert!(!report("B A verify_sig").warnings[0].is_note);
     assert!(report("0x01 B verify_sig or_die signed").warnings[0].is_note);
     assert!(!report("0x01 B verify_sig or_die slash if signed else 1 then").warnings[0].is_note);
@@ -107,7 +139,11 @@ fn replayable_signature() {
 
 #[test]
 fn dropped_signature() {
-    let second = ["signed or_die signed drop 1", "signed or_die signed 5 ! 1", "signed swap signed 1 + drop"];
+    let second = [
+        "signed or_die signed drop 1",
+        "signed or_die signed 5 ! 1",
+        "signed swap signed 1 + drop",
+    ];
     each_gives(&["dropped_signature"], &second);
     each_gives(&["dropped_signature", "unsigned_path"], &["signed drop 1"]);
     each_gives(&["dropped_signature"], &["1 host signed drop 1"]);
@@ -117,22 +153,37 @@ fn dropped_signature() {
 fn witness_chosen_key() {
     each_gives(
         &["witness_chosen_key"],
-        &["tx_hash swap verify_sig", "dup hash drop tx_hash swap verify_sig"],
+        &[
+            "tx_hash swap verify_sig",
+            "dup hash drop tx_hash swap verify_sig",
+        ],
     );
 }
 
 #[test]
 fn witness_chosen_call() {
-    let texts = ["call", "car drop call", "hash call", "dup call A ==2", "dup A ==2 not or_die call"];
+    let texts = [
+        "call",
+        "car drop call",
+        "hash call",
+        "dup call A ==2",
+        "dup A ==2 not or_die call",
+    ];
     each_gives(&["witness_chosen_call"], &texts);
-    each_gives(&["witness_chosen_call"], &[">r dup tuck r> verify_sig or_die call"]);
+    each_gives(
+        &["witness_chosen_call"],
+        &[">r dup tuck r> verify_sig or_die call"],
+    );
     each_gives(&[], &["dup tuck A verify_sig or_die call"]);
 }
 
 #[test]
 fn definition_as_guard() {
     let guard = "height 100 > if : f signed ; then f call";
-    each_gives(&["definition_as_guard"], &[guard, "many_funs 0 ==2 or_die signed"]);
+    each_gives(
+        &["definition_as_guard"],
+        &[guard, "many_funs 0 ==2 or_die signed"],
+    );
     assert_eq!(word_of(WarningKind::DefinitionAsGuard, guard), "call");
 }
 
@@ -147,7 +198,10 @@ fn stack_underflow() {
         assert_eq!(word_of(WarningKind::StackUnderflow, text), word);
     }
     each_gives(&[], &["if 1 >r then r> drop signed"]);
-    assert_eq!(warning_names(&report_with("signed swap signed and", "S")), ["stack_underflow"]);
+    assert_eq!(
+        warning_names(&report_with("signed swap signed and", "S")),
+        ["stack_underflow"]
+    );
     assert_eq!(report_with("signed swap signed and", "S S").warnings, []);
 }
 
@@ -159,7 +213,10 @@ fn unreachable_code() {
         ("0 if 7 drop then signed", "7"),
         ("jump end 7 drop label end signed", "7"),
         (": unused 7 ; signed", "7"),
-        ("dup if dup not if height drop then then drop signed", "height"),
+        (
+            "dup if dup not if height drop then then drop signed",
+            "height",
+        ),
         ("1 host return 7", "7"),
     ] {
         assert_eq!(word_of(WarningKind::UnreachableCode, text), word);
@@ -171,5 +228,8 @@ fn a_hidden_function_is_checked_once_a_witness_shows_it() {
     let text = "hidden : f B A verify_sig ; f call";
     assert_eq!(report(text).warnings, []);
     let warnings = report_with(text, "include f S").warnings;
-    assert_eq!((warnings[0].kind, warnings[0].part), (WarningKind::ReplayableSignature, Part::Witness));
+    assert_eq!(
+        (warnings[0].kind, warnings[0].part),
+        (WarningKind::ReplayableSignature, Part::Witness)
+    );
 }

@@ -39,30 +39,48 @@ const RFC_8032: [[&str; 3]; 4] = [
 ];
 
 fn zebra_accepts(signed: &Signed) -> bool {
-    let Ok(key) = VerificationKey::try_from(signed.key.as_slice()) else { return false };
+    let Ok(key) = VerificationKey::try_from(signed.key.as_slice()) else {
+        return false;
+    };
     Signature::from_slice(&signed.signature)
         .is_ok_and(|signature| key.verify(&signature, &signed.data).is_ok())
 }
 
 /// Whether a block takes each for valid, after a run-up that has them put off.
 fn batched(signatures: &[Signed]) -> Vec<bool> {
-    let inputs: Vec<Input> =
-        run_up().into_iter().chain(signatures.iter().cloned().map(Input::signed)).collect();
-    let results = Verifier::new().verify_each(&spends(&inputs)).split_off(inputs.len() - signatures.len());
-    let flags = results.into_iter().map(|result| result.unwrap().into_result());
-    flags.map(|result| result.is_ok_and(|outcome| outcome.stack[0].as_int() == Some(1))).collect()
+    let inputs: Vec<Input> = run_up()
+        .into_iter()
+        .chain(signatures.iter().cloned().map(Input::signed))
+        .collect();
+    let results = Verifier::new()
+        .verify_each(&spends(&inputs))
+        .split_off(inputs.len() - signatures.len());
+    let flags = results
+        .into_iter()
+        .map(|result| result.unwrap().into_result());
+    flags
+        .map(|result| result.is_ok_and(|outcome| outcome.stack[0].as_int() == Some(1)))
+        .collect()
 }
 
 fn assert_all(signatures: &[Signed], valid: bool) {
     for (signed, in_a_batch) in signatures.iter().zip(batched(signatures)) {
-        assert_eq!([signed.is_valid(), in_a_batch, zebra_accepts(signed)], [valid; 3], "{signed:?}");
+        assert_eq!(
+            [signed.is_valid(), in_a_batch, zebra_accepts(signed)],
+            [valid; 3],
+            "{signed:?}"
+        );
     }
 }
 
 #[test]
 fn the_test_values_of_rfc_8032_are_valid_for_their_data_only() {
     let decoded = RFC_8032.map(|row| row.map(|text| hex::decode(text).unwrap()));
-    let mut signatures = decoded.map(|[key, data, signature]| Signed { signature, data, key });
+    let mut signatures = decoded.map(|[key, data, signature]| Signed {
+        signature,
+        data,
+        key,
+    });
     assert_all(&signatures, true);
     signatures.iter_mut().for_each(|signed| signed.data.push(0));
     assert_all(&signatures, false);
@@ -72,10 +90,16 @@ fn the_test_values_of_rfc_8032_are_valid_for_their_data_only() {
 fn the_196_small_order_cases_of_zip_215_are_valid() {
     let encodings = small_order_encodings();
     let case = |r: &[u8; 32], key: &[u8; 32]| -> Signed {
-        Signed { signature: [*r, [0; 32]].concat(), data: b"Zcash".to_vec(), key: key.to_vec() }
+        Signed {
+            signature: [*r, [0; 32]].concat(),
+            data: b"Zcash".to_vec(),
+            key: key.to_vec(),
+        }
     };
-    let cases: Vec<Signed> =
-        encodings.iter().flat_map(|r| encodings.iter().map(move |key| case(r, key))).collect();
+    let cases: Vec<Signed> = encodings
+        .iter()
+        .flat_map(|r| encodings.iter().map(move |key| case(r, key)))
+        .collect();
     assert_eq!(cases.len(), 196);
     assert_all(&cases, true);
 }
@@ -83,7 +107,9 @@ fn the_196_small_order_cases_of_zip_215_are_valid() {
 #[test]
 fn honest_tainted_and_small_order_signatures_are_valid() {
     assert_all(
-        &(0..450).map(|seed| Signed::new(Kind::VALID[seed as usize % 3], seed)).collect::<Vec<_>>(),
+        &(0..450)
+            .map(|seed| Signed::new(Kind::VALID[seed as usize % 3], seed))
+            .collect::<Vec<_>>(),
         true,
     );
 }
@@ -101,6 +127,9 @@ fn broken_signatures_are_invalid() {
 fn errors_that_would_cancel_are_found() {
     for seeds in [[1, 2], [1, 65], [1, 1]] {
         let [first, second] = seeds.map(|seed| Signed::new(Kind::Honest, seed));
-        assert_all(&[first.shift_s(Scalar::ONE), second.shift_s(-Scalar::ONE)], false);
+        assert_all(
+            &[first.shift_s(Scalar::ONE), second.shift_s(-Scalar::ONE)],
+            false,
+        );
     }
 }

@@ -30,14 +30,24 @@ pub(crate) fn assert_as_singles(
 fn compare(verifier: Verifier<'_>, inputs: &[Input], gas_limit: Option<u64>, singles: &[Single]) {
     let block = spends(inputs);
     let ending = Ending::of_singles(singles, gas_limit);
-    assert_eq!(Ending::of_block(verifier.verify_block(&block, gas_limit)), ending);
-    assert_eq!(Ending::of_block(POOL.install(|| verifier.par_verify_block(&block, gas_limit))), ending);
+    assert_eq!(
+        Ending::of_block(verifier.verify_block(&block, gas_limit)),
+        ending
+    );
+    assert_eq!(
+        Ending::of_block(POOL.install(|| verifier.par_verify_block(&block, gas_limit))),
+        ending
+    );
     assert_eq!(all_comparable(verifier.verify_each(&block)), singles);
-    assert_eq!(all_comparable(POOL.install(|| verifier.par_verify_each(&block))), singles);
+    assert_eq!(
+        all_comparable(POOL.install(|| verifier.par_verify_each(&block))),
+        singles
+    );
 }
 
 fn signature(kinds: &[Kind]) -> impl Strategy<Value = Piece> + use<> {
-    (select(kinds.to_vec()), 0..500u64).prop_map(|(kind, seed)| Piece::Signature(Signed::new(kind, seed)))
+    (select(kinds.to_vec()), 0..500u64)
+        .prop_map(|(kind, seed)| Piece::Signature(Signed::new(kind, seed)))
 }
 
 fn harmless_piece() -> impl Strategy<Value = Piece> {
@@ -79,12 +89,14 @@ fn odd_input() -> impl Strategy<Value = Input> {
 /// Mostly valid spends, since only after those is anything put off.
 fn block() -> impl Strategy<Value = Vec<Input>> {
     let usual = vec(harmless_piece(), 1..3).prop_map(|pieces| Input::new(&pieces));
-    (vec(usual, 0..120), vec((any::<Index>(), odd_input()), 0..5)).prop_map(|(mut inputs, odd_ones)| {
-        for (place, odd) in odd_ones {
-            inputs.insert(place.index(inputs.len() + 1), odd);
-        }
-        inputs
-    })
+    (vec(usual, 0..120), vec((any::<Index>(), odd_input()), 0..5)).prop_map(
+        |(mut inputs, odd_ones)| {
+            for (place, odd) in odd_ones {
+                inputs.insert(place.index(inputs.len() + 1), odd);
+            }
+            inputs
+        },
+    )
 }
 
 proptest! {
@@ -122,17 +134,25 @@ fn a_bad_signature_is_found_at_every_place() {
     for place in 0..inputs.len() {
         let valid = std::mem::replace(&mut inputs[place], Input::new(&[Piece::bad(1)]));
         let singles = assert_as_singles(Verifier::new(), &inputs, None);
-        assert!(matches!(Ending::of_singles(&singles, None), Ending::Rejected(index, _) if index == place));
+        assert!(
+            matches!(Ending::of_singles(&singles, None), Ending::Rejected(index, _) if index == place)
+        );
         inputs[place] = valid;
     }
 }
 
 #[test]
 fn a_block_of_several_full_batches_has_its_faults_found() {
-    let piece =
-        |seed: u64| -> Piece { if seed % 1_700 == 1_699 { Piece::bad(seed) } else { Piece::valid(seed) } };
-    let inputs: Vec<Input> =
-        (0..1_200).map(|spend| Input::new(&[0, 1, 2].map(|n| piece(3 * spend + n)))).collect();
+    let piece = |seed: u64| -> Piece {
+        if seed % 1_700 == 1_699 {
+            Piece::bad(seed)
+        } else {
+            Piece::valid(seed)
+        }
+    };
+    let inputs: Vec<Input> = (0..1_200)
+        .map(|spend| Input::new(&[0, 1, 2].map(|n| piece(3 * spend + n))))
+        .collect();
     let singles = assert_as_singles(Verifier::new(), &inputs, None);
     let is_bad = |single: &&Single| -> bool {
         matches!(single, Ok(Verdict::Rejected(rejection)) if rejection.kind == ErrorKind::BadSignature)
@@ -143,9 +163,15 @@ fn a_block_of_several_full_batches_has_its_faults_found() {
 #[test]
 fn the_gas_limit_is_exact_and_yields_to_an_earlier_bad_signature() {
     let mut inputs = run_up();
-    let gas: u64 = inputs.iter().map(|input| input.verify().unwrap().gas_used()).sum();
+    let gas: u64 = inputs
+        .iter()
+        .map(|input| input.verify().unwrap().gas_used())
+        .sum();
     let ending = |inputs: &[Input], limit: u64| -> Ending {
-        Ending::of_singles(&assert_as_singles(Verifier::new(), inputs, Some(limit)), Some(limit))
+        Ending::of_singles(
+            &assert_as_singles(Verifier::new(), inputs, Some(limit)),
+            Some(limit),
+        )
     };
     assert!(matches!(ending(&inputs, gas), Ending::Accepted(_, used) if used == gas));
     assert_eq!(ending(&inputs, gas - 1), Ending::OverGasLimit(39));

@@ -8,7 +8,10 @@ use crate::{
 };
 
 fn after_run_up<const N: usize>(scripts: [&[Piece]; N]) -> Vec<Input> {
-    run_up().into_iter().chain(scripts.map(Input::new)).collect()
+    run_up()
+        .into_iter()
+        .chain(scripts.map(Input::new))
+        .collect()
 }
 
 fn last_chain(inputs: &[Input]) -> &Chain {
@@ -26,12 +29,19 @@ fn only_a_strict_policy_with_batching_puts_a_signature_off() {
     let mut inputs = after_run_up([&[Piece::bad(1), Piece::Loop(1)]]);
     drop(Verifier::new().verify_each(&spends(&inputs)));
     assert_eq!(last_chain(&inputs).take_heights(), 1);
-    drop(Verifier::new().batching(false).verify_each(&spends(&inputs)));
+    drop(
+        Verifier::new()
+            .batching(false)
+            .verify_each(&spends(&inputs)),
+    );
     assert_eq!(last_chain(&inputs).take_heights(), 0);
 
     inputs[40].policy.strict_signatures = false;
-    let outcome =
-        assert_as_singles(Verifier::new(), &inputs, None).remove(40).unwrap().into_result().unwrap();
+    let outcome = assert_as_singles(Verifier::new(), &inputs, None)
+        .remove(40)
+        .unwrap()
+        .into_result()
+        .unwrap();
     assert_eq!(outcome.stack[0].as_int(), Some(0));
 }
 
@@ -46,8 +56,14 @@ fn whatever_follows_a_bad_signature_it_is_the_fault() {
         Piece::Loop(u32::MAX),
     ];
     for sequel in sequels {
-        let mut inputs = after_run_up([&[Piece::valid(3), Piece::bad(1), sequel], &[Piece::NodeFailure]]);
-        for max_gas in [Policy::program().max_gas, 5 * Policy::program().signature_gas / 2] {
+        let mut inputs = after_run_up([
+            &[Piece::valid(3), Piece::bad(1), sequel],
+            &[Piece::NodeFailure],
+        ]);
+        for max_gas in [
+            Policy::program().max_gas,
+            5 * Policy::program().signature_gas / 2,
+        ] {
             inputs[40].policy.max_gas = max_gas;
             let singles = assert_as_singles(Verifier::new(), &inputs, None);
             assert!(
@@ -59,7 +75,13 @@ fn whatever_follows_a_bad_signature_it_is_the_fault() {
 
 #[test]
 fn a_host_function_runs_once_and_never_after_a_bad_signature() {
-    let inputs = after_run_up([&[Piece::Host, Piece::valid(2), Piece::Host, Piece::bad(1), Piece::Host]]);
+    let inputs = after_run_up([&[
+        Piece::Host,
+        Piece::valid(2),
+        Piece::Host,
+        Piece::bad(1),
+        Piece::Host,
+    ]]);
     let block = spends(&inputs);
     drop(Verifier::new().verify_each(&block));
     assert_eq!(last_chain(&inputs).take_host_calls(), 2);
@@ -95,9 +117,11 @@ fn a_loop_after_a_bad_signature_is_cut_short() {
 #[test]
 fn signatures_after_a_bad_one_are_cut_short_whatever_their_scheme_or_price() {
     let price = Policy::program().signature_gas;
-    for (sequel, signature_gas) in
-        [(Piece::valid(2), price), (Piece::valid(2), 0), (Piece::own_scheme(true), price)]
-    {
+    for (sequel, signature_gas) in [
+        (Piece::valid(2), price),
+        (Piece::valid(2), 0),
+        (Piece::own_scheme(true), price),
+    ] {
         let mut inputs = after_run_up([&[vec![Piece::bad(1)], vec![sequel; 500]].concat()]);
         inputs[40].policy.signature_gas = signature_gas;
         drop(Verifier::new().verify_each(&spends(&inputs)));
@@ -108,13 +132,26 @@ fn signatures_after_a_bad_one_are_cut_short_whatever_their_scheme_or_price() {
 #[test]
 fn an_early_rejection_spares_the_rest_of_the_block() {
     for (place, strict) in [(0, true), (3, true), (20, true), (100, true), (20, false)] {
-        let piece =
-            |seed: u64| -> Piece { if seed == place { Piece::bad(seed) } else { Piece::valid(seed) } };
+        let piece = |seed: u64| -> Piece {
+            if seed == place {
+                Piece::bad(seed)
+            } else {
+                Piece::valid(seed)
+            }
+        };
         let mut inputs: Vec<Input> = (0..300).map(|seed| Input::new(&[piece(seed)])).collect();
-        inputs[place as usize + 1..].iter_mut().for_each(|input| input.policy.strict_signatures = strict);
+        inputs[place as usize + 1..]
+            .iter_mut()
+            .for_each(|input| input.policy.strict_signatures = strict);
         drop(Verifier::new().verify_block(&spends(&inputs), None));
-        let run: usize = inputs.iter().map(|input| input.chain.take_signatures()).sum();
-        assert!(run as u64 <= 2 * place + 1, "{run} spends ran for a bad one at {place}");
+        let run: usize = inputs
+            .iter()
+            .map(|input| input.chain.take_signatures())
+            .sum();
+        assert!(
+            run as u64 <= 2 * place + 1,
+            "{run} spends ran for a bad one at {place}"
+        );
     }
 }
 

@@ -1,6 +1,8 @@
 //! Signatures of every kind, made on the curve so that they can be tainted.
 
-use curve25519_dalek::{EdwardsPoint, Scalar, constants::EIGHT_TORSION, edwards::CompressedEdwardsY};
+use curve25519_dalek::{
+    EdwardsPoint, Scalar, constants::EIGHT_TORSION, edwards::CompressedEdwardsY,
+};
 use sha2::{Digest, Sha512};
 use tollscript::crypto::verify_ed25519;
 
@@ -72,7 +74,10 @@ pub(crate) fn small_order_encodings() -> Vec<[u8; 32]> {
 
 fn off_curve() -> Vec<u8> {
     let mut candidates = (0..=u8::MAX).map(|byte| [byte; 32]);
-    candidates.find(|bytes| CompressedEdwardsY(*bytes).decompress().is_none()).unwrap().to_vec()
+    candidates
+        .find(|bytes| CompressedEdwardsY(*bytes).decompress().is_none())
+        .unwrap()
+        .to_vec()
 }
 
 impl Signed {
@@ -83,15 +88,27 @@ impl Signed {
         };
         let data = seed.to_le_bytes().repeat([0, 1, 4, 16, 17][pick(5, 0)]);
         let taint = |salt: u8| -> EdwardsPoint {
-            EIGHT_TORSION[if kind == Kind::Tainted { pick(8, salt) } else { 0 }]
+            EIGHT_TORSION[if kind == Kind::Tainted {
+                pick(8, salt)
+            } else {
+                0
+            }]
         };
         let secret = scalar_from(&[b"key", &[seed as u8 % 64]]);
         let nonce = scalar_from(&[b"nonce", &seed.to_le_bytes()]);
-        let key = (EdwardsPoint::mul_base(&secret) + taint(1)).compress().to_bytes();
-        let r = (EdwardsPoint::mul_base(&nonce) + taint(2)).compress().to_bytes();
+        let key = (EdwardsPoint::mul_base(&secret) + taint(1))
+            .compress()
+            .to_bytes();
+        let r = (EdwardsPoint::mul_base(&nonce) + taint(2))
+            .compress()
+            .to_bytes();
         let s = nonce + scalar_from(&[&r, &key, &data]) * secret;
 
-        let mut signed = Self { signature: [r, s.to_bytes()].concat(), data, key: key.to_vec() };
+        let mut signed = Self {
+            signature: [r, s.to_bytes()].concat(),
+            data,
+            key: key.to_vec(),
+        };
         match kind {
             Kind::Honest | Kind::Tainted => {}
             Kind::SmallOrder => {
@@ -103,7 +120,9 @@ impl Signed {
             Kind::FlippedBit => signed.signature[pick(64, 1)] ^= 1 << pick(8, 2),
             Kind::LargeS => {
                 let mut carry = 1;
-                for (byte, order_less_one) in signed.signature[32..].iter_mut().zip((-Scalar::ONE).to_bytes())
+                for (byte, order_less_one) in signed.signature[32..]
+                    .iter_mut()
+                    .zip((-Scalar::ONE).to_bytes())
                 {
                     let sum = u16::from(*byte) + u16::from(order_less_one) + carry;
                     (*byte, carry) = (sum as u8, sum >> 8);

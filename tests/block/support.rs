@@ -7,8 +7,8 @@ use std::sync::{
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use tollscript::{
-    Answer, Context, ContextError, HostCall, NodeFailure, Opcode, Outcome, Policy, Rejection, SignatureCheck,
-    Verdict,
+    Answer, Context, ContextError, HostCall, NodeFailure, Opcode, Outcome, Policy, Rejection,
+    SignatureCheck, Verdict,
     block::{BlockVerdict, Spend},
     bytecode::Builder,
     verify,
@@ -94,7 +94,11 @@ impl Piece {
     }
 
     pub(crate) fn own_scheme(valid: bool) -> Self {
-        Self::Signature(Signed { signature: vec![1], data: OWN_SCHEME.to_vec(), key: vec![valid.into()] })
+        Self::Signature(Signed {
+            signature: vec![1],
+            data: OWN_SCHEME.to_vec(),
+            key: vec![valid.into()],
+        })
     }
 }
 
@@ -122,14 +126,22 @@ impl Input {
                 Piece::NodeFailure => script.op(Opcode::TotalCoins),
                 Piece::Loop(rounds) => {
                     let again = script.label();
-                    script.int(*rounds).bind(again).ops(&[Opcode::Height, Opcode::Sub, Opcode::Dup]);
+                    script.int(*rounds).bind(again).ops(&[
+                        Opcode::Height,
+                        Opcode::Sub,
+                        Opcode::Dup,
+                    ]);
                     script.jump_if(again).op(Opcode::Drop)
                 }
             };
         }
         let mut policy = Policy::program();
         policy.strict_signatures = true;
-        Self { script: script.int(1).finish().unwrap(), policy, chain: Chain::default() }
+        Self {
+            script: script.int(1).finish().unwrap(),
+            policy,
+            chain: Chain::default(),
+        }
     }
 
     pub(crate) fn signed(signed: Signed) -> Self {
@@ -143,11 +155,16 @@ impl Input {
 
 /// Enough valid spends that the signatures after them are put off.
 pub(crate) fn run_up() -> Vec<Input> {
-    (1000..1040).map(|seed| Input::new(&[Piece::valid(seed)])).collect()
+    (1000..1040)
+        .map(|seed| Input::new(&[Piece::valid(seed)]))
+        .collect()
 }
 
 pub(crate) fn spends(inputs: &[Input]) -> Vec<Spend<'_, &Chain>> {
-    inputs.iter().map(|input| Spend::new(&input.script, &[], &input.chain, &input.policy)).collect()
+    inputs
+        .iter()
+        .map(|input| Spend::new(&input.script, &[], &input.chain, &input.policy))
+        .collect()
 }
 
 /// A spend's result, with a failure of the node as its message.
@@ -173,7 +190,9 @@ impl Ending {
     pub(crate) fn of_block(result: Result<BlockVerdict, NodeFailure>) -> Self {
         match result {
             Ok(BlockVerdict::Accepted(outcome)) => Self::Accepted(outcome.spends, outcome.gas_used),
-            Ok(BlockVerdict::Rejected { index, rejection, .. }) => Self::Rejected(index, rejection),
+            Ok(BlockVerdict::Rejected {
+                index, rejection, ..
+            }) => Self::Rejected(index, rejection),
             Ok(BlockVerdict::OverGasLimit { index, .. }) => Self::OverGasLimit(index),
             Ok(other) => panic!("unknown verdict {other:?}"),
             Err(failure) => Self::Failure(failure.to_string()),

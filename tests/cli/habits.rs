@@ -16,15 +16,23 @@ fn every_commands_help_has_examples() {
     for command in commands {
         let help = folder.run(&format!("{command} --help")).answer();
         let examples = help.split_once("Examples:").unwrap_or_default().1;
-        assert!(examples.contains(&format!("tollscript {command}")), "{help}");
+        assert!(
+            examples.contains(&format!("tollscript {command}")),
+            "{help}"
+        );
     }
-    folder.run("--version").exits(0).prints(env!("CARGO_PKG_VERSION"));
+    folder
+        .run("--version")
+        .exits(0)
+        .prints(env!("CARGO_PKG_VERSION"));
 }
 
 #[test]
 fn wrong_usage_gets_a_suggestion() {
     Folder::new().run("verfy a.fs").refuses("'verify'");
-    Folder::new().run("verify a.fs --witnes b.fs").refuses("'--witness'");
+    Folder::new()
+        .run("verify a.fs --witnes b.fs")
+        .refuses("'--witness'");
     Folder::new().run("run a --lang forht").refuses("'forth'");
     Folder::new().run("").refuses("Usage");
 }
@@ -32,7 +40,10 @@ fn wrong_usage_gets_a_suggestion() {
 #[test]
 fn completions_know_the_flags() {
     for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
-        Folder::new().run(&format!("completions {shell}")).exits(0).prints("no-batch");
+        Folder::new()
+            .run(&format!("completions {shell}"))
+            .exits(0)
+            .prints("no-batch");
     }
     Folder::new().run("completions dos").refuses("bash");
 }
@@ -42,7 +53,9 @@ fn colour_stays_out_of_pipes_and_obeys_no_color() {
     let folder = Folder::new().with("a.fs", "DUP");
     let has_colour = |arguments: &str, variables: &[&str]| -> bool {
         let mut command = folder.command(arguments);
-        Ran::of(command.envs(variables.iter().map(|name| (name, "1"))), b"").stderr.contains('\u{1b}')
+        Ran::of(command.envs(variables.iter().map(|name| (name, "1"))), b"")
+            .stderr
+            .contains('\u{1b}')
     };
     for arguments in ["run a.fs", "run absent.fs", "run --absent"] {
         assert!(!has_colour(arguments, &[]));
@@ -57,13 +70,18 @@ fn text_from_a_file_stays_text() {
     folder.write("key.jsonl", r#"{"a\u001b[2J": 1}"#);
     for arguments in ["vectors name.jsonl", "block name.jsonl", "block key.jsonl"] {
         let ran = folder.run(arguments);
-        assert!((ran.stdout + &ran.stderr).contains(r"a\u{1b}[2J"), "{arguments}");
+        assert!(
+            (ran.stdout + &ran.stderr).contains(r"a\u{1b}[2J"),
+            "{arguments}"
+        );
     }
 }
 
 #[test]
 fn a_closed_pipe_ends_quietly_and_is_no_acceptance() {
-    let folder = Folder::new().with("no.fs", "0").with("yes.fs", "begin 0x79 0x80000001 host 0 until");
+    let folder = Folder::new()
+        .with("no.fs", "0")
+        .with("yes.fs", "begin 0x79 0x80000001 host 0 until");
     folder.write("a.jsonl", r#"{"script":"8c"}"#);
     for arguments in [
         "run yes.fs",
@@ -79,7 +97,10 @@ fn a_closed_pipe_ends_quietly_and_is_no_acceptance() {
             let (_, writer) = std::io::pipe().unwrap();
             Ran::of(folder.command(arguments).stdout(writer), b"")
         });
-        let ran = closed.into_iter().find(|ran| ran.status == 141).expect(arguments);
+        let ran = closed
+            .into_iter()
+            .find(|ran| ran.status == 141)
+            .expect(arguments);
         assert_eq!(ran.stderr, "", "{arguments}");
     }
 }
@@ -89,8 +110,15 @@ fn a_closed_pipe_ends_quietly_and_is_no_acceptance() {
 fn a_full_disk_is_an_error() {
     let folder = Folder::new().with("a.slg", "PRT 65");
     for command in ["compile", "run", "run --json", "trace", "debug"] {
-        let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
-        Ran::of(folder.command(&format!("{command} a.slg")).stdout(full), b"").refuses("standard output: ");
+        let full = std::fs::File::options()
+            .write(true)
+            .open("/dev/full")
+            .unwrap();
+        Ran::of(
+            folder.command(&format!("{command} a.slg")).stdout(full),
+            b"",
+        )
+        .refuses("standard output: ");
     }
 }
 
@@ -98,8 +126,15 @@ fn a_full_disk_is_an_error() {
 #[test]
 fn unreadable_standard_input_is_named() {
     let folder = Folder::new().with("a.slg", "INP &a");
-    let output =
-        folder.command("run a.slg").stdin(std::fs::File::open(folder.path("")).unwrap()).output().unwrap();
+    let output = folder
+        .command("run a.slg")
+        .stdin(std::fs::File::open(folder.path("")).unwrap())
+        .output()
+        .unwrap();
     assert_eq!(output.status.code(), Some(2));
-    assert!(String::from_utf8(output.stderr).unwrap().contains("standard input: "));
+    assert!(
+        String::from_utf8(output.stderr)
+            .unwrap()
+            .contains("standard input: ")
+    );
 }

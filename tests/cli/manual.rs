@@ -7,8 +7,14 @@ use crate::support::{Folder, shipped};
 /// Each fenced block of a page, with its language.
 fn blocks(page: &str) -> Vec<(String, String)> {
     let text = fs::read_to_string(shipped(&format!("docs/{page}"))).unwrap();
-    let fenced = text.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'));
-    fenced.map(|(language, body)| (language.into(), body.into())).collect()
+    let fenced = text
+        .split("```")
+        .skip(1)
+        .step_by(2)
+        .filter_map(|block| block.split_once('\n'));
+    fenced
+        .map(|(language, body)| (language.into(), body.into()))
+        .collect()
 }
 
 /// Whether `printed` is what the page shows, where `...` stands for any text.
@@ -16,7 +22,9 @@ fn matches(shown: &str, printed: &str) -> bool {
     match shown.split_once("...") {
         None => shown == printed,
         Some((start, shown)) => printed.strip_prefix(start).is_some_and(|rest| {
-            (0..=rest.len()).filter_map(|skipped| rest.get(skipped..)).any(|rest| matches(shown, rest))
+            (0..=rest.len())
+                .filter_map(|skipped| rest.get(skipped..))
+                .any(|rest| matches(shown, rest))
         }),
     }
 }
@@ -24,8 +32,15 @@ fn matches(shown: &str, printed: &str) -> bool {
 /// What a terminal would show. Each command must succeed, unless a comment on the last states
 /// another status.
 fn run(commands: &str, folder: &Folder) -> String {
-    let binaries = Path::new(env!("CARGO_BIN_EXE_tollscript")).parent().unwrap().to_owned();
-    let path = env::join_paths([binaries].into_iter().chain(env::split_paths(&env::var_os("PATH").unwrap())));
+    let binaries = Path::new(env!("CARGO_BIN_EXE_tollscript"))
+        .parent()
+        .unwrap()
+        .to_owned();
+    let path = env::join_paths(
+        [binaries]
+            .into_iter()
+            .chain(env::split_paths(&env::var_os("PATH").unwrap())),
+    );
     let output = Command::new("sh")
         .args(["-ec", &format!("exec 2>&1\n{commands}")])
         .current_dir(folder.path(""))
@@ -34,9 +49,14 @@ fn run(commands: &str, folder: &Folder) -> String {
         .output()
         .unwrap();
     let printed = String::from_utf8(output.stdout).unwrap();
-    let stated_status =
-        commands.split_once("# exits with ").map_or(0, |(_, status)| status.trim().parse().unwrap());
-    assert_eq!(output.status.code(), Some(stated_status), "{commands}\n{printed}");
+    let stated_status = commands
+        .split_once("# exits with ")
+        .map_or(0, |(_, status)| status.trim().parse().unwrap());
+    assert_eq!(
+        output.status.code(),
+        Some(stated_status),
+        "{commands}\n{printed}"
+    );
     printed
 }
 
@@ -48,7 +68,10 @@ fn follow(page: &str, folder: &Folder) -> String {
         if language == "sh" && !commands.contains("cargo ") {
             let printed = run(&commands, folder);
             if let Some((_, shown)) = blocks.next_if(|(language, _)| language == "text") {
-                assert!(matches(&shown, &printed), "{page} shows\n{shown}\nbut got\n{printed}");
+                assert!(
+                    matches(&shown, &printed),
+                    "{page} shows\n{shown}\nbut got\n{printed}"
+                );
             }
             everything += &printed;
         }
@@ -60,14 +83,23 @@ fn follow(page: &str, folder: &Folder) -> String {
 fn the_readme_verifies_a_spend() {
     let (_, command) = blocks("../README.md").swap_remove(0);
     let arguments = command.strip_prefix("cargo run -- ").unwrap();
-    let printed =
-        run(&format!("cd '{}'\ntollscript {arguments}", env!("CARGO_MANIFEST_DIR")), &Folder::new());
+    let printed = run(
+        &format!(
+            "cd '{}'\ntollscript {arguments}",
+            env!("CARGO_MANIFEST_DIR")
+        ),
+        &Folder::new(),
+    );
     assert!(printed.starts_with("accepted\n"), "{printed}");
 }
 
 #[test]
 fn the_tutorial_works_in_an_empty_folder() {
-    assert!(follow("tutorial.md", &Folder::new()).lines().any(|line| line == "accepted"));
+    assert!(
+        follow("tutorial.md", &Folder::new())
+            .lines()
+            .any(|line| line == "accepted")
+    );
 }
 
 #[test]
@@ -88,18 +120,31 @@ fn the_other_pages_work_beside_the_examples() {
         ("languages/splash.md", "1.41421356"),
     ] {
         let folder = Folder::new();
-        let copy = Command::new("cp").arg("-R").arg(shipped("examples")).arg(folder.path("")).status();
+        let copy = Command::new("cp")
+            .arg("-R")
+            .arg(shipped("examples"))
+            .arg(folder.path(""))
+            .status();
         assert!(copy.unwrap().success());
         let everything = follow(page, &folder);
-        assert!(everything.contains(printed), "{page} gave no {printed:?} in\n{everything}");
+        assert!(
+            everything.contains(printed),
+            "{page} gave no {printed:?} in\n{everything}"
+        );
     }
 }
 
 #[test]
 fn files() {
-    let samples = blocks("formats.md").into_iter().filter(|(language, _)| language == "json");
-    let [policy, context, case] = Vec::from_iter(samples.map(|(_, body)| body)).try_into().unwrap();
+    let samples = blocks("formats.md")
+        .into_iter()
+        .filter(|(language, _)| language == "json");
+    let [policy, context, case] = Vec::from_iter(samples.map(|(_, body)| body))
+        .try_into()
+        .unwrap();
     let folder = Folder::new().with("p.json", policy).with("c.json", context);
-    folder.pipe("verify - --policy p.json --context c.json", "height 0 >").exits(0);
+    folder
+        .pipe("verify - --policy p.json --context c.json", "height 0 >")
+        .exits(0);
     folder.pipe("vectors -", case).exits(0);
 }

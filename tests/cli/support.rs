@@ -47,9 +47,14 @@ impl Folder {
     /// `arguments` are split at spaces.
     pub(crate) fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_tollscript"));
-        command.args(arguments.split_whitespace()).current_dir(self.0.path());
+        command
+            .args(arguments.split_whitespace())
+            .current_dir(self.0.path());
         command.env_remove("NO_COLOR").env_remove("CLICOLOR_FORCE");
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
         command
     }
 
@@ -99,14 +104,20 @@ impl Ran {
     /// Standard output holds `text`.
     #[track_caller]
     pub(crate) fn prints(self, text: &str) -> Self {
-        assert!(self.stdout.contains(text), "no {text:?} on standard output: {self:#?}");
+        assert!(
+            self.stdout.contains(text),
+            "no {text:?} on standard output: {self:#?}"
+        );
         self
     }
 
     /// Standard error holds `text`.
     #[track_caller]
     pub(crate) fn says(self, text: &str) -> Self {
-        assert!(self.stderr.contains(text), "no {text:?} on standard error: {self:#?}");
+        assert!(
+            self.stderr.contains(text),
+            "no {text:?} on standard error: {self:#?}"
+        );
         self
     }
 
@@ -131,6 +142,9 @@ impl Ran {
 
     #[track_caller]
     pub(crate) fn json_lines(&self) -> Vec<Value> {
-        self.stdout.lines().map(|line| serde_json::from_str(line).expect(line)).collect()
+        self.stdout
+            .lines()
+            .map(|line| serde_json::from_str(line).expect(line))
+            .collect()
     }
 }

@@ -18,7 +18,12 @@ fn assert_round_trip(code: &[u8]) {
 }
 
 /// A valid body, in which every jump lands on some instruction of that body or on its end.
-fn add_body(out: &mut Builder, choices: &[(u8, u32)], definitions: &[Vec<(u8, u32)>], in_function: bool) {
+fn add_body(
+    out: &mut Builder,
+    choices: &[(u8, u32)],
+    definitions: &[Vec<(u8, u32)>],
+    in_function: bool,
+) {
     let labels: Vec<_> = (0..=choices.len()).map(|_| out.label()).collect();
     let mut open_has_else: Vec<bool> = Vec::new();
     for (index, &(byte, number)) in choices.iter().enumerate() {
@@ -43,7 +48,12 @@ fn add_body(out: &mut Builder, choices: &[(u8, u32)], definitions: &[Vec<(u8, u3
             }
             Opcode::Then if open_has_else.pop().is_some() => out.op(opcode),
             Opcode::Define | Opcode::Def if !in_function => {
-                add_body(out.op(opcode), &definitions[number as usize % definitions.len()], &[], true);
+                add_body(
+                    out.op(opcode),
+                    &definitions[number as usize % definitions.len()],
+                    &[],
+                    true,
+                );
                 out.op(Opcode::EndDefine)
             }
             Opcode::Recurse if in_function => out.op(opcode),
@@ -56,7 +66,8 @@ fn add_body(out: &mut Builder, choices: &[(u8, u32)], definitions: &[Vec<(u8, u3
             _ => out.op(opcode),
         };
     }
-    out.ops(&vec![Opcode::Then; open_has_else.len()]).bind(labels[choices.len()]);
+    out.ops(&vec![Opcode::Then; open_has_else.len()])
+        .bind(labels[choices.len()]);
 }
 
 proptest! {
@@ -86,16 +97,25 @@ proptest! {
 
 #[test]
 fn conditionals_nest_without_limit_and_indentation_stops() {
-    let code = [[Opcode::If.byte()].repeat(20_000), [Opcode::Then.byte()].repeat(20_000)].concat();
+    let code = [
+        [Opcode::If.byte()].repeat(20_000),
+        [Opcode::Then.byte()].repeat(20_000),
+    ]
+    .concat();
     assert_round_trip(&code);
-    let deepest = disassemble(&code).lines().map(|line| line.len() - line.trim_start().len()).max();
+    let deepest = disassemble(&code)
+        .lines()
+        .map(|line| line.len() - line.trim_start().len())
+        .max();
     assert_eq!(deepest, Some(64));
 }
 
 #[test]
 fn ids_are_named_only_where_the_name_compiles() {
     let later_id = hex::encode(script(": f 2 ;").functions()[0].id());
-    let code = script(&format!("b : a 0x{later_id} ; : b 2 ; : c b ; : d 2 ; def b ;"));
+    let code = script(&format!(
+        "b : a 0x{later_id} ; : b 2 ; : c b ; : d 2 ; def b ;"
+    ));
     assert_round_trip(code.bytecode());
     let text = disassemble(code.bytecode());
     assert_eq!(text.matches(&format!("0x{later_id}")).count(), 1);
@@ -105,11 +125,17 @@ fn ids_are_named_only_where_the_name_compiles() {
 #[test]
 fn invalid_code_shows_what_decodes_and_where_it_stops() {
     let text = disassemble(&[141, 21, 255, 1, 2]);
-    let lines: Vec<String> =
-        text.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
+    let lines: Vec<String> = text
+        .lines()
+        .map(|line| line.split_whitespace().collect::<Vec<_>>().join(" "))
+        .collect();
     assert_eq!(
         lines,
-        ["1 % 0", "dup % 1", "undecodable ( 0xff0102 ) % 2: unknown_opcode: this byte is no instruction"]
+        [
+            "1 % 0",
+            "dup % 1",
+            "undecodable ( 0xff0102 ) % 2: unknown_opcode: this byte is no instruction"
+        ]
     );
     assert!(disassemble(&[141, 70]).contains("% 1: unbalanced"));
 }
@@ -118,18 +144,32 @@ fn invalid_code_shows_what_decodes_and_where_it_stops() {
 fn bytecode_has_its_listing_as_a_source() {
     let code = Compiled::from_bytecode("code.hex", script(": f 300 drop ; f call").bytecode());
     let place = code.location(4).unwrap();
-    assert_eq!((place.to_string().as_str(), place.text()), ("code.hex:3:3", "drop"));
+    assert_eq!(
+        (place.to_string().as_str(), place.text()),
+        ("code.hex:3:3", "drop")
+    );
     assert_eq!(code.function_at(4).unwrap().body(), Some(1..6));
 }
 
 #[test]
 fn long_code_is_listed_compactly_and_too_long_code_is_cut() {
     let with_padding = |length: usize| -> Vec<u8> {
-        Builder::new().op(Opcode::If).binary(&vec![7; length]).op(Opcode::Then).finish().unwrap()
+        Builder::new()
+            .op(Opcode::If)
+            .binary(&vec![7; length])
+            .op(Opcode::Then)
+            .finish()
+            .unwrap()
     };
     assert_round_trip(&with_padding(1 << 20));
     assert!(disassemble(&with_padding(1 << 20)).starts_with("if\n0x07"));
     let too_long = Compiled::from_bytecode("long.bin", &with_padding(16 << 20));
     assert_eq!(too_long.warnings()[0].code(), Some("script_too_large"));
-    assert!(too_long.source().line(2).unwrap().starts_with("undecodable"));
+    assert!(
+        too_long
+            .source()
+            .line(2)
+            .unwrap()
+            .starts_with("undecodable")
+    );
 }

@@ -39,7 +39,8 @@ struct Example {
 impl Example {
     fn load(name: &str) -> Self {
         let folder = examples_folder().join(name);
-        let policy = fs::read(folder.join("policy.json")).map(|json| read_policy(&json[..]).unwrap());
+        let policy =
+            fs::read(folder.join("policy.json")).map(|json| read_policy(&json[..]).unwrap());
         Self {
             script: script(&fs::read_to_string(folder.join("script.fs")).unwrap()),
             facts: read_context(&fs::read(folder.join("context.json")).unwrap()[..]).unwrap(),
@@ -53,28 +54,53 @@ impl Example {
     }
 
     fn signature(&self, signer: &str) -> String {
-        let key = SigningKey::from_bytes(&sha256(format!("tollscript test key {signer}").as_bytes()));
-        format!("0x{}", hex::encode(key.sign(&self.facts.tx_hash.unwrap()).to_bytes()))
+        let key =
+            SigningKey::from_bytes(&sha256(format!("tollscript test key {signer}").as_bytes()));
+        format!(
+            "0x{}",
+            hex::encode(key.sign(&self.facts.tx_hash.unwrap()).to_bytes())
+        )
     }
 
     /// In `text`, a signer's name stands for their signature.
     fn spend(&self, text: &str) -> Result<(), ErrorKind> {
-        let text =
-            SIGNERS.iter().fold(text.to_owned(), |text, name| text.replace(name, &self.signature(name)));
+        let text = SIGNERS.iter().fold(text.to_owned(), |text, name| {
+            text.replace(name, &self.signature(name))
+        });
         let witness = witness(&self.script, &text);
-        let verdict = verify(self.script.bytecode(), witness.bytecode(), &self.facts, &self.policy).unwrap();
-        verdict.into_result().map(drop).map_err(|rejection| rejection.kind)
+        let verdict = verify(
+            self.script.bytecode(),
+            witness.bytecode(),
+            &self.facts,
+            &self.policy,
+        )
+        .unwrap();
+        verdict
+            .into_result()
+            .map(drop)
+            .map_err(|rejection| rejection.kind)
     }
 }
 
 #[test]
 fn each_example_accepts_one_spend_and_refuses_the_other() {
-    assert_eq!(fs::read_dir(examples_folder()).unwrap().count(), EXAMPLES.len());
+    assert_eq!(
+        fs::read_dir(examples_folder()).unwrap().count(),
+        EXAMPLES.len()
+    );
     for &(name, reason) in EXAMPLES {
         let example = Example::load(name);
         assert!(example.script.warnings().is_empty(), "{name}");
-        assert_eq!(example.spend(&example.file("accepted.fs")), Ok(()), "{name}");
-        assert_eq!(example.spend(&example.file("refused.fs")), Err(reason), "{name}");
+        assert_eq!(
+            example.spend(&example.file("accepted.fs")),
+            Ok(()),
+            "{name}"
+        );
+        assert_eq!(
+            example.spend(&example.file("refused.fs")),
+            Err(reason),
+            "{name}"
+        );
     }
 }
 
@@ -84,9 +110,20 @@ fn no_accepted_spend_works_replayed_unsigned_or_signed_by_another() {
         let mut example = Example::load(name);
         let accepted = example.file("accepted.fs");
         let signatures = SIGNERS.map(|signer| example.signature(signer));
-        let used = signatures.iter().find(|signature| accepted.contains(*signature)).unwrap();
-        assert_eq!(example.spend(&accepted.replace(used, "0x")), Err(FalseResult), "{name}");
-        assert_eq!(example.spend(&accepted.replace(used, "mallory")), Err(BadSignature), "{name}");
+        let used = signatures
+            .iter()
+            .find(|signature| accepted.contains(*signature))
+            .unwrap();
+        assert_eq!(
+            example.spend(&accepted.replace(used, "0x")),
+            Err(FalseResult),
+            "{name}"
+        );
+        assert_eq!(
+            example.spend(&accepted.replace(used, "mallory")),
+            Err(BadSignature),
+            "{name}"
+        );
         example.facts.tx_hash = Some([7; 32]);
         assert_eq!(example.spend(&accepted), Err(BadSignature), "{name}");
     }
@@ -111,11 +148,18 @@ fn the_late_branches_open_just_after_their_heights() {
     ] {
         let mut example = Example::load(name);
         example.facts.slash = Some(false);
-        for (height, result) in [(0, Err(Failed)), (last_closed, Err(Failed)), (last_closed + 1, Ok(()))] {
+        for (height, result) in [
+            (0, Err(Failed)),
+            (last_closed, Err(Failed)),
+            (last_closed + 1, Ok(())),
+        ] {
             example.facts.height = Some(height);
             assert_eq!(example.spend(witness), result, "{name} at {height}");
         }
-        assert_eq!(example.spend(&witness.replace("alice", "0x").replace("bob", "0x")), Err(FalseResult));
+        assert_eq!(
+            example.spend(&witness.replace("alice", "0x").replace("bob", "0x")),
+            Err(FalseResult)
+        );
     }
 }
 
@@ -128,7 +172,10 @@ fn a_bet_goes_to_bob_on_no_and_can_be_settled_by_both() {
     assert_eq!(example.spend("alice 0x 0 1"), Err(BadSignature));
     assert_eq!(example.spend("alice 0x 1 1"), Err(Failed));
     assert_eq!(example.spend("alice bob 0"), Ok(()));
-    assert_eq!((example.spend("alice 0x 0"), example.spend("0x bob 0")), (Err(Failed), Err(FalseResult)));
+    assert_eq!(
+        (example.spend("alice 0x 0"), example.spend("0x bob 0")),
+        (Err(Failed), Err(FalseResult))
+    );
 }
 
 #[test]
@@ -149,14 +196,20 @@ fn the_covenant_holds_its_owner_to_the_limit() {
 #[cfg(feature = "wallet")]
 #[test]
 fn the_listed_leaves_give_the_roots() {
-    for (name, leaves, holder) in
-        [("merkle-allow-list", "members.txt", "script.fs"), ("oracle-bet", "answers.txt", "context.json")]
-    {
+    for (name, leaves, holder) in [
+        ("merkle-allow-list", "members.txt", "script.fs"),
+        ("oracle-bet", "answers.txt", "context.json"),
+    ] {
         let example = Example::load(name);
         let leaves = example.file(leaves);
         let tree = tollscript::wallet::MerkleTree::new(
-            leaves.lines().map(|leaf| tollscript::lang::decode_hex(leaf).unwrap()),
+            leaves
+                .lines()
+                .map(|leaf| tollscript::lang::decode_hex(leaf).unwrap()),
         );
-        assert!(example.file(holder).contains(&hex::encode(tree.root())), "{name}");
+        assert!(
+            example.file(holder).contains(&hex::encode(tree.root())),
+            "{name}"
+        );
     }
 }

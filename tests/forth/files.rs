@@ -9,7 +9,11 @@ fn utf16(text: &str, order: fn(u16) -> [u8; 2]) -> Vec<u8> {
 }
 
 fn compile_file(file: &[u8]) -> Result<Compiled, Diagnostic> {
-    compile(&Source::from_bytes("saved.fs", file)?, Language::Forth, &Options::default())
+    compile(
+        &Source::from_bytes("saved.fs", file)?,
+        Language::Forth,
+        &Options::default(),
+    )
 }
 
 #[test]
@@ -21,10 +25,15 @@ fn every_way_of_saving_gives_the_same_bytes_and_lines() {
         CLEAN.trim_end().to_owned(),
         CLEAN.replace("1 2 +", "1\u{a0}2\t+\u{202f}"),
     ];
-    for text in texts.iter().flat_map(|text| [text.clone(), format!("\u{feff}{text}")]) {
-        for file in
-            [text.clone().into_bytes(), utf16(&text, u16::to_le_bytes), utf16(&text, u16::to_be_bytes)]
-        {
+    for text in texts
+        .iter()
+        .flat_map(|text| [text.clone(), format!("\u{feff}{text}")])
+    {
+        for file in [
+            text.clone().into_bytes(),
+            utf16(&text, u16::to_le_bytes),
+            utf16(&text, u16::to_be_bytes),
+        ] {
             let code = compile_file(&file).unwrap();
             assert_eq!(code.bytecode(), script(CLEAN).bytecode(), "{file:?}");
             assert_eq!(code.location(code.bytecode().len()).unwrap().line(), 6);
@@ -36,9 +45,17 @@ fn every_way_of_saving_gives_the_same_bytes_and_lines() {
 fn utf16_without_a_mark_is_told_from_a_stray_zero() {
     let mostly_cyrillic = format!("1 % {}\n", "\u{441}\u{443}\u{43c}\u{43c}\u{430}".repeat(40));
     for order in [u16::to_le_bytes, u16::to_be_bytes] {
-        assert_eq!(decode_text(&utf16(&mostly_cyrillic, order)).unwrap(), mostly_cyrillic);
+        assert_eq!(
+            decode_text(&utf16(&mostly_cyrillic, order)).unwrap(),
+            mostly_cyrillic
+        );
     }
-    assert_eq!(compile_file(b"1 % a stray \0 in a comment\n").unwrap().bytecode(), [141]);
+    assert_eq!(
+        compile_file(b"1 % a stray \0 in a comment\n")
+            .unwrap()
+            .bytecode(),
+        [141]
+    );
 }
 
 #[test]
@@ -55,7 +72,10 @@ fn a_legacy_code_page_is_harmless_only_outside_text() {
 #[test]
 fn what_is_not_text_is_named() {
     let cause = |file: &[u8]| -> String { decode_text(file).unwrap_err().to_string() };
-    assert_eq!(cause(b"{\r\n \"caf\xe9\""), "a byte that is not UTF-8 at line 2, column 6");
+    assert_eq!(
+        cause(b"{\r\n \"caf\xe9\""),
+        "a byte that is not UTF-8 at line 2, column 6"
+    );
     assert!(cause(b"\xff\xfe\0\0a\0\0\0").contains("UTF-32"));
     assert!(cause(b"\xff\xfea\0b").contains("cut short"));
     assert!(cause(b"\x02\0\0\0\x01\xab").contains("not UTF-8 or UTF-16"));
@@ -64,13 +84,26 @@ fn what_is_not_text_is_named() {
 
 #[test]
 fn hex_is_read_as_people_write_it() {
-    for text in ["8d0a", "8D0A\n", "0x8d0a", "0X8d 0x0A", " 8d\u{a0}0a ", "8d0\na"] {
+    for text in [
+        "8d0a",
+        "8D0A\n",
+        "0x8d0a",
+        "0X8d 0x0A",
+        " 8d\u{a0}0a ",
+        "8d0\na",
+    ] {
         assert_eq!(decode_hex(text).unwrap(), [0x8d, 0x0a], "{text}");
     }
-    assert_eq!(decode_hex("8d\n0g").unwrap_err().to_string(), "`g` is not a hex digit at line 2, column 2");
+    assert_eq!(
+        decode_hex("8d\n0g").unwrap_err().to_string(),
+        "`g` is not a hex digit at line 2, column 2"
+    );
     for text in ["8d0", "0x1 0x2", "8d1 2"] {
         assert!(
-            decode_hex(text).unwrap_err().to_string().ends_with("stands alone at line 1, column 3"),
+            decode_hex(text)
+                .unwrap_err()
+                .to_string()
+                .ends_with("stands alone at line 1, column 3"),
             "{text}"
         );
     }

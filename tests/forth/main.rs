@@ -16,12 +16,19 @@ use tollscript::{
 
 fn options(defines: &[(&str, &str)]) -> Options {
     let mut options = Options::default();
-    options.defines = defines.iter().map(|(name, value)| (name.to_string(), value.to_string())).collect();
+    options.defines = defines
+        .iter()
+        .map(|(name, value)| (name.to_string(), value.to_string()))
+        .collect();
     options
 }
 
 fn compile_with(text: &str, defines: &[(&str, &str)]) -> Result<Compiled, Diagnostic> {
-    compile(&Source::new("test.fs", text), Language::Forth, &options(defines))
+    compile(
+        &Source::new("test.fs", text),
+        Language::Forth,
+        &options(defines),
+    )
 }
 
 #[track_caller]
@@ -31,8 +38,11 @@ fn script(text: &str) -> Compiled {
 
 #[track_caller]
 fn witness(script: &Compiled, text: &str) -> Compiled {
-    let compiled =
-        script.compile_witness(&Source::new("witness.fs", text), Language::Forth, &Options::default());
+    let compiled = script.compile_witness(
+        &Source::new("witness.fs", text),
+        Language::Forth,
+        &Options::default(),
+    );
     compiled.unwrap_or_else(|error| panic!("{error}"))
 }
 
@@ -49,7 +59,17 @@ fn error(text: &str) -> Diagnostic {
 /// The final stack, as Forth would write it.
 #[track_caller]
 fn stack(script: &Compiled, witness: &[u8]) -> String {
-    let verdict = execute(script.bytecode(), witness, &Facts::default(), &Policy::program()).unwrap();
+    let verdict = execute(
+        script.bytecode(),
+        witness,
+        &Facts::default(),
+        &Policy::program(),
+    )
+    .unwrap();
     let values = verdict.into_result().unwrap().stack;
-    values.iter().map(|value| show_value(value, 200)).collect::<Vec<_>>().join(" ")
+    values
+        .iter()
+        .map(|value| show_value(value, 200))
+        .collect::<Vec<_>>()
+        .join(" ")
 }

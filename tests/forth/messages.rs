@@ -11,9 +11,21 @@ use super::*;
 fn rejection(script: &Compiled, witness: Option<&Compiled>, policy: &Policy) -> String {
     let mut machine = Machine::new();
     let witness_code = witness.map(Compiled::bytecode).unwrap_or_default();
-    let verdict = machine.run(Mode::Verify, script.bytecode(), witness_code, &Facts::default(), policy);
-    explain(&verdict.unwrap().into_result().unwrap_err(), machine.state(), policy, script, witness)
-        .to_string()
+    let verdict = machine.run(
+        Mode::Verify,
+        script.bytecode(),
+        witness_code,
+        &Facts::default(),
+        policy,
+    );
+    explain(
+        &verdict.unwrap().into_result().unwrap_err(),
+        machine.state(),
+        policy,
+        script,
+        witness,
+    )
+    .to_string()
 }
 
 #[test]
@@ -54,24 +66,44 @@ fn each_mistake_has_a_place_and_a_hint() {
         (": f x @ ; : x ;", 13, "already a variable", "another name"),
         ("label a label a", 15, "defined twice", "another name"),
         ("label done jump dome", 17, "no label", "`done`"),
-        ("label out : f jump out ;", 20, "no label", "define the label"),
+        (
+            "label out : f jump out ;",
+            20,
+            "no label",
+            "define the label",
+        ),
         ("hidden 1", 1, "before `:`", "hidden :"),
     ] {
         let error = error(text);
         assert_eq!(error.location().unwrap().column(), column, "{error}");
-        assert!(error.message().contains(message) && error.hint().unwrap().contains(hint), "{error}");
+        assert!(
+            error.message().contains(message) && error.hint().unwrap().contains(hint),
+            "{error}"
+        );
     }
 }
 
 #[test]
 fn doubtful_names_are_warnings() {
-    let warnings =
-        |text: &str| -> Vec<String> { script(text).warnings().iter().map(Diagnostic::to_string).collect() };
+    let warnings = |text: &str| -> Vec<String> {
+        script(text)
+            .warnings()
+            .iter()
+            .map(Diagnostic::to_string)
+            .collect()
+    };
     assert!(warnings("1 Total ! 2 Total +! Total").is_empty());
     assert!(warnings(": spare remaindr ; 1")[0].starts_with("warning: unknown word `remaindr`"));
     assert!(warnings("1 Total ! Totl @")[0].contains("did you mean `Total`?"));
-    let many = warnings(&(0..50).map(|number| format!("v{number} @ ")).collect::<String>());
-    assert_eq!((many.len(), many[20].as_str()), (21, "warning: 30 more warnings are not shown"));
+    let many = warnings(
+        &(0..50)
+            .map(|number| format!("v{number} @ "))
+            .collect::<String>(),
+    );
+    assert_eq!(
+        (many.len(), many[20].as_str()),
+        (21, "warning: 30 more warnings are not shown")
+    );
 }
 
 #[test]
@@ -102,11 +134,20 @@ error[division_by_zero]: the divisor is zero
 #[test]
 fn limits_and_breaches_say_what_was_allowed() {
     let mut tight = Policy::contract();
-    (tight.max_gas, tight.max_ram, tight.max_functions, tight.max_script_bytes) = (90_000, 320, 1, 60);
+    (
+        tight.max_gas,
+        tight.max_ram,
+        tight.max_functions,
+        tight.max_script_bytes,
+    ) = (90_000, 320, 1, 60);
     for (text, policy, expected) in [
         ("begin 0 until", &tight, "`max_gas` allows 90000"),
         ("begin 1 0 until", &tight, "`max_ram` allows 320 bytes"),
-        (": f recurse call 1 ; f call", &tight, "calls are in progress"),
+        (
+            ": f recurse call 1 ; f call",
+            &tight,
+            "calls are in progress",
+        ),
         (": f ; : g 1 ;", &tight, "`max_functions` allows 1"),
         (": f ; f f", &tight, "allows 60; the script has 76"),
         ("2000 @", &tight, "from 1 to 1024"),
@@ -115,8 +156,16 @@ fn limits_and_breaches_say_what_was_allowed() {
         ("gas", &Policy::transaction(), "`deny` lists `gas`"),
         ("begin 1 until", &Policy::transaction(), "test.fs:1:9"),
         ("1 +", &tight, "`+` is ( x y -- z )"),
-        ("1 or_die : f 1 or_die 0 or_die ; f call", &tight, "`or_die` is false\n --> test.fs:1:25"),
-        ("1 2 3 4 0x00 hash fail", &tight, "top last:\n            (1 more)\n            2\n"),
+        (
+            "1 or_die : f 1 or_die 0 or_die ; f call",
+            &tight,
+            "`or_die` is false\n --> test.fs:1:25",
+        ),
+        (
+            "1 2 3 4 0x00 hash fail",
+            &tight,
+            "top last:\n            (1 more)\n            2\n",
+        ),
         ("[1 2]", &tight, "is a `,` missing?"),
         ("", &tight, "the stack is empty"),
     ] {
@@ -125,18 +174,29 @@ fn limits_and_breaches_say_what_was_allowed() {
     }
     let lock = script("1");
     assert!(rejection(&lock, Some(&witness(&lock, "1\n2 +")), &tight).contains("witness.fs:2:3"));
-    assert!(rejection(&Compiled::from_bytecode("a.hex", &[141, 255]), None, &tight).contains("a.hex:2:1"));
+    assert!(
+        rejection(&Compiled::from_bytecode("a.hex", &[141, 255]), None, &tight)
+            .contains("a.hex:2:1")
+    );
 }
 
 #[test]
 fn a_users_text_stays_text_and_long_lines_are_cut() {
     let padding = "1 ".repeat(50_000);
-    let source = Source::new("a\x1b[2J.fs", &format!("{padding}( \u{202e} ) \x1b]0\x07 {padding}"));
+    let source = Source::new(
+        "a\x1b[2J.fs",
+        &format!("{padding}( \u{202e} ) \x1b]0\x07 {padding}"),
+    );
     let error = compile(&source, Language::Forth, &Options::default()).unwrap_err();
     let plain = error.render(false);
-    assert!(plain.len() < 1_000 && plain.contains(".fs:1:100007\n"), "{plain}");
     assert!(
-        plain.chars().all(|letter| letter == '\n' || letter == ' ' || letter.is_ascii_graphic()),
+        plain.len() < 1_000 && plain.contains(".fs:1:100007\n"),
+        "{plain}"
+    );
+    assert!(
+        plain
+            .chars()
+            .all(|letter| letter == '\n' || letter == ' ' || letter.is_ascii_graphic()),
         "{plain}"
     );
     assert!(error.render(true).contains("\x1b[1m") && !error.render(true).contains("\x1b[2J"));
@@ -149,9 +209,10 @@ fn a_value_that_is_huge_by_sharing_is_shown_briefly() {
 }
 
 const PIECES: &[&str] = &[
-    ":", ";", "def", "macro", "hidden", "include", "if", "else", "then", "begin", "until", "while", "repeat",
-    "label", "jump", "recurse", "int", "binary", "long", "[", "]", "a", "b", "a", "!", "@", "1", "0x", "(",
-    ")", "%", ".\"", "\"", "\n", "\r", "\u{e9}", "\u{4e16}", "\u{301}", "\t", "\u{0}",
+    ":", ";", "def", "macro", "hidden", "include", "if", "else", "then", "begin", "until", "while",
+    "repeat", "label", "jump", "recurse", "int", "binary", "long", "[", "]", "a", "b", "a", "!",
+    "@", "1", "0x", "(", ")", "%", ".\"", "\"", "\n", "\r", "\u{e9}", "\u{4e16}", "\u{301}", "\t",
+    "\u{0}",
 ];
 
 proptest! {

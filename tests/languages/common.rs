@@ -25,7 +25,11 @@ fn an_endless_loop_runs_out_of_gas() {
         (Slg, "JMP 1 0"),
     ];
     for (language, text) in loops {
-        assert_eq!(fault_under_small_limits(language, text), ErrorKind::OutOfGas, "{language}");
+        assert_eq!(
+            fault_under_small_limits(language, text),
+            ErrorKind::OutOfGas,
+            "{language}"
+        );
     }
 }
 
@@ -38,20 +42,44 @@ fn an_endless_push_runs_out_of_ram() {
         (Slg, "CALL 0"),
     ];
     for (language, text) in loops {
-        assert_eq!(fault_under_small_limits(language, text), ErrorKind::OutOfRam, "{language}");
+        assert_eq!(
+            fault_under_small_limits(language, text),
+            ErrorKind::OutOfRam,
+            "{language}"
+        );
     }
 }
 
 #[test]
 fn constant_forward_jumps_run_in_a_transaction() {
     let programs = [
-        (Splash, "GOTO, \"a\", FALSE, MARK, \"a\", \"x\", HASH, DUP, IF, TRUE, ENDIF", Value::int(1)),
-        (Shrek, "SRRRRRRR !R! SRR SRRRRRE SRRK!E! SK!E! R !E!", Value::int(3)),
-        (Nsg, "mem 9 store8 if mem load8 9 = do 4 else 5 end", Value::long(4)),
-        (Slg, "&end 4\n&n 1\nJMP &n &end\nPUSH 1\nPUSH 2", Value::int(2)),
+        (
+            Splash,
+            "GOTO, \"a\", FALSE, MARK, \"a\", \"x\", HASH, DUP, IF, TRUE, ENDIF",
+            Value::int(1),
+        ),
+        (
+            Shrek,
+            "SRRRRRRR !R! SRR SRRRRRE SRRK!E! SK!E! R !E!",
+            Value::int(3),
+        ),
+        (
+            Nsg,
+            "mem 9 store8 if mem load8 9 = do 4 else 5 end",
+            Value::long(4),
+        ),
+        (
+            Slg,
+            "&end 4\n&n 1\nJMP &n &end\nPUSH 1\nPUSH 2",
+            Value::int(2),
+        ),
     ];
     for (language, text, top) in programs {
-        assert_eq!(run(language, text, &Policy::transaction()).result, Ok(vec![top]), "{language}");
+        assert_eq!(
+            run(language, text, &Policy::transaction()).result,
+            Ok(vec![top]),
+            "{language}"
+        );
     }
 }
 
@@ -59,7 +87,11 @@ fn constant_forward_jumps_run_in_a_transaction() {
 fn an_empty_program_does_nothing() {
     for language in [Splash, Shrek, Nsg, Slg] {
         for text in ["", " \n\n"] {
-            assert_eq!(run(language, text, &Policy::transaction()).result, Ok(vec![]), "{language}");
+            assert_eq!(
+                run(language, text, &Policy::transaction()).result,
+                Ok(vec![]),
+                "{language}"
+            );
         }
     }
 }
@@ -75,7 +107,10 @@ fn the_way_a_file_is_saved_changes_nothing() {
     for (language, text, legacy_comment) in programs {
         let saved: [Vec<u8>; 8] = [
             format!("\u{feff}{text}").into(),
-            format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            format!("\u{feff}{text}")
+                .encode_utf16()
+                .flat_map(u16::to_le_bytes)
+                .collect(),
             text.replace('\n', "\r\n").into(),
             text.replace('\n', "\r").into(),
             text.trim_end().into(),
@@ -84,9 +119,16 @@ fn the_way_a_file_is_saved_changes_nothing() {
             [text.as_bytes(), legacy_comment].concat(),
         ];
         for bytes in saved {
-            let program =
-                compile(&Source::from_bytes("test", &bytes).unwrap(), language, &Options::default());
-            assert_eq!(program.unwrap().bytecode(), compiled(language, text).bytecode(), "{bytes:?}");
+            let program = compile(
+                &Source::from_bytes("test", &bytes).unwrap(),
+                language,
+                &Options::default(),
+            );
+            assert_eq!(
+                program.unwrap().bytecode(),
+                compiled(language, text).bytecode(),
+                "{bytes:?}"
+            );
         }
     }
 }
@@ -95,14 +137,20 @@ fn the_way_a_file_is_saved_changes_nothing() {
 fn code_grows_linearly() {
     type Piece = fn(usize) -> String;
     let programs: [(Language, Piece); 4] = [
-        (Splash, |n| format!("{n}, MARK, \"m{n}\", DUP, 1, IF, GOTO, \"m0\", ENDIF\n")),
+        (Splash, |n| {
+            format!("{n}, MARK, \"m{n}\", DUP, 1, IF, GOTO, \"m0\", ENDIF\n")
+        }),
         (Shrek, |_| "SR E K!S!\n".to_owned()),
         (Nsg, |n| format!("if {n} load8 do 1 print end\n")),
-        (Slg, |n| format!("INP &v{n}\nCALL &v{n}\nRET 0\n#print_declarated_variables\n")),
+        (Slg, |n| {
+            format!("INP &v{n}\nCALL &v{n}\nRET 0\n#print_declarated_variables\n")
+        }),
     ];
     for (language, piece) in programs {
         let size = |pieces: usize| -> usize {
-            compiled(language, &(0..pieces).map(piece).collect::<String>()).bytecode().len()
+            compiled(language, &(0..pieces).map(piece).collect::<String>())
+                .bytecode()
+                .len()
         };
         assert!(size(2_000) < size(500) * 9 / 2, "{language}");
     }
@@ -124,5 +172,8 @@ fn blocks_nest_deeply() {
 
 #[test]
 fn a_huge_program_is_refused() {
-    assert!(refusal(Slg, &"\n".repeat((1 << 22) + 1)).ends_with("past the limit of 4194304 commands here"));
+    assert!(
+        refusal(Slg, &"\n".repeat((1 << 22) + 1))
+            .ends_with("past the limit of 4194304 commands here")
+    );
 }

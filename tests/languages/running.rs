@@ -36,14 +36,31 @@ pub(crate) struct Run {
 }
 
 pub(crate) fn run_with(program: &Compiled, policy: &Policy, stdin: &str, input: &str) -> Run {
-    let host = StandardHost::new(stdin.as_bytes(), Vec::new()).with_input(input).unwrap();
-    let verdict = execute(program.bytecode(), &[], &host.over(&Facts::default()), policy).unwrap();
-    let result = verdict.into_result().map(|outcome| outcome.stack).map_err(|rejection| Fault {
-        kind: rejection.kind,
-        line: program.location(rejection.offset).unwrap().line(),
-        message: program.fault_message(rejection.offset, rejection.kind).unwrap_or_default().to_owned(),
-    });
-    Run { output: String::from_utf8(host.into_writer()).unwrap(), result }
+    let host = StandardHost::new(stdin.as_bytes(), Vec::new())
+        .with_input(input)
+        .unwrap();
+    let verdict = execute(
+        program.bytecode(),
+        &[],
+        &host.over(&Facts::default()),
+        policy,
+    )
+    .unwrap();
+    let result = verdict
+        .into_result()
+        .map(|outcome| outcome.stack)
+        .map_err(|rejection| Fault {
+            kind: rejection.kind,
+            line: program.location(rejection.offset).unwrap().line(),
+            message: program
+                .fault_message(rejection.offset, rejection.kind)
+                .unwrap_or_default()
+                .to_owned(),
+        });
+    Run {
+        output: String::from_utf8(host.into_writer()).unwrap(),
+        result,
+    }
 }
 
 pub(crate) fn run(language: Language, text: &str, policy: &Policy) -> Run {
@@ -57,10 +74,19 @@ pub(crate) fn output(language: Language, text: &str) -> String {
 
 /// A fault at run time as `line kind: message`.
 pub(crate) fn fault(language: Language, text: &str) -> String {
-    let Fault { kind, line, message } = run(language, text, &Policy::program()).result.unwrap_err();
+    let Fault {
+        kind,
+        line,
+        message,
+    } = run(language, text, &Policy::program()).result.unwrap_err();
     format!("{line} {kind}: {message}")
 }
 
 pub(crate) fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }

@@ -33,7 +33,9 @@ impl Typed {
         match token {
             "TRUE" | "FALSE" => Self::Boolean(token == "TRUE"),
             _ if token.starts_with('"') => Self::Text(token.trim_matches('"').into()),
-            _ => token.parse().map_or_else(|_| Self::Float(token.parse().unwrap()), Self::Int),
+            _ => token
+                .parse()
+                .map_or_else(|_| Self::Float(token.parse().unwrap()), Self::Int),
         }
     }
 
@@ -48,16 +50,25 @@ impl Typed {
 
     /// A value is well formed if some typed value encodes to it.
     fn decode(value: &Value) -> Option<Self> {
-        let payload = value.as_list().and_then(Iterator::last).and_then(Value::as_bytes).unwrap_or_default();
+        let payload = value
+            .as_list()
+            .and_then(Iterator::last)
+            .and_then(Value::as_bytes)
+            .unwrap_or_default();
         let bits = payload[..].try_into().unwrap_or([0; 8]);
-        let float = Some(f64::from_be_bytes(bits)).filter(|number| number.is_finite()).map(Self::Float);
+        let float = Some(f64::from_be_bytes(bits))
+            .filter(|number| number.is_finite())
+            .map(Self::Float);
         let others = [
             Self::Int(i64::from_be_bytes(bits)),
             Self::Text(payload.to_vec()),
             Self::Boolean(true),
             Self::Boolean(false),
         ];
-        others.into_iter().chain(float).find(|typed| typed.encode() == *value)
+        others
+            .into_iter()
+            .chain(float)
+            .find(|typed| typed.encode() == *value)
     }
 
     fn as_float(&self) -> Option<f64> {
@@ -70,13 +81,22 @@ impl Typed {
 }
 
 fn arithmetic(word: &str, x: &Typed, y: &Typed, has_floats: bool) -> Option<Typed> {
-    let index = ["ADD", "SUB", "MUL", "DIV"].iter().position(|known| *known == word)?;
+    let index = ["ADD", "SUB", "MUL", "DIV"]
+        .iter()
+        .position(|known| *known == word)?;
     if let (Typed::Int(x), Typed::Int(y)) = (x, y) {
-        return [x.checked_add(*y), x.checked_sub(*y), x.checked_mul(*y), x.checked_div(*y)][index]
+        return [
+            x.checked_add(*y),
+            x.checked_sub(*y),
+            x.checked_mul(*y),
+            x.checked_div(*y),
+        ][index]
             .map(Typed::Int);
     }
     let (x, y) = (x.as_float()?, y.as_float()?);
-    Some([x + y, x - y, x * y, x / y][index]).filter(|z| has_floats && z.is_finite()).map(Typed::Float)
+    Some([x + y, x - y, x * y, x / y][index])
+        .filter(|z| has_floats && z.is_finite())
+        .map(Typed::Float)
 }
 
 /// Gives the final stack, or `None` for a fault. Jumps go forward, and `IF`s do not nest.
@@ -92,27 +112,52 @@ fn interpret(text: &str, mut stack: Vec<Value>) -> Option<Vec<Value>> {
                 Some(arithmetic(token, &pop(&mut stack)?, &top, has_floats)?.encode())
             }
             "HASH" => {
-                let Typed::Text(bytes) = pop(&mut stack)? else { return None };
+                let Typed::Text(bytes) = pop(&mut stack)? else {
+                    return None;
+                };
                 Some(Typed::Text(hex::encode(crypto::sha256(&bytes)).into()).encode())
             }
             "PICK" | "ROLL" => {
                 let index = stack.len().checked_sub(tokens.next()?.parse().ok()?)?;
-                Some(if token == "PICK" { stack[index].clone() } else { stack.remove(index) })
+                Some(if token == "PICK" {
+                    stack[index].clone()
+                } else {
+                    stack.remove(index)
+                })
             }
             "DROP" => stack.pop().map(|_| None)?,
-            "IF" if pop(&mut stack)? != pop(&mut stack)? => tokens.find(|token| *token == "ENDIF").and(None),
-            "GOTO" => tokens.find(|token| *token == "MARK").and(tokens.next()).and(None),
+            "IF" if pop(&mut stack)? != pop(&mut stack)? => {
+                tokens.find(|token| *token == "ENDIF").and(None)
+            }
+            "GOTO" => tokens
+                .find(|token| *token == "MARK")
+                .and(tokens.next())
+                .and(None),
             "MARK" => tokens.next().and(None),
             "IF" | "ENDIF" => None,
             literal => Some(Typed::parse(literal).encode()),
         };
         stack.extend(result);
     }
-    stack.last().is_none_or(|top| top.is_list() || Typed::decode(top).is_some()).then_some(stack)
+    stack
+        .last()
+        .is_none_or(|top| top.is_list() || Typed::decode(top).is_some())
+        .then_some(stack)
 }
 
-const LITERALS: &[&str] =
-    &["0", "1", "1", "2", "-3", "-9223372036854775808", "\"a\"", "\"a\"", DIGEST, "TRUE", "FALSE"];
+const LITERALS: &[&str] = &[
+    "0",
+    "1",
+    "1",
+    "2",
+    "-3",
+    "-9223372036854775808",
+    "\"a\"",
+    "\"a\"",
+    DIGEST,
+    "TRUE",
+    "FALSE",
+];
 const FLOATS: &[&str] = &["0.0", "-0.0", "1.0", "2.5", "1.0e308"];
 
 fn word(floats: u32) -> impl Strategy<Value = String> {
@@ -128,15 +173,23 @@ fn word(floats: u32) -> impl Strategy<Value = String> {
 
 fn script(floats: u32) -> impl Strategy<Value = String> {
     let test = prop_oneof![4 => Just(String::new()), 1 => Just(format!("HASH, {DIGEST}, "))];
-    let block = (test, vec(word(floats), 0..3), select(&["", "", "FIN, ", "GOTO, \"end\", "][..])).prop_map(
-        |(test, body, exit)| {
+    let block = (
+        test,
+        vec(word(floats), 0..3),
+        select(&["", "", "FIN, ", "GOTO, \"end\", "][..]),
+    )
+        .prop_map(|(test, body, exit)| {
             format!(
                 "{test}IF, {}{exit}ENDIF",
-                body.iter().map(|word| format!("{word}, ")).collect::<String>()
+                body.iter()
+                    .map(|word| format!("{word}, "))
+                    .collect::<String>()
             )
-        },
-    );
-    (vec(prop_oneof![3 => word(floats), 1 => block], 1..6), vec(word(floats), 1..3))
+        });
+    (
+        vec(prop_oneof![3 => word(floats), 1 => block], 1..6),
+        vec(word(floats), 1..3),
+    )
         .prop_map(|(body, tail)| format!("{}, MARK, \"end\", {}", body.join(", "), tail.join(", ")))
 }
 
@@ -156,7 +209,11 @@ fn witness_value() -> impl Strategy<Value = Value> {
 }
 
 fn encode(witness: &[Value]) -> Vec<u8> {
-    witness.iter().fold(&mut Builder::new(), Builder::value).finish().unwrap()
+    witness
+        .iter()
+        .fold(&mut Builder::new(), Builder::value)
+        .finish()
+        .unwrap()
 }
 
 proptest! {

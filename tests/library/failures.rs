@@ -3,8 +3,8 @@
 use std::{error::Error, fmt, io, ops::ControlFlow};
 
 use tollscript::{
-    Answer, Context, ContextError, ErrorKind, Facts, HostCall, Machine, Mode, NodeFailure, Opcode, Policy,
-    PolicyError, Script, SignatureCheck, Stepper, Value,
+    Answer, Context, ContextError, ErrorKind, Facts, HostCall, Machine, Mode, NodeFailure, Opcode,
+    Policy, PolicyError, Script, SignatureCheck, Stepper, Value,
     block::{Spend, Verifier},
     bytecode::{Builder, CheckError},
 };
@@ -48,7 +48,10 @@ fn failures(script: &[u8], context: &dyn Context, policy: &Policy) -> Vec<NodeFa
     let spends = [Spend::new(script, &[], context, policy)];
     let stepped = Stepper::new(Mode::Verify, script, &[], policy).and_then(|mut stepper| {
         let ending = stepper.run(context, |_| ControlFlow::Continue(()));
-        assert_eq!((stepper.verdict(), stepper.next_instruction()), (None, None));
+        assert_eq!(
+            (stepper.verdict(), stepper.next_instruction()),
+            (None, None)
+        );
         ending
     });
     let mut failures = vec![
@@ -57,8 +60,11 @@ fn failures(script: &[u8], context: &dyn Context, policy: &Policy) -> Vec<NodeFa
         Verifier::new().verify_block(&spends, None).unwrap_err(),
     ];
     for engine in ENGINES {
-        failures
-            .push(Machine::with_engine(engine).run(Mode::Verify, script, &[], context, policy).unwrap_err());
+        failures.push(
+            Machine::with_engine(engine)
+                .run(Mode::Verify, script, &[], context, policy)
+                .unwrap_err(),
+        );
     }
     failures
 }
@@ -68,10 +74,18 @@ fn each_question_hands_on_the_cause_of_its_failure() {
     let words = "height total_coins slash oracle accounts channels id_of_caller id2addr pub2addr tx_hash \
                  tx_field verify_sig verify_merkle host";
     for word in words.split(' ') {
-        let script =
-            Builder::new().int(1).int(1).int(1).op(Opcode::from_word(word).unwrap()).finish().unwrap();
+        let script = Builder::new()
+            .int(1)
+            .int(1)
+            .int(1)
+            .op(Opcode::from_word(word).unwrap())
+            .finish()
+            .unwrap();
         for failure in failures(&script, &Broken, &Policy::program()) {
-            assert_eq!(failure.cause().downcast_ref().map(io::Error::kind), Some(io::ErrorKind::NotFound));
+            assert_eq!(
+                failure.cause().downcast_ref().map(io::Error::kind),
+                Some(io::ErrorKind::NotFound)
+            );
         }
     }
 }
@@ -80,11 +94,23 @@ fn each_question_hands_on_the_cause_of_its_failure() {
 fn an_empty_signature_and_an_unpaid_look_up_ask_nothing() {
     let mut policy = Policy::program();
     policy.lookup_gas = u64::MAX;
-    let script = Builder::new().binary(&[]).int(1).int(1).op(Opcode::VerifySig).finish().unwrap();
-    assert_eq!(crate::run(&script, &Broken, &policy).unwrap().stack, [Value::flag(false)]);
+    let script = Builder::new()
+        .binary(&[])
+        .int(1)
+        .int(1)
+        .op(Opcode::VerifySig)
+        .finish()
+        .unwrap();
+    assert_eq!(
+        crate::run(&script, &Broken, &policy).unwrap().stack,
+        [Value::flag(false)]
+    );
     for opcode in [Opcode::Id2Addr, Opcode::Pub2Addr, Opcode::TxField] {
         let script = Builder::new().int(1).op(opcode).finish().unwrap();
-        assert_eq!(crate::run(&script, &Broken, &policy), Err(ErrorKind::OutOfGas));
+        assert_eq!(
+            crate::run(&script, &Broken, &policy),
+            Err(ErrorKind::OutOfGas)
+        );
     }
 }
 
@@ -113,10 +139,18 @@ fn a_policy_is_valid_up_to_each_bound_and_no_further() {
     type Setter = fn(&mut Policy, u32);
     let fields: [(&str, u32, Setter); 5] = [
         ("version", 1, |policy, value| policy.version = value),
-        ("max_script_bytes", 1 << 30, |policy, value| policy.max_script_bytes = value.into()),
-        ("max_ram", 1 << 30, |policy, value| policy.max_ram = value.into()),
-        ("max_functions", 1 << 20, |policy, value| policy.max_functions = value),
-        ("max_variables", 1 << 20, |policy, value| policy.max_variables = value),
+        ("max_script_bytes", 1 << 30, |policy, value| {
+            policy.max_script_bytes = value.into()
+        }),
+        ("max_ram", 1 << 30, |policy, value| {
+            policy.max_ram = value.into()
+        }),
+        ("max_functions", 1 << 20, |policy, value| {
+            policy.max_functions = value
+        }),
+        ("max_variables", 1 << 20, |policy, value| {
+            policy.max_variables = value
+        }),
     ];
     for (field, most, set) in fields {
         let mut policy = Policy::transaction();
@@ -128,7 +162,10 @@ fn a_policy_is_valid_up_to_each_bound_and_no_further() {
         assert!(fault.to_string().contains(field));
         // The second is no instruction in version 1, but may be one in the policy's.
         for script in [[Opcode::Nop.byte()], [0xff]] {
-            assert_eq!(Script::new(script).check(&policy), Err(CheckError::Policy(fault)));
+            assert_eq!(
+                Script::new(script).check(&policy),
+                Err(CheckError::Policy(fault))
+            );
             for failure in failures(&script, &Facts::default(), &policy) {
                 assert_eq!(failure.cause().downcast_ref::<PolicyError>(), Some(&fault));
             }
@@ -138,7 +175,13 @@ fn a_policy_is_valid_up_to_each_bound_and_no_further() {
 
 #[test]
 fn a_check_under_a_valid_policy_names_the_fault() {
-    let checked = Script::new([Opcode::Nop.byte(), Opcode::Gas.byte()]).check(&Policy::transaction());
-    let Err(CheckError::Rejected(rejection)) = checked else { panic!("{checked:?}") };
-    assert_eq!((rejection.kind, rejection.offset), (ErrorKind::OpcodeForbidden, 1));
+    let checked =
+        Script::new([Opcode::Nop.byte(), Opcode::Gas.byte()]).check(&Policy::transaction());
+    let Err(CheckError::Rejected(rejection)) = checked else {
+        panic!("{checked:?}")
+    };
+    assert_eq!(
+        (rejection.kind, rejection.offset),
+        (ErrorKind::OpcodeForbidden, 1)
+    );
 }

@@ -1,7 +1,8 @@
 //! Host functions at the limits of gas, RAM, depth and the stack.
 
 use tollscript::{
-    Answer, Context, ContextError, ErrorKind, HostCall, Opcode, Outcome, Policy, Value, bytecode::Builder,
+    Answer, Context, ContextError, ErrorKind, HostCall, Opcode, Outcome, Policy, Value,
+    bytecode::Builder,
 };
 
 use crate::{nested, run};
@@ -23,7 +24,16 @@ const MAX_RAM: u64 = 4_096;
 fn call(function: Function) -> Result<Outcome, ErrorKind> {
     let mut policy = Policy::program();
     policy.max_ram = MAX_RAM;
-    run(&Builder::new().int(7).int(0).op(Opcode::Host).finish().unwrap(), &Host(function), &policy)
+    run(
+        &Builder::new()
+            .int(7)
+            .int(0)
+            .op(Opcode::Host)
+            .finish()
+            .unwrap(),
+        &Host(function),
+        &policy,
+    )
 }
 
 fn of_size(ram: u64) -> Value {
@@ -32,14 +42,23 @@ fn of_size(ram: u64) -> Value {
 
 #[test]
 fn all_the_gas_can_be_charged_and_no_more() {
-    assert_eq!(call(|call| call.charge(call.gas_left())).unwrap().gas_used, Policy::program().max_gas);
-    assert_eq!(call(|call| call.charge(call.gas_left() + 1)), Err(ErrorKind::OutOfGas));
+    assert_eq!(
+        call(|call| call.charge(call.gas_left())).unwrap().gas_used,
+        Policy::program().max_gas
+    );
+    assert_eq!(
+        call(|call| call.charge(call.gas_left() + 1)),
+        Err(ErrorKind::OutOfGas)
+    );
     assert_eq!(call(|call| call.charge(u64::MAX)), Err(ErrorKind::OutOfGas));
 }
 
 #[test]
 fn a_push_is_paid_for() {
-    let unpaid: Function = |call| call.charge(call.gas_left()).and_then(|()| call.push(Value::nil()));
+    let unpaid: Function = |call| {
+        call.charge(call.gas_left())
+            .and_then(|()| call.push(Value::nil()))
+    };
     assert_eq!(call(unpaid), Err(ErrorKind::OutOfGas));
     let small = call(|call| call.push(of_size(100))).unwrap();
     assert!(small.gas_used < call(|call| call.push(of_size(1_000))).unwrap().gas_used);
@@ -47,14 +66,30 @@ fn a_push_is_paid_for() {
 
 #[test]
 fn all_the_ram_can_be_filled_and_no_more() {
-    assert_eq!(call(|call| call.push(of_size(call.ram_left()))).unwrap().ram_peak, MAX_RAM);
-    assert_eq!(call(|call| call.push(of_size(call.ram_left() + 1))), Err(ErrorKind::OutOfRam));
-    assert_eq!(call(|call| call.pop().and_then(|_| call.push(of_size(MAX_RAM)))).unwrap().ram_peak, MAX_RAM);
+    assert_eq!(
+        call(|call| call.push(of_size(call.ram_left())))
+            .unwrap()
+            .ram_peak,
+        MAX_RAM
+    );
+    assert_eq!(
+        call(|call| call.push(of_size(call.ram_left() + 1))),
+        Err(ErrorKind::OutOfRam)
+    );
+    assert_eq!(
+        call(|call| call.pop().and_then(|_| call.push(of_size(MAX_RAM))))
+            .unwrap()
+            .ram_peak,
+        MAX_RAM
+    );
 }
 
 #[test]
 fn a_push_may_be_64_deep() {
-    assert_eq!(call(|call| call.push(nested(64))).unwrap().stack, [Value::int(7), nested(64)]);
+    assert_eq!(
+        call(|call| call.push(nested(64))).unwrap().stack,
+        [Value::int(7), nested(64)]
+    );
     assert_eq!(call(|call| call.push(nested(65))), Err(ErrorKind::TooDeep));
 }
 
@@ -64,7 +99,10 @@ fn a_pop_checks_for_a_value_and_its_type() {
         call(|call| call.pop_int().and_then(|_| call.pop().map(drop))),
         Err(ErrorKind::StackUnderflow)
     );
-    assert_eq!(call(|call| call.pop_long().map(drop)), Err(ErrorKind::TypeMismatch));
+    assert_eq!(
+        call(|call| call.pop_long().map(drop)),
+        Err(ErrorKind::TypeMismatch)
+    );
 }
 
 #[test]

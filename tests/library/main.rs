@@ -19,7 +19,9 @@ const ENGINES: [Engine; 3] = [Engine::Plain, Engine::Tuned, Engine::Adaptive];
 #[track_caller]
 fn run(script: &[u8], context: &dyn Context, policy: &Policy) -> Result<Outcome, ErrorKind> {
     let on = |engine: Engine| -> Verdict {
-        Machine::with_engine(engine).run(Mode::Execute, script, &[], context, policy).unwrap()
+        Machine::with_engine(engine)
+            .run(Mode::Execute, script, &[], context, policy)
+            .unwrap()
     };
     let [plain, tuned, adaptive] = ENGINES.map(on);
     assert_eq!([&tuned, &adaptive], [&plain; 2]);

@@ -7,22 +7,51 @@ fn a_rejection_names_its_part_offset_opcode_and_gas() {
     use {ErrorKind::*, Part::*};
     let mut policy = Policy::transaction();
     policy.max_script_bytes = 3;
-    let [one, add, then] = [Opcode::Int0.byte() + 1, Opcode::Add.byte(), Opcode::Then.byte()];
+    let [one, add, then] = [
+        Opcode::Int0.byte() + 1,
+        Opcode::Add.byte(),
+        Opcode::Then.byte(),
+    ];
     for (script, witness, expected) in [
         (&[one; 4][..], &[][..], (ScriptTooLarge, Script, 3, None, 0)),
         (&[one], &[one, 0xff], (UnknownOpcode, Witness, 1, None, 30)),
-        (&[one, then], &[], (Unbalanced, Script, 1, Some(Opcode::Then), 20)),
-        (&[], &[add], (WitnessNotData, Witness, 0, Some(Opcode::Add), 10)),
-        (&[one, add], &[], (StackUnderflow, Script, 1, Some(Opcode::Add), 34)),
+        (
+            &[one, then],
+            &[],
+            (Unbalanced, Script, 1, Some(Opcode::Then), 20),
+        ),
+        (
+            &[],
+            &[add],
+            (WitnessNotData, Witness, 0, Some(Opcode::Add), 10),
+        ),
+        (
+            &[one, add],
+            &[],
+            (StackUnderflow, Script, 1, Some(Opcode::Add), 34),
+        ),
         (&[one], &[one], (UncleanStack, Script, 1, None, 36)),
     ] {
-        let end = verify(script, witness, &Facts::default(), &policy).unwrap().into_result().unwrap_err();
-        assert_eq!((end.kind, end.part, end.offset, end.opcode, end.gas_used), expected);
+        let end = verify(script, witness, &Facts::default(), &policy)
+            .unwrap()
+            .into_result()
+            .unwrap_err();
+        assert_eq!(
+            (end.kind, end.part, end.offset, end.opcode, end.gas_used),
+            expected
+        );
     }
 }
 
 #[test]
 fn a_decoding_error_shows_its_kind_and_offset() {
-    let error = decode(&[Opcode::Nop.byte(), 0xff]).find_map(Result::err).unwrap();
-    assert!(error.to_string().starts_with("unknown_opcode at offset 1: "), "{error}");
+    let error = decode(&[Opcode::Nop.byte(), 0xff])
+        .find_map(Result::err)
+        .unwrap();
+    assert!(
+        error
+            .to_string()
+            .starts_with("unknown_opcode at offset 1: "),
+        "{error}"
+    );
 }

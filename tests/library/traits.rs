@@ -4,7 +4,9 @@ use std::{error::Error, fmt::Debug, rc::Rc, sync::Arc, thread};
 
 use tollscript::{
     block::{BlockOutcome, BlockVerdict, Spend, Verifier},
-    bytecode::{BuildError, Builder, CheckError, DecodeError, Decoder, Instruction, Label, Operand},
+    bytecode::{
+        BuildError, Builder, CheckError, DecodeError, Decoder, Instruction, Label, Operand,
+    },
     *,
 };
 
@@ -28,13 +30,26 @@ all_are!(error: Rejection, NodeFailure, ContextError, PolicyError, BuildError, D
 #[test]
 fn threads_share_a_script_and_none_changes_its_literal() {
     let literal = [7; 100];
-    let script = Script::new(Builder::new().binary(&literal).op(Opcode::Hash).finish().unwrap());
+    let script = Script::new(
+        Builder::new()
+            .binary(&literal)
+            .op(Opcode::Hash)
+            .finish()
+            .unwrap(),
+    );
     let stack = || -> Vec<Value> {
-        execute(&script, &[], &Facts::default(), &Policy::transaction()).unwrap().into_result().unwrap().stack
+        execute(&script, &[], &Facts::default(), &Policy::transaction())
+            .unwrap()
+            .into_result()
+            .unwrap()
+            .stack
     };
     thread::scope(|scope| {
         for thread in [stack; 4].map(|stack| scope.spawn(stack)) {
-            assert_eq!(thread.join().unwrap(), [Value::binary(&crypto::sha256(&literal))]);
+            assert_eq!(
+                thread.join().unwrap(),
+                [Value::binary(&crypto::sha256(&literal))]
+            );
         }
     });
 }
@@ -43,7 +58,12 @@ fn threads_share_a_script_and_none_changes_its_literal() {
 fn a_pointer_to_a_context_is_one() {
     let mut facts = Facts::default();
     facts.height = Some(9);
-    let pointers: [&dyn Context; 5] =
-        [&&facts, &&mut facts.clone(), &Box::new(&facts), &Rc::new(&facts), &Arc::new(&facts)];
+    let pointers: [&dyn Context; 5] = [
+        &&facts,
+        &&mut facts.clone(),
+        &Box::new(&facts),
+        &Rc::new(&facts),
+        &Arc::new(&facts),
+    ];
     assert_eq!(pointers.map(|pointer| pointer.height().ok()), [Some(9); 5]);
 }

@@ -11,20 +11,42 @@ fn row_of_exits(links: u32) -> Vec<u8> {
     let [round, ones, past_the_row] = [(); 3].map(|()| code.label());
     code.int(0).int(1).op(Store).bind(round);
     code.int(0).int(1).op(Fetch).int(1).op(Add).bind(ones);
-    code.int(1).op(Swap).int(1).ops(&[Sub, Dup]).jump_if(ones).op(Drop);
+    code.int(1)
+        .op(Swap)
+        .int(1)
+        .ops(&[Sub, Dup])
+        .jump_if(ones)
+        .op(Drop);
     for _ in 0..links + 2 {
         let next = code.label();
         code.jump_if(next).jump(past_the_row).bind(next);
     }
-    code.bind(past_the_row).int(1).op(Fetch).int(1).ops(&[Add, Dup]).int(1).op(Store);
-    code.int(links).op(Lt).jump_if(round).op(Ram).finish().unwrap()
+    code.bind(past_the_row)
+        .int(1)
+        .op(Fetch)
+        .int(1)
+        .ops(&[Add, Dup])
+        .int(1)
+        .op(Store);
+    code.int(links)
+        .op(Lt)
+        .jump_if(round)
+        .op(Ram)
+        .finish()
+        .unwrap()
 }
 
 #[test]
 fn a_long_row_of_exits_keeps_its_count_of_gas_and_ram() {
     // Debug builds check the length of a trail, long before its tally would overflow.
     let links = if cfg!(debug_assertions) { 300 } else { 2_100 };
-    assert_eq!(run(&row_of_exits(links), &Facts::default(), &Policy::program()).unwrap().stack.len(), 1);
+    assert_eq!(
+        run(&row_of_exits(links), &Facts::default(), &Policy::program())
+            .unwrap()
+            .stack
+            .len(),
+        1
+    );
 }
 
 /// A loop of three rounds, which counts in slot 1, over ten ints and the slots up to 14.
@@ -38,7 +60,12 @@ fn looped(body: impl FnOnce(&mut Builder)) -> Vec<u8> {
     }
     let round = code.label();
     body(code.bind(round));
-    code.int(1).op(Fetch).int(1).ops(&[Add, Dup]).int(1).op(Store);
+    code.int(1)
+        .op(Fetch)
+        .int(1)
+        .ops(&[Add, Dup])
+        .int(1)
+        .op(Store);
     code.int(4).op(Lt).jump_if(round).finish().unwrap()
 }
 
@@ -52,9 +79,15 @@ fn assert_alike_under_limits(script: &[u8]) {
         assert_eq!(run(script, &facts, &policy).is_ok(), cells == 0);
     }
     policy.max_ram = outcome.ram_peak;
-    for max_gas in (0..=outcome.gas_used).rev().step_by(outcome.gas_used as usize / 23) {
+    for max_gas in (0..=outcome.gas_used)
+        .rev()
+        .step_by(outcome.gas_used as usize / 23)
+    {
         policy.max_gas = max_gas;
-        assert_eq!(run(script, &facts, &policy).is_ok(), max_gas == outcome.gas_used);
+        assert_eq!(
+            run(script, &facts, &policy).is_ok(),
+            max_gas == outcome.gas_used
+        );
     }
 }
 
@@ -65,7 +98,13 @@ fn constants_may_outnumber_the_registers() {
             code.int(number).op(Add);
         }
         // By now a new slot, depth or condition has no register of its own.
-        code.op(Dup).int(20).op(Store).int(20).ops(&[Fetch, Mul]).int(2_000).ops(&[If, Swap, Then]);
+        code.op(Dup)
+            .int(20)
+            .op(Store)
+            .int(20)
+            .ops(&[Fetch, Mul])
+            .int(2_000)
+            .ops(&[If, Swap, Then]);
     }));
 }
 
@@ -73,7 +112,12 @@ fn constants_may_outnumber_the_registers() {
 fn stacks_and_variables_may_outgrow_the_shadow() {
     assert_alike_under_limits(&looped(|code| {
         for slot in (2..=14).cycle().take(50) {
-            code.int(slot).ops(&[Fetch, TwoDup, Mul, Dup, ToR]).int(slot).op(Store).int(slot % 10).op(PickN);
+            code.int(slot)
+                .ops(&[Fetch, TwoDup, Mul, Dup, ToR])
+                .int(slot)
+                .op(Store)
+                .int(slot % 10)
+                .op(PickN);
         }
         for depth in (0..10).cycle().take(50) {
             code.ops(&[FromR, Add, BitXor]).int(depth).op(TuckN);
@@ -86,7 +130,11 @@ fn calls_may_nest_deeper_than_they_are_inlined() {
     assert_alike_under_limits(&looped(|code| {
         code.ops(&[Def, Swap, EndDefine]).int(20).op(Store);
         for slot in 20..60 {
-            code.ops(&[Def, Dup]).int(slot).ops(&[Fetch, Call, Add, EndDefine]).int(slot + 1).op(Store);
+            code.ops(&[Def, Dup])
+                .int(slot)
+                .ops(&[Fetch, Call, Add, EndDefine])
+                .int(slot + 1)
+                .op(Store);
         }
         code.int(60).ops(&[Fetch, Call]);
     }));

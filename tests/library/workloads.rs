@@ -10,9 +10,14 @@ use tollscript::{
 };
 
 fn bytecode(file: &str) -> Vec<u8> {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/workloads").join(file);
+    let path = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("examples/workloads")
+        .join(file);
     let source = Source::new(file, &fs::read_to_string(path).unwrap());
-    compile(&source, Language::Forth, &Options::default()).unwrap().bytecode().to_vec()
+    compile(&source, Language::Forth, &Options::default())
+        .unwrap()
+        .bytecode()
+        .to_vec()
 }
 
 #[track_caller]
@@ -39,16 +44,33 @@ fn sort_fits_a_contract() {
 #[test]
 fn hashchain_fits_a_contract() {
     let digest = (1..100_000).fold(sha256(&[0; 4]), |digest, _| sha256(&digest));
-    assert_eq!(stack_under_contract("hashchain.fs"), [Value::binary(&digest)]);
+    assert_eq!(
+        stack_under_contract("hashchain.fs"),
+        [Value::binary(&digest)]
+    );
 }
 
 #[test]
 fn a_transaction_refuses_the_bomb_long_before_its_gas_ends() {
     let (mut machine, policy) = (Machine::new(), Policy::transaction());
-    let verdict = machine.run(Mode::Verify, &bytecode("bomb.fs"), &[], &Facts::default(), &policy).unwrap();
-    let Verdict::Rejected(rejection) = verdict else { panic!("{verdict:?}") };
+    let verdict = machine
+        .run(
+            Mode::Verify,
+            &bytecode("bomb.fs"),
+            &[],
+            &Facts::default(),
+            &policy,
+        )
+        .unwrap();
+    let Verdict::Rejected(rejection) = verdict else {
+        panic!("{verdict:?}")
+    };
     assert_eq!(rejection.kind, ErrorKind::OutOfRam);
-    assert!(rejection.gas_used < policy.max_gas / 2, "{} gas", rejection.gas_used);
+    assert!(
+        rejection.gas_used < policy.max_gas / 2,
+        "{} gas",
+        rejection.gas_used
+    );
     // The copy that breaks the limit shares its bytes, so no more than half of this is ever built.
     assert!(machine.state().ram_used() < policy.max_ram + 64);
 }

@@ -24,8 +24,9 @@ fn runner(cases: u32, seed: u64) -> TestRunner {
 }
 
 fn holds(invariant: Invariant, cases: u32) {
-    let outcome = runner(cases, invariant as u64)
-        .run(&any::<Spend>(), |spend| Ok(invariant.check(&spend, &spend.facts)?));
+    let outcome = runner(cases, invariant as u64).run(&any::<Spend>(), |spend| {
+        Ok(invariant.check(&spend, &spend.facts)?)
+    });
     outcome.unwrap_or_else(|failure| panic!("{failure}"));
 }
 
@@ -67,7 +68,11 @@ struct Fickle {
 
 impl Context for Fickle {
     fn height(&self) -> Answer<u32> {
-        if self.asked.replace(true) { (self.later)() } else { Ok(1) }
+        if self.asked.replace(true) {
+            (self.later)()
+        } else {
+            Ok(1)
+        }
     }
 }
 
@@ -75,13 +80,28 @@ impl Context for Fickle {
 fn a_context_that_changes_its_answer_is_caught() {
     let spend = Spend::new(vec![Opcode::Height.byte()], Vec::new(), Policy::contract());
     let check = |invariant: Invariant, later: fn() -> Answer<u32>| -> Option<Invariant> {
-        let violation = invariant.check(&spend, &Fickle { asked: Cell::new(false), later }).err();
+        let violation = invariant
+            .check(
+                &spend,
+                &Fickle {
+                    asked: Cell::new(false),
+                    later,
+                },
+            )
+            .err();
         violation.map(|violation| violation.invariant())
     };
-    for invariant in [Invariant::EnginesAgree, Invariant::EntryPointsAgree, Invariant::LimitsAreExact] {
+    for invariant in [
+        Invariant::EnginesAgree,
+        Invariant::EntryPointsAgree,
+        Invariant::LimitsAreExact,
+    ] {
         assert_eq!(check(invariant, || Ok(1)), None);
         assert_eq!(check(invariant, || Ok(2)), Some(invariant));
-        assert_eq!(check(invariant, || Err(ContextError::node("the disk is gone"))), Some(invariant));
+        assert_eq!(
+            check(invariant, || Err(ContextError::node("the disk is gone"))),
+            Some(invariant)
+        );
     }
     let stricter = Invariant::StricterAcceptsNoMore;
     assert_eq!(check(stricter, || Ok(0)), Some(stricter));
@@ -95,32 +115,58 @@ fn a_violation_about_a_huge_value_stays_short() {
         script.ops(&[Opcode::Dup, Opcode::Append]);
     }
     let spend = Spend::new(script.finish().unwrap(), Vec::new(), Policy::contract());
-    let violation = spend.check(&Fickle { asked: Cell::new(false), later: || Ok(2) }).unwrap_err();
+    let violation = spend
+        .check(&Fickle {
+            asked: Cell::new(false),
+            later: || Ok(2),
+        })
+        .unwrap_err();
     assert!(violation.to_string().len() < 3_000);
 }
 
 #[test]
 fn a_failing_spend_shrinks_to_a_few_instructions() {
     let outcome = runner(200, 0).run(&any::<Spend>(), |spend| {
-        let multiplies = decode(&spend.script).flatten().any(|used| used.opcode == Opcode::Mul64);
-        if multiplies { Err(TestCaseError::fail("it has `mul64`")) } else { Ok(()) }
+        let multiplies = decode(&spend.script)
+            .flatten()
+            .any(|used| used.opcode == Opcode::Mul64);
+        if multiplies {
+            Err(TestCaseError::fail("it has `mul64`"))
+        } else {
+            Ok(())
+        }
     });
-    let Err(TestError::Fail(_, smallest)) = outcome else { panic!("no spend has `mul64`") };
+    let Err(TestError::Fail(_, smallest)) = outcome else {
+        panic!("no spend has `mul64`")
+    };
     assert!(decode(&smallest.script).count() <= 30, "{smallest:?}");
 }
 
 #[test]
 fn arbitrary_reads_the_same_tape_as_the_generator() {
-    let bytes: Vec<u8> = (0..400_u32).map(|index| (index * index / 7) as u8).collect();
-    let spend: Spend = arbitrary::Arbitrary::arbitrary_take_rest(Unstructured::new(&bytes)).unwrap();
+    let bytes: Vec<u8> = (0..400_u32)
+        .map(|index| (index * index / 7) as u8)
+        .collect();
+    let spend: Spend =
+        arbitrary::Arbitrary::arbitrary_take_rest(Unstructured::new(&bytes)).unwrap();
     assert_eq!(spend, Generator::new().spend_from_bytes(&bytes));
-    assert!(!Unstructured::new(&bytes).arbitrary::<Spend>().unwrap().script.is_empty());
+    assert!(
+        !Unstructured::new(&bytes)
+            .arbitrary::<Spend>()
+            .unwrap()
+            .script
+            .is_empty()
+    );
 }
 
 #[test]
 fn code_for_a_given_policy_and_facts_keeps_to_them() {
     let mut policy = Policy::transaction();
-    policy.deny = policy.deny.with(Opcode::Mul).with(Opcode::Hash).with(Opcode::Jump);
+    policy.deny = policy
+        .deny
+        .with(Opcode::Mul)
+        .with(Opcode::Hash)
+        .with(Opcode::Jump);
     let mut facts = Facts::default();
     facts.tx_hash = Some([9; 32]);
     let generator = Generator::new().policy(policy.clone()).facts(facts.clone());
@@ -135,12 +181,17 @@ fn code_for_a_given_policy_and_facts_keeps_to_them() {
             Verdict::Accepted(_) => accepted += 1,
             Verdict::Rejected(rejection) => {
                 use ErrorKind::{FunctionForbidden, LoopForbidden, OpcodeForbidden};
-                forbidden +=
-                    u32::from(matches!(rejection.kind, FunctionForbidden | LoopForbidden | OpcodeForbidden));
+                forbidden += u32::from(matches!(
+                    rejection.kind,
+                    FunctionForbidden | LoopForbidden | OpcodeForbidden
+                ));
             }
         }
     }
-    assert!(accepted >= 100 && forbidden <= 6, "{accepted} accepted, {forbidden} forbidden");
+    assert!(
+        accepted >= 100 && forbidden <= 6,
+        "{accepted} accepted, {forbidden} forbidden"
+    );
 }
 
 #[test]

@@ -59,7 +59,13 @@ impl<'a> Watcher<'a> {
         let calls = state.calls().len();
         let previous = self.previous.replace((part, instruction, calls));
         if let Some((part, done, calls_before)) = previous {
-            self.after(part, &done, here, state.stack().last(), calls == calls_before);
+            self.after(
+                part,
+                &done,
+                here,
+                state.stack().last(),
+                calls == calls_before,
+            );
         }
         let site = self.site(here);
         site.runs += 1;
@@ -69,10 +75,13 @@ impl<'a> Watcher<'a> {
         if self.site(here).runs < HOT {
             return;
         }
-        let follows_literal = previous.is_some_and(|(_, done, _)| matches!(done.operand, Operand::Int(_)));
+        let follows_literal =
+            previous.is_some_and(|(_, done, _)| matches!(done.operand, Operand::Int(_)));
         let top = state.stack().last();
         match instruction.opcode {
-            Opcode::Store | Opcode::Fetch if follows_literal => self.note("hot constant slot", true),
+            Opcode::Store | Opcode::Fetch if follows_literal => {
+                self.note("hot constant slot", true)
+            }
             Opcode::Store | Opcode::Fetch => self.note("hot computed slot", true),
             Opcode::Mul => self.note("hot ints", true),
             Opcode::Add64 | Opcode::Mul64 => self.note("hot longs", true),
@@ -86,15 +95,23 @@ impl<'a> Watcher<'a> {
             }
             Opcode::Rot | Opcode::Tuck => {
                 let moved = || state.stack().iter().rev().take(3);
-                let has_number = moved().any(|value| value.as_int().is_some() || value.as_long().is_some());
-                self.note("hot shuffle of numbers and lists", has_number && moved().any(Value::is_list));
+                let has_number =
+                    moved().any(|value| value.as_int().is_some() || value.as_long().is_some());
+                self.note(
+                    "hot shuffle of numbers and lists",
+                    has_number && moved().any(Value::is_list),
+                );
                 let is_blob = |value: &Value| -> bool { !value.is_list() && value.length() > 8 };
-                self.note("hot shuffle of numbers and binaries", has_number && moved().any(is_blob));
+                self.note(
+                    "hot shuffle of numbers and binaries",
+                    has_number && moved().any(is_blob),
+                );
             }
             Opcode::Swap => {
-                if let (Some(old), Some(new)) =
-                    (std::mem::replace(&mut self.site(here).last_top, top.cloned()), top)
-                {
+                if let (Some(old), Some(new)) = (
+                    std::mem::replace(&mut self.site(here).last_top, top.cloned()),
+                    top,
+                ) {
                     self.note("hot value changes type", old.is_list() != new.is_list());
                     self.note("hot value changes size", old.ram() != new.ram());
                 }
@@ -116,7 +133,11 @@ impl<'a> Watcher<'a> {
         let runs = site.runs;
         match done.opcode {
             Opcode::If => {
-                site.turns += u32::from(site.last_next.replace(next).is_some_and(|last| last != next));
+                site.turns += u32::from(
+                    site.last_next
+                        .replace(next)
+                        .is_some_and(|last| last != next),
+                );
                 let turns = site.turns;
                 self.note("branch that keeps turning", turns >= HOT);
                 self.note("branch that turns late", turns == 1 && runs >= HOT);
@@ -125,33 +146,58 @@ impl<'a> Watcher<'a> {
                 self.note("loop of 200 rounds", runs == 200);
                 let head_runs = self.site(next).runs;
                 // Only an outer loop brings the run to a head more often than its own jump does.
-                self.note("nested loop", head_runs >= HOT && head_runs > runs + 1 && part == Part::Script);
+                self.note(
+                    "nested loop",
+                    head_runs >= HOT && head_runs > runs + 1 && part == Part::Script,
+                );
             }
             Opcode::Call => {
                 site.callees.insert(next);
                 let callees = site.callees.len();
                 self.note("call with two callees", callees > 1);
                 self.note("hot tail call", same_calls && runs >= HOT);
-                self.note("call of a witness's function", part == Part::Script && next.0 == Part::Witness);
+                self.note(
+                    "call of a witness's function",
+                    part == Part::Script && next.0 == Part::Witness,
+                );
             }
-            Opcode::VerifySig => {
-                self.note(if truth { "valid signature" } else { "absent or bad signature" }, true)
+            Opcode::VerifySig => self.note(
+                if truth {
+                    "valid signature"
+                } else {
+                    "absent or bad signature"
+                },
+                true,
+            ),
+            Opcode::VerifyMerkle => {
+                self.note(if truth { "valid proof" } else { "bad proof" }, true)
             }
-            Opcode::VerifyMerkle => self.note(if truth { "valid proof" } else { "bad proof" }, true),
             _ => {}
         }
     }
 
     fn ended(&mut self, verdict: &Verdict) {
-        let Verdict::Rejected(rejection) = verdict else { return self.note("accepted", true) };
+        let Verdict::Rejected(rejection) = verdict else {
+            return self.note("accepted", true);
+        };
         let late = self.site((rejection.part, rejection.offset)).runs >= HOT;
         match rejection.kind {
-            ErrorKind::OutOfGas => {
-                self.note(if late { "out of gas in a loop" } else { "out of gas early" }, true)
-            }
-            ErrorKind::OutOfRam => {
-                self.note(if late { "out of RAM in a loop" } else { "out of RAM early" }, true)
-            }
+            ErrorKind::OutOfGas => self.note(
+                if late {
+                    "out of gas in a loop"
+                } else {
+                    "out of gas early"
+                },
+                true,
+            ),
+            ErrorKind::OutOfRam => self.note(
+                if late {
+                    "out of RAM in a loop"
+                } else {
+                    "out of RAM early"
+                },
+                true,
+            ),
             ErrorKind::Overflow => self.note("late overflow", late),
             ErrorKind::DivisionByZero => self.note("late division by zero", late),
             _ => {}
@@ -199,7 +245,14 @@ fn the_generator_reaches_loops_calls_limits_and_every_opcode() {
     let mut opcodes: BTreeSet<Opcode> = BTreeSet::new();
     let mut kinds: BTreeSet<ErrorKind> = BTreeSet::new();
     for seed in 0..SEEDS {
-        let Spend { script, witness, mode, policy, facts, .. } = generator.spend_from_seed(seed);
+        let Spend {
+            script,
+            witness,
+            mode,
+            policy,
+            facts,
+            ..
+        } = generator.spend_from_seed(seed);
         let mut watcher = Watcher::default();
         let mut stepper = Stepper::new(mode, &script, &witness, &policy).unwrap();
         let watch = stepper.run(&facts, |stepper| {
@@ -208,21 +261,44 @@ fn the_generator_reaches_loops_calls_limits_and_every_opcode() {
         });
         let verdict = watch.ok().and(stepper.verdict()).unwrap();
         watcher.ended(verdict);
-        kinds.extend(verdict.clone().into_result().err().map(|rejection| rejection.kind));
+        kinds.extend(
+            verdict
+                .clone()
+                .into_result()
+                .err()
+                .map(|rejection| rejection.kind),
+        );
         opcodes.extend(watcher.opcodes);
-        watcher.seen.into_iter().for_each(|what| *counts.entry(what).or_default() += 1);
+        watcher
+            .seen
+            .into_iter()
+            .for_each(|what| *counts.entry(what).or_default() += 1);
     }
-    let too_rare: Vec<_> =
-        EXPECTED.iter().filter(|(what, least)| counts.get(what).unwrap_or(&0) < least).collect();
-    let never_run: Vec<_> = Opcode::ALL.iter().filter(|opcode| !opcodes.contains(opcode)).collect();
-    let never_met: Vec<_> = ErrorKind::ALL.iter().filter(|kind| !kinds.contains(kind)).collect();
-    assert_eq!((too_rare, never_run, never_met), (vec![], vec![], vec![]), "{counts:#?}");
+    let too_rare: Vec<_> = EXPECTED
+        .iter()
+        .filter(|(what, least)| counts.get(what).unwrap_or(&0) < least)
+        .collect();
+    let never_run: Vec<_> = Opcode::ALL
+        .iter()
+        .filter(|opcode| !opcodes.contains(opcode))
+        .collect();
+    let never_met: Vec<_> = ErrorKind::ALL
+        .iter()
+        .filter(|kind| !kinds.contains(kind))
+        .collect();
+    assert_eq!(
+        (too_rare, never_run, never_met),
+        (vec![], vec![], vec![]),
+        "{counts:#?}"
+    );
 }
 
 /// Gas prices do not enter here: they move only the limits.
 #[test]
 fn a_seed_gives_the_same_code_on_every_platform() {
     let spends = (0..40).map(|seed| Generator::new().spend_from_seed(seed));
-    let code: Vec<u8> = spends.flat_map(|spend| [spend.witness, spend.script].concat()).collect();
+    let code: Vec<u8> = spends
+        .flat_map(|spend| [spend.witness, spend.script].concat())
+        .collect();
     assert_eq!(hex::encode(&sha256(&code)[..8]), "0e909e285c595be8");
 }

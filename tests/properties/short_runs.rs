@@ -28,11 +28,19 @@ fn short_run(name: &str, most_seeds: usize) {
     let seeds = seeds();
     assert!(!seeds.is_empty());
     let sample = seeds.iter().step_by(seeds.len().div_ceil(most_seeds));
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/properties/finds").join(name);
-    let finds =
-        fs::read_dir(folder).into_iter().flatten().map(|entry| fs::read(entry.unwrap().path()).unwrap());
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("tests/properties/finds")
+        .join(name);
+    let finds = fs::read_dir(folder)
+        .into_iter()
+        .flatten()
+        .map(|entry| fs::read(entry.unwrap().path()).unwrap());
     for input in finds.chain(sample.flat_map(|seed| [seed.clone(), mutated(seed)])) {
-        assert!(panic::catch_unwind(|| run(&input)).is_ok(), "{name} fails on b\"{}\"", input.escape_ascii());
+        assert!(
+            panic::catch_unwind(|| run(&input)).is_ok(),
+            "{name} fails on b\"{}\"",
+            input.escape_ascii()
+        );
     }
 }
 

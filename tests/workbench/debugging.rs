@@ -8,11 +8,16 @@ use tollscript::{
 
 use crate::{forth, programs, watch};
 
-const CALLS: &str = ": double\n  dup + ;\n: relay double call ;\n3 double call\nrelay call total !\ntotal @";
+const CALLS: &str =
+    ": double\n  dup + ;\n: relay double call ;\n3 double call\nrelay call total !\ntotal @";
 
 fn say(debugger: &mut Debugger<'_>, line: &str) -> String {
     let mut out = Vec::new();
-    assert_eq!(debugger.command(line, &mut out).unwrap(), Reply::Done, "{line}");
+    assert_eq!(
+        debugger.command(line, &mut out).unwrap(),
+        Reply::Done,
+        "{line}"
+    );
     String::from_utf8(out).unwrap()
 }
 
@@ -28,7 +33,10 @@ fn converse_on(script: &Compiled, turns: &[(&str, &str)]) {
         let mut debugger = session.debug().unwrap();
         for (command, expected) in turns {
             let answer = say(&mut debugger, command);
-            assert!(answer.contains(expected), "`{command}` gave no {expected:?} in\n{answer}");
+            assert!(
+                answer.contains(expected),
+                "`{command}` gave no {expected:?} in\n{answer}"
+            );
         }
     });
 }
@@ -39,7 +47,10 @@ fn back_undoes_step_and_nothing_prints_twice() {
         watch(&script, &Policy::program(), |session| {
             let mut debugger = session.debug().unwrap();
             let without_output = |answer: String| -> String {
-                answer.split_inclusive('\n').filter(|line| !line.starts_with("output: ")).collect()
+                answer
+                    .split_inclusive('\n')
+                    .filter(|line| !line.starts_with("output: "))
+                    .collect()
             };
             let mut seen = vec![say(&mut debugger, "goto 0")];
             while seen.len() < 300 && debugger.stepper().verdict().is_none() {
@@ -60,28 +71,62 @@ fn back_undoes_step_and_nothing_prints_twice() {
 fn next_and_over_pass_calls_and_tail_calls() {
     converse(
         CALLS,
-        &[("break 4", "a.fs:4"), ("c", "breakpoint: a.fs:4:1"), ("next", "a.fs:5:1"), ("", "a.fs:6:1")],
+        &[
+            ("break 4", "a.fs:4"),
+            ("c", "breakpoint: a.fs:4:1"),
+            ("next", "a.fs:5:1"),
+            ("", "a.fs:6:1"),
+        ],
     );
     converse(
         CALLS,
-        &[("b 5", ""), ("c", ""), ("s 2", "in relay"), ("over 2", "a.fs:5:12"), ("stack", "0  12")],
+        &[
+            ("b 5", ""),
+            ("c", ""),
+            ("s 2", "in relay"),
+            ("over 2", "a.fs:5:12"),
+            ("stack", "0  12"),
+        ],
     );
 }
 
 #[test]
 fn a_simplelang_call_is_stepped_over_into_and_out_of() {
     let text = "JMP 1 5\nPUSH 1\nPOP\nRET 7\n\nCALL 1\nPOP\nCALL 1\nPOP";
-    let script = compile(&Source::new("a.slg", text), Language::Slg, &Options::default()).unwrap();
+    let script = compile(
+        &Source::new("a.slg", text),
+        Language::Slg,
+        &Options::default(),
+    )
+    .unwrap();
     converse_on(
         &script,
-        &[("n", "a.slg:6:1"), ("n", "a.slg:7:1"), ("o 2", "a.slg:9:1"), ("back", "a.slg:4:1")],
+        &[
+            ("n", "a.slg:6:1"),
+            ("n", "a.slg:7:1"),
+            ("o 2", "a.slg:9:1"),
+            ("back", "a.slg:4:1"),
+        ],
     );
     converse_on(
         &script,
-        &[("s 2", "a.slg:2:1"), ("finish", "a.slg:7:1"), ("bk", "a.slg:4:1"), ("s", "a.slg:7:1")],
+        &[
+            ("s 2", "a.slg:2:1"),
+            ("finish", "a.slg:7:1"),
+            ("bk", "a.slg:4:1"),
+            ("s", "a.slg:7:1"),
+        ],
     );
     // The search for the line to return to is mapped to the end of the last line, and is no stop.
-    converse_on(&script, &[("b 9", ""), ("c", "stack: 7"), ("bk 4", "a.slg:8:1"), ("c 2", "finished")]);
+    converse_on(
+        &script,
+        &[
+            ("b 9", ""),
+            ("c", "stack: 7"),
+            ("bk 4", "a.slg:8:1"),
+            ("c 2", "finished"),
+        ],
+    );
 }
 
 #[test]
@@ -102,8 +147,12 @@ fn breakpoints_hold_in_both_directions() {
 
 #[test]
 fn a_long_loop_can_be_gone_back_through() {
-    let turns =
-        [("b 2", ""), ("c 4000", "stack: 3999"), ("reverse 3000", "stack: 999"), ("c", "stack: 1000")];
+    let turns = [
+        ("b 2", ""),
+        ("c 4000", "stack: 3999"),
+        ("reverse 3000", "stack: 999"),
+        ("c", "stack: 1000"),
+    ];
     converse("0\nbegin 1 + dup 5000 > until", &turns);
 }
 
@@ -111,9 +160,20 @@ fn a_long_loop_can_be_gone_back_through() {
 fn mistakes_move_nothing() {
     watch(&forth("a.fs", CALLS), &Policy::program(), |session| {
         let mut debugger = session.debug().unwrap();
-        for line in ["stpe", "step -1", "step 0", "goto", "break 99", "break b.fs:1", "delete 2", "finish 2"]
-        {
-            assert!(matches!(debugger.command(line, sink()).unwrap(), Reply::Mistake(_)), "{line}");
+        for line in [
+            "stpe",
+            "step -1",
+            "step 0",
+            "goto",
+            "break 99",
+            "break b.fs:1",
+            "delete 2",
+            "finish 2",
+        ] {
+            assert!(
+                matches!(debugger.command(line, sink()).unwrap(), Reply::Mistake(_)),
+                "{line}"
+            );
         }
         assert_eq!(debugger.stepper().next_instruction().unwrap().1.offset, 0);
     });
@@ -127,10 +187,15 @@ fn history_is_given_up_before_it_grows_without_bound() {
             call.push(self.0.clone())
         }
     }
-    let (script, mut policy) = (forth("a.fs", &"1 host drop ".repeat(100)), Policy::program());
+    let (script, mut policy) = (
+        forth("a.fs", &"1 host drop ".repeat(100)),
+        Policy::program(),
+    );
     policy.max_gas = 1 << 40;
     let flood = Flood(Value::binary(&vec![0; 1 << 20]));
-    let mut debugger = Session::new(Mode::Execute, &script, None, &flood, &policy).debug().unwrap();
+    let mut debugger = Session::new(Mode::Execute, &script, None, &flood, &policy)
+        .debug()
+        .unwrap();
     let end = say(&mut debugger, "continue");
     assert!(say(&mut debugger, "goto 0").contains("the history starts here"));
     assert_eq!(say(&mut debugger, "continue"), end);

@@ -17,16 +17,29 @@ use tollscript::{
 const INPUT: &[u8] = b"12\n18\n";
 
 fn forth(name: &str, text: &str) -> Compiled {
-    compile(&Source::new(name, text), Language::Forth, &Options::default()).unwrap()
+    compile(
+        &Source::new(name, text),
+        Language::Forth,
+        &Options::default(),
+    )
+    .unwrap()
 }
 
 /// A program in each language, and one as bare bytecode.
 fn programs() -> Vec<Compiled> {
     let shipped = |name: &str| -> Compiled {
-        let text =
-            fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/languages").join(name));
+        let text = fs::read_to_string(
+            Path::new(env!("CARGO_MANIFEST_DIR"))
+                .join("examples/languages")
+                .join(name),
+        );
         let language = Language::from_extension(name.rsplit('.').next().unwrap()).unwrap();
-        compile(&Source::new(name, &text.unwrap()), language, &Options::default()).unwrap()
+        compile(
+            &Source::new(name, &text.unwrap()),
+            language,
+            &Options::default(),
+        )
+        .unwrap()
     };
     let fib = forth(
         "fib.fs",
@@ -39,12 +52,16 @@ fn programs() -> Vec<Compiled> {
 
 fn watch<T>(script: &Compiled, policy: &Policy, watch: impl FnOnce(Session<'_>) -> T) -> T {
     let (printed, facts) = (Printed::default(), Facts::default());
-    let host = StandardHost::new(INPUT, printed.clone()).with_input("2").unwrap();
+    let host = StandardHost::new(INPUT, printed.clone())
+        .with_input("2")
+        .unwrap();
     watch(Session::new(Mode::Execute, script, None, &host.over(&facts), policy).showing(printed))
 }
 
 fn trace(script: &Compiled, format: Format) -> String {
     let mut out = Vec::new();
-    watch(script, &Policy::program(), |session| session.trace(format, &mut out).unwrap());
+    watch(script, &Policy::program(), |session| {
+        session.trace(format, &mut out).unwrap()
+    });
     String::from_utf8(out).unwrap()
 }

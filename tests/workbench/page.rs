@@ -9,12 +9,23 @@ const MARKUP: &str = "</script><!--<script><img src=x onerror=document.title=1>\
 const LONG_RUN: &str = "0 begin 1 + dup 3000 > until";
 
 fn page_with_markup() -> String {
-    trace(&forth(MARKUP, &format!("2 3 % {MARKUP}\n+ sum !\nsum @")), Format::Html)
+    trace(
+        &forth(MARKUP, &format!("2 3 % {MARKUP}\n+ sum !\nsum @")),
+        Format::Html,
+    )
 }
 
 /// The JSON in the first element that opens with `opening`.
 fn json_in(page: &str, opening: &str) -> Json {
-    serde_json::from_str(page.split_once(opening).unwrap().1.split_once('<').unwrap().0).unwrap()
+    serde_json::from_str(
+        page.split_once(opening)
+            .unwrap()
+            .1
+            .split_once('<')
+            .unwrap()
+            .0,
+    )
+    .unwrap()
 }
 
 #[test]
@@ -25,8 +36,14 @@ fn markup_stays_inside_the_data() {
 
 #[test]
 fn a_long_run_is_cut_but_still_judged() {
-    let run = json_in(&trace(&forth("a.fs", LONG_RUN), Format::Html), "application/json\">");
-    assert_eq!(run["steps"].as_array().unwrap().len() as u64, MAX_PAGE_STEPS + 1);
+    let run = json_in(
+        &trace(&forth("a.fs", LONG_RUN), Format::Html),
+        "application/json\">",
+    );
+    assert_eq!(
+        run["steps"].as_array().unwrap().len() as u64,
+        MAX_PAGE_STEPS + 1
+    );
     assert!(run["end"]["steps"].as_u64().unwrap() > MAX_PAGE_STEPS);
     assert_eq!(run["end"]["result"], "finished");
 }
@@ -44,15 +61,31 @@ fn drive(page: &str, script: &str) -> Json {
     );
     fs::write(&path, format!("{page}{driver}")).unwrap();
     let mut browser = Command::new("chromium");
-    browser.args(["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]);
-    browser.args(["--disable-background-networking", "--disable-component-update", "--dump-dom"]);
+    browser.args([
+        "--headless",
+        "--disable-gpu",
+        "--disable-quic",
+        "--no-first-run",
+        "--disable-sync",
+    ]);
+    browser.args([
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--dump-dom",
+    ]);
     #[cfg(unix)]
     if std::os::unix::fs::MetadataExt::uid(&path.metadata().unwrap()) == 0 {
         // Chromium will not start as root with its sandbox.
         browser.arg("--no-sandbox");
     }
-    browser.arg(format!("--user-data-dir={}", folder.path().join("profile").display()));
-    let output = browser.arg(format!("file://{}", path.display())).output().expect("chromium is on PATH");
+    browser.arg(format!(
+        "--user-data-dir={}",
+        folder.path().join("profile").display()
+    ));
+    let output = browser
+        .arg(format!("file://{}", path.display()))
+        .output()
+        .expect("chromium is on PATH");
     json_in(&String::from_utf8(output.stdout).unwrap(), "<samp>")
 }
 
@@ -71,7 +104,17 @@ fn a_browser_scrubs_and_shows_markup_as_text() {
         const {left} = byId('gas').getBoundingClientRect();
         byId('gas').dispatchEvent(new PointerEvent('pointermove', {buttons: 1, clientX: left}));
         see([byId('scrubber').value, byId('cut').hidden]);";
-    let expected = json!([0, [true, true], true, "3", ["+", "5"], "sum5", "2", "sum @", ["0", true]]);
+    let expected = json!([
+        0,
+        [true, true],
+        true,
+        "3",
+        ["+", "5"],
+        "sum5",
+        "2",
+        "sum @",
+        ["0", true]
+    ]);
     assert_eq!(drive(&page_with_markup(), script), expected);
 }
 

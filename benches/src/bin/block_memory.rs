@@ -13,11 +13,16 @@ fn main() {
     let inputs: Vec<Input> = (0..10 * BLOCK).map(key_spend).collect();
     let block = spends(&inputs);
     for threads in [1, 2] {
-        let pool = ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        let pool = ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .unwrap();
         for length in [BLOCK, 10 * BLOCK] {
             let before = HEAP.current_usage();
             HEAP.reset_peak_usage();
-            let verdict = pool.install(|| Verifier::new().par_verify_block(&block[..length], None)).unwrap();
+            let verdict = pool
+                .install(|| Verifier::new().par_verify_block(&block[..length], None))
+                .unwrap();
             let (peak, after) = (HEAP.peak_usage(), HEAP.current_usage());
             assert!(verdict.is_accepted());
             let [results, working] = [after - before, peak - after].map(|bytes| bytes / 1024);

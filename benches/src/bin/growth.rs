@@ -23,21 +23,34 @@ fn compare(name: &str, time: impl Fn(usize) -> f64) {
 fn main() {
     let (usual, roomy) = (Policy::contract(), Policy::program());
     let length = usual.max_script_bytes as usize;
-    for ((shape, short), (_, long)) in one_shot_scripts(length).into_iter().zip(one_shot_scripts(10 * length))
+    for ((shape, short), (_, long)) in one_shot_scripts(length)
+        .into_iter()
+        .zip(one_shot_scripts(10 * length))
     {
         compare(&format!("script size: {shape}"), |times| {
-            time_whole(if times == 1 { &short } else { &long }, Engine::Adaptive, &roomy)
+            time_whole(
+                if times == 1 { &short } else { &long },
+                Engine::Adaptive,
+                &roomy,
+            )
         });
     }
     let piles_up = |shape: &str| -> bool {
-        ["grows", "new memory", "without end"].iter().any(|word| shape.contains(word))
+        ["grows", "new memory", "without end"]
+            .iter()
+            .any(|word| shape.contains(word))
     };
-    for attack in
-        attacks(&usual).iter().filter(|attack| attack.target == "translation" || piles_up(&attack.shape))
+    for attack in attacks(&usual)
+        .iter()
+        .filter(|attack| attack.target == "translation" || piles_up(&attack.shape))
     {
         let script = forth(&attack.source());
-        compare(&format!("run length: {}, {}", attack.target, attack.shape), |times| {
-            time_loop(&script, Engine::Adaptive, &roomy, USUAL_GAS * times as u64).expect("a loop that lasts")
-        });
+        compare(
+            &format!("run length: {}, {}", attack.target, attack.shape),
+            |times| {
+                time_loop(&script, Engine::Adaptive, &roomy, USUAL_GAS * times as u64)
+                    .expect("a loop that lasts")
+            },
+        );
     }
 }

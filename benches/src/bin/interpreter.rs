@@ -12,17 +12,31 @@ use tollscript_benches::{fastest, forth, print_ratio, wanted};
 const ROUNDS: u32 = 40;
 
 fn result_of(script: &[u8]) -> Value {
-    let verdict = execute(black_box(script), &[], &Facts::default(), &Policy::program()).expect("a verdict");
-    verdict.into_result().expect("the program runs").stack.pop().expect("a result")
+    let verdict = execute(
+        black_box(script),
+        &[],
+        &Facts::default(),
+        &Policy::program(),
+    )
+    .expect("a verdict");
+    verdict
+        .into_result()
+        .expect("the program runs")
+        .stack
+        .pop()
+        .expect("a result")
 }
 
 fn beside_wasmi(name: &str, source: &str) {
     let engine = wasmi::Engine::new(wasmi::Config::default().consume_fuel(true));
-    let module = wasmi::Module::new(&engine, include_str!("../../programs/peers.wat")).expect("valid text");
+    let module =
+        wasmi::Module::new(&engine, include_str!("../../programs/peers.wat")).expect("valid text");
     let mut store = wasmi::Store::new(&engine, ());
     store.set_fuel(u64::MAX).expect("fuel is on");
     let instance = wasmi::Instance::new(&mut store, &module, &[]).expect("no imports");
-    let function = instance.get_typed_func::<(), i64>(&store, name).expect("an export");
+    let function = instance
+        .get_typed_func::<(), i64>(&store, name)
+        .expect("an export");
     let expected = function.call(&mut store, ()).expect("no trap");
     let script = forth(source);
     let [ours, theirs] = fastest(
@@ -30,7 +44,10 @@ fn beside_wasmi(name: &str, source: &str) {
         [
             &mut || {
                 let result = result_of(&script);
-                assert_eq!(result.as_long().or(result.as_int().map(i64::from)), Some(expected));
+                assert_eq!(
+                    result.as_long().or(result.as_int().map(i64::from)),
+                    Some(expected)
+                );
             },
             &mut || assert_eq!(function.call(&mut store, ()).ok(), Some(expected)),
         ],
@@ -40,13 +57,20 @@ fn beside_wasmi(name: &str, source: &str) {
 
 fn hashchain() {
     let chain = || -> [u8; 32] {
-        (1..100_000).fold(Sha256::digest(black_box([0; 4])), |digest, _| Sha256::digest(digest)).into()
+        (1..100_000)
+            .fold(Sha256::digest(black_box([0; 4])), |digest, _| {
+                Sha256::digest(digest)
+            })
+            .into()
     };
     let script = forth(include_str!("../../../examples/workloads/hashchain.fs"));
     let digest = chain();
     let [ours, theirs] = fastest(
         ROUNDS,
-        [&mut || assert_eq!(result_of(&script), Value::binary(&digest)), &mut || assert_eq!(chain(), digest)],
+        [
+            &mut || assert_eq!(result_of(&script), Value::binary(&digest)),
+            &mut || assert_eq!(chain(), digest),
+        ],
     );
     print_ratio("hashchain", ours, "sha2", theirs);
 }
@@ -62,7 +86,8 @@ fn native_sort() -> Option<u32> {
             seen.push_front(sorted.pop_front()?);
         }
         sorted.push_front(x);
-        seen.into_iter().for_each(|smaller| sorted.push_front(smaller));
+        seen.into_iter()
+            .for_each(|smaller| sorted.push_front(smaller));
     }
     sorted.pop_front()
 }
@@ -72,15 +97,21 @@ fn sort() {
     let smallest = native_sort();
     let [ours, theirs] = fastest(
         ROUNDS,
-        [&mut || assert_eq!(result_of(&script).as_int(), smallest), &mut || {
-            assert_eq!(native_sort(), smallest)
-        }],
+        [
+            &mut || assert_eq!(result_of(&script).as_int(), smallest),
+            &mut || assert_eq!(native_sort(), smallest),
+        ],
     );
     print_ratio("sort", ours, "Rust on LinkedList", theirs);
 }
 
 fn assert_accepted(script: &[u8], witness: &[u8], facts: &Facts, policy: &Policy) {
-    let verdict = verify(black_box(script), black_box(witness), facts, black_box(policy));
+    let verdict = verify(
+        black_box(script),
+        black_box(witness),
+        facts,
+        black_box(policy),
+    );
     assert!(verdict.is_ok_and(|verdict| verdict.is_accepted()));
 }
 
@@ -88,13 +119,23 @@ fn hash_lock() {
     const SPENDS: u32 = 5_000;
     let secret: [u8; 32] = std::array::from_fn(|index| index as u8);
     let digest = Sha256::digest(secret);
-    let script = Builder::new().op(Opcode::Hash).binary(&digest).op(Opcode::Eq).finish().expect("a script");
+    let script = Builder::new()
+        .op(Opcode::Hash)
+        .binary(&digest)
+        .op(Opcode::Eq)
+        .finish()
+        .expect("a script");
     let witness = Builder::new().binary(&secret).finish().expect("a witness");
     let (facts, policy) = (Facts::default(), Policy::transaction());
 
-    let kaspa_script =
-        [&[codes::OpData32][..], &secret, &[codes::OpSHA256, codes::OpData32], &digest, &[codes::OpEqual]]
-            .concat();
+    let kaspa_script = [
+        &[codes::OpData32][..],
+        &secret,
+        &[codes::OpSHA256, codes::OpData32],
+        &digest,
+        &[codes::OpEqual],
+    ]
+    .concat();
     let (reused, cache) = (SigHashReusedValuesUnsync::new(), Cache::new(0));
     let kaspa = || {
         let flags = EngineFlags::default();
@@ -108,11 +149,17 @@ fn hash_lock() {
     };
     let [ours, theirs] = fastest(
         5 * ROUNDS,
-        [&mut || (0..SPENDS).for_each(|_| assert_accepted(&script, &witness, &facts, &policy)), &mut || {
-            (0..SPENDS).for_each(|_| kaspa())
-        }],
+        [
+            &mut || (0..SPENDS).for_each(|_| assert_accepted(&script, &witness, &facts, &policy)),
+            &mut || (0..SPENDS).for_each(|_| kaspa()),
+        ],
     );
-    print_ratio("hash lock", ours / f64::from(SPENDS), "kaspa-txscript", theirs / f64::from(SPENDS));
+    print_ratio(
+        "hash lock",
+        ours / f64::from(SPENDS),
+        "kaspa-txscript",
+        theirs / f64::from(SPENDS),
+    );
 }
 
 fn key_spend() {
@@ -120,34 +167,55 @@ fn key_spend() {
     let spends: Vec<_> = (0..SPENDS)
         .map(|index| {
             let (signer, tx_hash) = (SigningKey::from_bytes(&[index; 32]), [!index; 32]);
-            let (key, signature) = (signer.verifying_key().to_bytes(), signer.sign(&tx_hash).to_bytes());
-            let script = Builder::new().op(Opcode::TxHash).binary(&key).op(Opcode::VerifySig).finish();
+            let (key, signature) = (
+                signer.verifying_key().to_bytes(),
+                signer.sign(&tx_hash).to_bytes(),
+            );
+            let script = Builder::new()
+                .op(Opcode::TxHash)
+                .binary(&key)
+                .op(Opcode::VerifySig)
+                .finish();
             let witness = Builder::new().binary(&signature).finish();
             let mut facts = Facts::default();
             facts.tx_hash = Some(tx_hash);
-            (script.expect("a script"), witness.expect("a witness"), facts, (key, signature, tx_hash))
+            (
+                script.expect("a script"),
+                witness.expect("a witness"),
+                facts,
+                (key, signature, tx_hash),
+            )
         })
         .collect();
-    let parsed_keys: Vec<_> =
-        spends.iter().map(|(.., (key, ..))| VerifyingKey::from_bytes(key).expect("a key")).collect();
+    let parsed_keys: Vec<_> = spends
+        .iter()
+        .map(|(.., (key, ..))| VerifyingKey::from_bytes(key).expect("a key"))
+        .collect();
     let policy = Policy::transaction();
     let times = fastest(
         5 * ROUNDS,
         [
             &mut || {
-                spends
-                    .iter()
-                    .for_each(|(script, witness, facts, _)| assert_accepted(script, witness, facts, &policy))
+                spends.iter().for_each(|(script, witness, facts, _)| {
+                    assert_accepted(script, witness, facts, &policy)
+                })
             },
             &mut || {
                 for (.., (key, signature, tx_hash)) in &spends {
                     let key = VerifyingKey::from_bytes(black_box(key)).expect("a key");
-                    assert!(key.verify(tx_hash, &Signature::from_bytes(signature)).is_ok());
+                    assert!(
+                        key.verify(tx_hash, &Signature::from_bytes(signature))
+                            .is_ok()
+                    );
                 }
             },
             &mut || {
                 for ((.., (_, signature, tx_hash)), key) in spends.iter().zip(&parsed_keys) {
-                    assert!(black_box(key).verify(tx_hash, &Signature::from_bytes(signature)).is_ok());
+                    assert!(
+                        black_box(key)
+                            .verify(tx_hash, &Signature::from_bytes(signature))
+                            .is_ok()
+                    );
                 }
             },
         ],
@@ -169,7 +237,14 @@ fn main() {
     for (name, source) in programs.into_iter().filter(|(name, _)| wanted(name)) {
         beside_wasmi(name, source);
     }
-    let others: [(&str, fn()); 4] =
-        [("hashchain", hashchain), ("sort", sort), ("hash lock", hash_lock), ("key spend", key_spend)];
-    others.into_iter().filter(|(name, _)| wanted(name)).for_each(|(_, measure)| measure());
+    let others: [(&str, fn()); 4] = [
+        ("hashchain", hashchain),
+        ("sort", sort),
+        ("hash lock", hash_lock),
+        ("key spend", key_spend),
+    ];
+    others
+        .into_iter()
+        .filter(|(name, _)| wanted(name))
+        .for_each(|(_, measure)| measure());
 }

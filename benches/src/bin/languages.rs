@@ -118,7 +118,8 @@ const RACES: &[Race] = &[
     },
 ];
 
-const FORTH_SUM: &str = "long 0 long 500000 begin dup rot add64 swap long 1 sub64 dup not until drop";
+const FORTH_SUM: &str =
+    "long 0 long 500000 begin dup rot add64 swap long 1 sub64 dup not until drop";
 const KNOWN_SUM: &str = r#"
     0, 500000
     MARK, "again", DUP, ROLL, 3, ADD, ROLL, 2, 1, SUB, DUP, 0, IF, DROP, FIN, ENDIF, GOTO, "again""#;
@@ -133,18 +134,36 @@ fn compiled(language: Language, text: &str) -> Compiled {
 }
 
 fn top_number(program: &Compiled) -> i64 {
-    let verdict = execute(program.bytecode(), &[], &Facts::default(), &Policy::program()).unwrap();
+    let verdict = execute(
+        program.bytecode(),
+        &[],
+        &Facts::default(),
+        &Policy::program(),
+    )
+    .unwrap();
     let top = verdict.into_result().unwrap().stack.pop().unwrap();
     let bare: &Value = top.as_list().and_then(Iterator::last).unwrap_or(&top);
     bare.as_long().or(bare.as_int().map(i64::from)).unwrap()
 }
 
-fn race(Race { name, language, source, forth }: &Race) {
-    let (ours, direct) = (compiled(*language, source), compiled(Language::Forth, forth));
+fn race(
+    Race {
+        name,
+        language,
+        source,
+        forth,
+    }: &Race,
+) {
+    let (ours, direct) = (
+        compiled(*language, source),
+        compiled(Language::Forth, forth),
+    );
     assert_eq!(top_number(&ours), top_number(&direct), "{name}");
     let [our_time, direct_time] = fastest(
         ROUNDS,
-        [&mut || _ = black_box(top_number(&ours)), &mut || _ = black_box(top_number(&direct))],
+        [&mut || _ = black_box(top_number(&ours)), &mut || {
+            _ = black_box(top_number(&direct))
+        }],
     );
     print_ratio(name, our_time, "Forth", direct_time);
 }
@@ -157,19 +176,27 @@ fn piece(language: Language, index: usize) -> String {
              7 f{index} call v{index} @ or_die\nbegin [1, 0xab] drop 1 until % loop\n"
         ),
         Language::Splash => {
-            format!("MARK, \"m{index}\"\n{index}, 3, MUL, PRINTLN\n7, IF\nGOTO, \"m{}\", ENDIF\n", index / 2)
+            format!(
+                "MARK, \"m{index}\"\n{index}, 3, MUL, PRINTLN\n7, IF\nGOTO, \"m{}\", ENDIF\n",
+                index / 2
+            )
         }
         Language::Shrek => {
             let label = format!("{index:b}").replace('0', "S").replace('1', "H");
             format!("!{label}!\nSRRR SRRRRE SRE\nSRRRRRRR SRRRRRE # divide\nSRK!{label}!\n")
         }
-        Language::Nsg => format!("{index} while dup 0 > do\ndup mem + load8 print\n1 -\nend drop\n"),
+        Language::Nsg => {
+            format!("{index} while dup 0 > do\ndup mem + load8 print\n1 -\nend drop\n")
+        }
         _ => format!("&v{index} %NEXT%\nADD &v{index} 1\nCALL &v{index}\nRET &v{index}\n"),
     }
 }
 
 fn main() {
-    RACES.iter().filter(|entry| wanted(entry.name)).for_each(race);
+    RACES
+        .iter()
+        .filter(|entry| wanted(entry.name))
+        .for_each(race);
     for &language in Language::ALL {
         let name = format!("{language}: compile 100,000 lines");
         if wanted(&name) {

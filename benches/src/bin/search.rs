@@ -59,7 +59,11 @@ fn mutate(parent: &Attack, other: &Attack, dice: &mut Rng) -> Attack {
             _ => setup.clone_from(&other.setup),
         }
     }
-    Attack { setup, body: words.join(" "), ..parent.clone() }
+    Attack {
+        setup,
+        body: words.join(" "),
+        ..parent.clone()
+    }
 }
 
 fn is_short(attack: &Attack) -> bool {
@@ -81,22 +85,36 @@ fn main() {
         let founder = &founders[dice.usize(..founders.len())];
         let child = match founders.get(trials) {
             Some(unchanged) => unchanged.clone(),
-            None if dice.bool() => mutate(founder, &founders[dice.usize(..founders.len())], &mut dice),
-            None => mutate(&population[dice.usize(..population.len())].1, founder, &mut dice),
+            None if dice.bool() => {
+                mutate(founder, &founders[dice.usize(..founders.len())], &mut dice)
+            }
+            None => mutate(
+                &population[dice.usize(..population.len())].1,
+                founder,
+                &mut dice,
+            ),
         };
         trials += 1;
         // A child competes only within its family, so that one find does not crowd out the rest.
-        let rival = population.iter().position(|(_, attack)| attack.target == child.target);
+        let rival = population
+            .iter()
+            .position(|(_, attack)| attack.target == child.target);
         let to_beat = rival.map_or(0.0, |rival| population[rival].0);
-        let beats =
-            |rounds: u32| -> Option<f64> { cost(&child, TRIAL_GAS, rounds).filter(|cost| *cost > to_beat) };
-        if let Some(cost) = is_short(&child).then(|| beats(1).and_then(|_| beats(8))).flatten() {
+        let beats = |rounds: u32| -> Option<f64> {
+            cost(&child, TRIAL_GAS, rounds).filter(|cost| *cost > to_beat)
+        };
+        if let Some(cost) = is_short(&child)
+            .then(|| beats(1).and_then(|_| beats(8)))
+            .flatten()
+        {
             rival.map(|rival| population.swap_remove(rival));
             population.push((cost, child));
         }
     }
     // The passes lie far apart in time, so that no burst of noise meets all of one loop's.
-    population.iter_mut().for_each(|(time, _)| *time = f64::INFINITY);
+    population
+        .iter_mut()
+        .for_each(|(time, _)| *time = f64::INFINITY);
     for _ in 0..FINAL_PASSES {
         for (time, attack) in &mut population {
             scale.sample();
@@ -104,7 +122,10 @@ fn main() {
         }
     }
     population.sort_by(|x, y| y.0.total_cmp(&x.0));
-    println!("{trials} trials; signature checks: {:.2} ns per unit of gas", scale.least);
+    println!(
+        "{trials} trials; signature checks: {:.2} ns per unit of gas",
+        scale.least
+    );
     for (time, Attack { setup, body, .. }) in population.iter().take(10) {
         println!("{:5.2}x  {setup}  begin {body} 0 until", time / scale.least);
     }

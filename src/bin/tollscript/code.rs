@@ -8,7 +8,9 @@ use clap::{
 };
 use tollscript::{
     Part,
-    lang::{Compiled, Language, MAX_SOURCE_BYTES, Options, Source, compile, decode_hex, decode_text},
+    lang::{
+        Compiled, Language, MAX_SOURCE_BYTES, Options, Source, compile, decode_hex, decode_text,
+    },
 };
 
 use crate::{console, exit::Stop, input::Input};
@@ -23,7 +25,11 @@ pub(crate) enum Format {
 
 impl Format {
     fn all() -> impl Iterator<Item = Self> {
-        Language::ALL.iter().copied().map(Self::Source).chain([Self::Hex, Self::Binary])
+        Language::ALL
+            .iter()
+            .copied()
+            .map(Self::Source)
+            .chain([Self::Hex, Self::Binary])
     }
 
     fn name(self) -> &'static str {
@@ -35,7 +41,11 @@ impl Format {
     }
 
     fn extension(self) -> &'static str {
-        if let Self::Source(language) = self { language.extension() } else { self.name() }
+        if let Self::Source(language) = self {
+            language.extension()
+        } else {
+            self.name()
+        }
     }
 
     pub(crate) fn of_path(path: &std::path::Path) -> Option<Self> {
@@ -44,8 +54,11 @@ impl Format {
     }
 
     fn parser() -> impl TypedValueParser<Value = Self> {
-        PossibleValuesParser::new(Self::all().map(Self::name))
-            .try_map(|name| Self::all().find(|format| format.name() == name).ok_or("unknown language"))
+        PossibleValuesParser::new(Self::all().map(Self::name)).try_map(|name| {
+            Self::all()
+                .find(|format| format.name() == name)
+                .ok_or("unknown language")
+        })
     }
 }
 
@@ -78,20 +91,28 @@ impl ScriptFlags {
 
     /// The script and, compiled against it, the witness. That goes by its own extension, or else
     /// is in the script's language.
-    pub(crate) fn load_with(&self, witness: Option<&Input>) -> Result<(Compiled, Option<Compiled>), Stop> {
+    pub(crate) fn load_with(
+        &self,
+        witness: Option<&Input>,
+    ) -> Result<(Compiled, Option<Compiled>), Stop> {
         let (bytes, format) = self.read()?;
         let script = self.build(&self.file, &bytes, format, None)?;
         // SplashCode gives even an empty source the code that checks the witness's top value.
-        let is_blank = matches!(format, Format::Source(_)) && script.source().text().trim().is_empty();
+        let is_blank =
+            matches!(format, Format::Source(_)) && script.source().text().trim().is_empty();
         if is_blank || script.bytecode().is_empty() {
-            console::warning(&format!("{}: the script is empty, so it locks nothing", self.file));
+            console::warning(&format!(
+                "{}: the script is empty, so it locks nothing",
+                self.file
+            ));
         }
         let witness = witness.map(|file| {
             let bytes = file.read(MAX_SOURCE_BYTES)?;
             let format = match Format::of_path(file.path()) {
                 Some(own) => own,
                 None if format == Format::Source(Language::Forth) && could_be_hex(&bytes) => {
-                    return Err(file.fault("this could be Forth or hex: give the witness a .fs or .hex name"));
+                    return Err(file
+                        .fault("this could be Forth or hex: give the witness a .fs or .hex name"));
                 }
                 None => format,
             };
@@ -100,7 +121,11 @@ impl ScriptFlags {
         let witness = witness.transpose()?;
         for (name, _) in &self.define {
             // A misspelt name would leave a template's default in place.
-            if !witness.iter().chain([&script]).any(|code| code.uses_define(name)) {
+            if !witness
+                .iter()
+                .chain([&script])
+                .any(|code| code.uses_define(name))
+            {
                 console::warning(&format!("--define {name}: nothing uses this name"));
             }
         }
@@ -119,7 +144,9 @@ impl ScriptFlags {
                 )));
             }
             None if could_be_hex(&bytes) => {
-                return Err(self.file.fault("this could be Forth or hex: say which with --lang"));
+                return Err(self
+                    .file
+                    .fault("this could be Forth or hex: say which with --lang"));
             }
             None => Format::Source(Language::Forth),
         };
@@ -139,7 +166,10 @@ impl ScriptFlags {
             Format::Binary => return Ok(Compiled::from_bytecode(name, bytes)),
             Format::Hex => {
                 let bytecode = decode_text(bytes).and_then(|text| decode_hex(&text));
-                return Ok(Compiled::from_bytecode(name, &bytecode.map_err(|cause| file.fault(cause))?));
+                return Ok(Compiled::from_bytecode(
+                    name,
+                    &bytecode.map_err(|cause| file.fault(cause))?,
+                ));
             }
         };
         let options = self.options()?;
@@ -147,8 +177,16 @@ impl ScriptFlags {
             Some(script) => script.compile_witness(&source, language, &options),
             None => compile(&source, language, &options),
         });
-        let part = if script.is_some() { Part::Witness } else { Part::Script };
-        let compiled = compiled.map_err(|error| Stop::Compile { part, error, as_json: false })?;
+        let part = if script.is_some() {
+            Part::Witness
+        } else {
+            Part::Script
+        };
+        let compiled = compiled.map_err(|error| Stop::Compile {
+            part,
+            error,
+            as_json: false,
+        })?;
         compiled.warnings().iter().for_each(console::diagnostic);
         Ok(compiled)
     }
@@ -157,7 +195,10 @@ impl ScriptFlags {
         let mut defines = BTreeMap::new();
         for (name, value) in &self.define {
             if defines.insert(name.clone(), value.clone()).is_some() {
-                return Err(Stop::at("--define", format_args!("`{name}` is given twice")));
+                return Err(Stop::at(
+                    "--define",
+                    format_args!("`{name}` is given twice"),
+                ));
             }
         }
         let mut options = Options::default();
@@ -168,7 +209,9 @@ impl ScriptFlags {
 
 /// Read as Forth, bytecode such as `32` would be a number, and a true one.
 fn could_be_hex(bytes: &[u8]) -> bool {
-    let Ok(text) = decode_text(bytes) else { return false };
+    let Ok(text) = decode_text(bytes) else {
+        return false;
+    };
     let is_one_bare_word = text.split_whitespace().count() == 1 && !text.contains("0x");
     is_one_bare_word && decode_hex(&text).is_ok()
 }

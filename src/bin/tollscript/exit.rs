@@ -16,14 +16,22 @@ const CLOSED_PIPE: u8 = 141;
 pub(crate) type Exit = Result<ExitCode, Stop>;
 
 pub(crate) fn status(accepted: bool) -> ExitCode {
-    if accepted { ExitCode::SUCCESS } else { REJECTED.into() }
+    if accepted {
+        ExitCode::SUCCESS
+    } else {
+        REJECTED.into()
+    }
 }
 
 /// Why a command ends without a result.
 #[derive(Debug)]
 pub(crate) enum Stop {
     Message(String),
-    Compile { part: Part, error: Diagnostic, as_json: bool },
+    Compile {
+        part: Part,
+        error: Diagnostic,
+        as_json: bool,
+    },
     ClosedPipe,
 }
 
@@ -40,7 +48,11 @@ impl Stop {
     /// Under `--json`, a compile error is a result object.
     pub(crate) fn in_json(self, as_json: bool) -> Self {
         match self {
-            Self::Compile { part, error, .. } => Self::Compile { part, error, as_json },
+            Self::Compile { part, error, .. } => Self::Compile {
+                part,
+                error,
+                as_json,
+            },
             other => other,
         }
     }
@@ -48,9 +60,15 @@ impl Stop {
     pub(crate) fn report(self) -> ExitCode {
         match self {
             Self::Message(message) => console::error(&message),
-            Self::Compile { part, error, as_json } => {
+            Self::Compile {
+                part,
+                error,
+                as_json,
+            } => {
                 console::diagnostic(&error);
-                if as_json && let Err(stop) = console::print_json(&Observed::compile_error(part, &error)) {
+                if as_json
+                    && let Err(stop) = console::print_json(&Observed::compile_error(part, &error))
+                {
                     return stop.report();
                 }
             }
@@ -63,7 +81,11 @@ impl Stop {
 /// For the standard streams, which name themselves. An error of a file goes through [`Stop::at`], which names it.
 impl From<io::Error> for Stop {
     fn from(cause: io::Error) -> Self {
-        if is_closed_pipe(&cause) { Self::ClosedPipe } else { Self::new(cause) }
+        if is_closed_pipe(&cause) {
+            Self::ClosedPipe
+        } else {
+            Self::new(cause)
+        }
     }
 }
 

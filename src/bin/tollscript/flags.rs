@@ -30,7 +30,9 @@ pub(crate) struct PolicyFlags {
 }
 
 pub(crate) fn parse_count(text: &str) -> Result<u64, &'static str> {
-    text.replace('_', "").parse().map_err(|_| "expected a whole number below 2^64, such as 50000 or 50_000")
+    text.replace('_', "")
+        .parse()
+        .map_err(|_| "expected a whole number below 2^64, such as 50000 or 50_000")
 }
 
 impl PolicyFlags {
@@ -46,7 +48,9 @@ impl PolicyFlags {
     pub(crate) fn load(&self, default: Policy) -> Result<Policy, Stop> {
         let mut policy = self.policy.as_ref().map_or(Ok(default), named_policy)?;
         self.adjust(&mut policy);
-        policy.validate().map_err(|cause| Stop::at("--ram", cause))?;
+        policy
+            .validate()
+            .map_err(|cause| Stop::at("--ram", cause))?;
         Ok(policy)
     }
 
@@ -68,12 +72,17 @@ fn named_policy(input: &Input) -> Result<Policy, Stop> {
             Some(preset) => format!("did you mean `{preset}`?"),
             None => format!("the presets are {}", Policy::PRESETS.join(", ")),
         };
-        return Err(Stop::at("--policy", format_args!("`{name}` is neither a preset nor a file: {hint}")));
+        return Err(Stop::at(
+            "--policy",
+            format_args!("`{name}` is neither a preset nor a file: {hint}"),
+        ));
     }
     read_policy(input.open()?).map_err(|cause| input.fault(cause))
 }
 
 /// The facts in a `--context` file, or none.
 pub(crate) fn load_context(file: Option<&Input>) -> Result<Facts, Stop> {
-    file.map_or(Ok(Facts::default()), |file| read_context(file.open()?).map_err(|cause| file.fault(cause)))
+    file.map_or(Ok(Facts::default()), |file| {
+        read_context(file.open()?).map_err(|cause| file.fault(cause))
+    })
 }

@@ -27,7 +27,11 @@ impl From<OsString> for Input {
 
 impl fmt::Display for Input {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.is_stdin() { out.write_str("<stdin>") } else { self.0.display().fmt(out) }
+        if self.is_stdin() {
+            out.write_str("<stdin>")
+        } else {
+            self.0.display().fmt(out)
+        }
     }
 }
 
@@ -46,23 +50,35 @@ impl Input {
 
     pub(crate) fn open(&self) -> Result<Box<dyn BufRead>, Stop> {
         if !self.is_stdin() {
-            return Ok(Box::new(BufReader::new(File::open(&self.0).map_err(|cause| self.fault(cause))?)));
+            return Ok(Box::new(BufReader::new(
+                File::open(&self.0).map_err(|cause| self.fault(cause))?,
+            )));
         }
         if STDIN_IS_TAKEN.swap(true, Ordering::Relaxed) {
-            return Err(Stop::new("only one file can be `-`, as there is one standard input"));
+            return Err(Stop::new(
+                "only one file can be `-`, as there is one standard input",
+            ));
         }
         Ok(Box::new(io::stdin().lock()))
     }
 
     /// The whole file, unless it is larger than `most` bytes, a whole number of MiB.
     pub(crate) fn read(&self, most: usize) -> Result<Vec<u8>, Stop> {
-        let too_large = || -> Stop { self.fault(format_args!("the file is larger than {} MiB", most >> 20)) };
+        let too_large =
+            || -> Stop { self.fault(format_args!("the file is larger than {} MiB", most >> 20)) };
         if self.size().is_some_and(|size| size > most as u64) {
             return Err(too_large());
         }
         let mut bytes = Vec::new();
-        self.open()?.take(most as u64 + 1).read_to_end(&mut bytes).map_err(|cause| self.fault(cause))?;
-        if bytes.len() > most { Err(too_large()) } else { Ok(bytes) }
+        self.open()?
+            .take(most as u64 + 1)
+            .read_to_end(&mut bytes)
+            .map_err(|cause| self.fault(cause))?;
+        if bytes.len() > most {
+            Err(too_large())
+        } else {
+            Ok(bytes)
+        }
     }
 
     pub(crate) fn read_text(&self, most: usize) -> Result<String, Stop> {
@@ -71,7 +87,11 @@ impl Input {
 
     /// `None` for a pipe or a device.
     pub(crate) fn size(&self) -> Option<u64> {
-        let metadata = self.0.metadata().ok().filter(|metadata| metadata.is_file() && !self.is_stdin())?;
+        let metadata = self
+            .0
+            .metadata()
+            .ok()
+            .filter(|metadata| metadata.is_file() && !self.is_stdin())?;
         Some(metadata.len())
     }
 }

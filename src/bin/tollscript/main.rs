@@ -33,5 +33,8 @@ Exit status:
   2  wrong usage, unreadable input or a compile error";
 
 fn main() -> ExitCode {
-    Cli::parse().command.run().unwrap_or_else(exit::Stop::report)
+    Cli::parse()
+        .command
+        .run()
+        .unwrap_or_else(exit::Stop::report)
 }

@@ -49,7 +49,12 @@ impl SpendFlags {
         let policy = self.policy.load(default)?;
         let facts = load_context(self.context.as_ref())?;
         let (script, witness) = self.script.load_with(self.witness.as_ref())?;
-        Ok(Spend { script, witness, policy, facts })
+        Ok(Spend {
+            script,
+            witness,
+            policy,
+            facts,
+        })
     }
 
     /// The standard host on these streams, with `--input`.
@@ -60,7 +65,9 @@ impl SpendFlags {
     ) -> Result<StandardHost<R, W>, Stop> {
         let host = StandardHost::new(reader, writer);
         match &self.input {
-            Some(token) => host.with_input(token).map_err(|cause| Stop::at("--input", cause)),
+            Some(token) => host
+                .with_input(token)
+                .map_err(|cause| Stop::at("--input", cause)),
             None => Ok(host),
         }
     }
@@ -72,6 +79,12 @@ impl Spend {
     }
 
     pub(crate) fn explain(&self, rejection: &Rejection, state: &RunState) -> Diagnostic {
-        explain(rejection, state, &self.policy, &self.script, self.witness.as_ref())
+        explain(
+            rejection,
+            state,
+            &self.policy,
+            &self.script,
+            self.witness.as_ref(),
+        )
     }
 }

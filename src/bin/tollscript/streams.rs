@@ -10,15 +10,24 @@ pub(crate) struct Named<S> {
 }
 
 pub(crate) fn stdin() -> Named<StdinLock<'static>> {
-    Named { name: "standard input", stream: io::stdin().lock() }
+    Named {
+        name: "standard input",
+        stream: io::stdin().lock(),
+    }
 }
 
 pub(crate) fn stdout() -> Named<StdoutLock<'static>> {
-    Named { name: "standard output", stream: io::stdout().lock() }
+    Named {
+        name: "standard output",
+        stream: io::stdout().lock(),
+    }
 }
 
 pub(crate) fn stderr() -> Named<Stderr> {
-    Named { name: "standard error", stream: io::stderr() }
+    Named {
+        name: "standard error",
+        stream: io::stderr(),
+    }
 }
 
 fn named<T>(name: &str, result: io::Result<T>) -> io::Result<T> {

@@ -74,7 +74,12 @@ impl<'a> Batch<'a> {
     /// Comes before each run. Decoding is on no leash, so it is staked here.
     pub(super) fn start_run(&mut self, index: usize, policy: &Policy, code_bytes: u64) {
         let (strict, signature_gas) = (policy.strict_signatures, policy.signature_gas);
-        self.running = Running { index, strict, signature_gas, gas_counted: 0 };
+        self.running = Running {
+            index,
+            strict,
+            signature_gas,
+            gas_counted: 0,
+        };
         self.count_gas(code_bytes.saturating_mul(gas::CODE_BYTE));
         if self.run_is_at_risk() {
             self.credit.stake_run();
@@ -87,7 +92,8 @@ impl<'a> Batch<'a> {
     /// Takes note that the run has used `gas_used` in all.
     pub(super) fn count_gas(&mut self, gas_used: u64) {
         if self.run_is_at_risk() {
-            self.credit.stake_gas(gas_used.saturating_sub(self.running.gas_counted));
+            self.credit
+                .stake_gas(gas_used.saturating_sub(self.running.gas_counted));
         }
         self.running.gas_counted = gas_used;
     }
@@ -106,13 +112,19 @@ impl<'a> Batch<'a> {
     /// then in sums that grow again. It meets the bad signatures in order.
     pub(super) fn check_all(&mut self) {
         let mut next = 0;
-        while let Some(&Origin { index, if_invalid, .. }) = self.origins.get(next)
+        while let Some(&Origin {
+            index, if_invalid, ..
+        }) = self.origins.get(next)
             && self.horizon.includes(index)
         {
             let rest = &self.equations[next..];
             let count = rest.len().min(self.credit.largest_batch());
             let group = &rest[..if count < SMALLEST_BATCH { 1 } else { count }];
-            let valid = if let [alone] = group { alone.holds() } else { all_hold(group) };
+            let valid = if let [alone] = group {
+                alone.holds()
+            } else {
+                all_hold(group)
+            };
             if valid {
                 for origin in &self.origins[next..][..group.len()] {
                     self.remember(origin.fingerprint.as_ref());
@@ -136,7 +148,9 @@ impl<'a> Batch<'a> {
 
     /// Whether single checks might have stopped before what the run does now.
     fn run_is_at_risk(&self) -> bool {
-        self.origins.last().is_some_and(|origin| self.undoes_run(origin.index))
+        self.origins
+            .last()
+            .is_some_and(|origin| self.undoes_run(origin.index))
     }
 
     /// Whether a bad signature in the spend at `index` makes the run vain.
@@ -171,11 +185,21 @@ impl<'a> Batch<'a> {
         if_invalid: Rejection,
     ) -> bool {
         self.credit.stake_batched_check();
-        let earlier = self.equation_of_key.get(claim.key).map(|&place| &self.equations[place]);
-        let Some(equation) = claim.equation(earlier) else { return false };
-        self.equation_of_key.insert(*claim.key, self.equations.len());
+        let earlier = self
+            .equation_of_key
+            .get(claim.key)
+            .map(|&place| &self.equations[place]);
+        let Some(equation) = claim.equation(earlier) else {
+            return false;
+        };
+        self.equation_of_key
+            .insert(*claim.key, self.equations.len());
         self.equations.push(equation);
-        self.origins.push(Origin { index: self.running.index, if_invalid, fingerprint });
+        self.origins.push(Origin {
+            index: self.running.index,
+            if_invalid,
+            fingerprint,
+        });
         true
     }
 }
@@ -183,10 +207,15 @@ impl<'a> Batch<'a> {
 impl Ed25519Checker for Batch<'_> {
     fn check(&mut self, request: SignatureRequest<'_>) -> Result<bool, Rejection> {
         // The signature is staked below by the work that it takes, not by its price.
-        self.running.gas_counted = self.running.gas_counted.saturating_add(self.running.signature_gas);
+        self.running.gas_counted = self
+            .running
+            .gas_counted
+            .saturating_add(self.running.signature_gas);
         self.count_gas(request.if_invalid.gas_used);
 
-        let Some(claim) = Claim::new(request.signature, request.data, request.key) else { return Ok(false) };
+        let Some(claim) = Claim::new(request.signature, request.data, request.key) else {
+            return Ok(false);
+        };
         let fingerprint = self.verifier.cache.map(|_| claim.fingerprint());
         if self
             .verifier
@@ -209,7 +238,11 @@ impl Ed25519Checker for Batch<'_> {
     }
 
     fn leash(&self) -> u64 {
-        if self.run_is_at_risk() { self.credit.spare_gas() } else { u64::MAX }
+        if self.run_is_at_risk() {
+            self.credit.spare_gas()
+        } else {
+            u64::MAX
+        }
     }
 
     fn settle(&mut self) -> Result<(), Rejection> {

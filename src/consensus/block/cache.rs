@@ -54,7 +54,10 @@ impl SignatureCache {
     pub fn new(capacity: usize) -> Self {
         // With buckets that are half full on average, few overflow.
         let count = capacity.clamp(1, MAX_CAPACITY).div_ceil(WAYS / 2);
-        Self { buckets: (0..count).map(|_| Mutex::default()).collect(), placement: RandomState::new() }
+        Self {
+            buckets: (0..count).map(|_| Mutex::default()).collect(),
+            placement: RandomState::new(),
+        }
     }
 
     /// How many signatures it holds. This walks the whole cache.

@@ -53,7 +53,10 @@ impl Credit {
 
     /// The gas that can still be staked, with enough set aside for one more signature and the sum.
     pub(super) fn spare_gas(&self) -> u64 {
-        self.earned.saturating_sub(self.staked).saturating_sub(CHECK + DOUBLINGS) / SLOWEST_GAS
+        self.earned
+            .saturating_sub(self.staked)
+            .saturating_sub(CHECK + DOUBLINGS)
+            / SLOWEST_GAS
     }
 
     /// The most signatures whose sum the credit covers.

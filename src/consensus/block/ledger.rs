@@ -28,11 +28,19 @@ pub(super) struct Horizon {
 
 impl Horizon {
     pub(super) fn every_spend() -> Self {
-        Self { stops_early: false, gas_limit: None, last_wanted: AtomicUsize::new(usize::MAX) }
+        Self {
+            stops_early: false,
+            gas_limit: None,
+            last_wanted: AtomicUsize::new(usize::MAX),
+        }
     }
 
     pub(super) fn first_refusal(gas_limit: Option<u64>) -> Self {
-        Self { stops_early: true, gas_limit, ..Self::every_spend() }
+        Self {
+            stops_early: true,
+            gas_limit,
+            ..Self::every_spend()
+        }
     }
 
     pub(super) fn stops_early(&self) -> bool {
@@ -78,14 +86,23 @@ pub(super) struct Ledger {
 
 impl Ledger {
     pub(super) fn new(spend_count: usize, threads: usize) -> Self {
-        Self { spend_count, threads, handed_out: 0, gas_handed_in: 0, results: Vec::new() }
+        Self {
+            spend_count,
+            threads,
+            handed_out: 0,
+            gas_handed_in: 0,
+            results: Vec::new(),
+        }
     }
 
     /// Takes in a share's results, and then the faults that overrule them or earlier ones. Makes
     /// `share` the next spends in order, which are none at the end of the block.
     pub(super) fn exchange(&mut self, share: &mut Share, faults: &mut Vec<Fault>) {
         self.reach(share.indices.start + share.results.len());
-        for (slot, result) in self.results[share.indices.start..].iter_mut().zip(share.results.drain(..)) {
+        for (slot, result) in self.results[share.indices.start..]
+            .iter_mut()
+            .zip(share.results.drain(..))
+        {
             *slot = Some(result);
         }
         for (index, rejection) in faults.drain(..) {
@@ -104,7 +121,10 @@ impl Ledger {
     }
 
     pub(super) fn into_results(self) -> Vec<SpendResult> {
-        self.results.into_iter().map(|slot| slot.unwrap_or_else(|| Err(never_ran()))).collect()
+        self.results
+            .into_iter()
+            .map(|slot| slot.unwrap_or_else(|| Err(never_ran())))
+            .collect()
     }
 
     /// What a loop over the spends would come to, that stops at the first one that is not accepted.
@@ -123,16 +143,25 @@ impl Ledger {
             *slot = Some(Ok(verdict));
         }
         // Collecting reuses the buffer.
-        let spends = self.results.into_iter().filter_map(|slot| slot?.ok()?.into_result().ok()).collect();
-        Ok(BlockVerdict::Accepted(BlockOutcome { spends, gas_used: gas_used.try_into().unwrap_or(u64::MAX) }))
+        let spends = self
+            .results
+            .into_iter()
+            .filter_map(|slot| slot?.ok()?.into_result().ok())
+            .collect();
+        Ok(BlockVerdict::Accepted(BlockOutcome {
+            spends,
+            gas_used: gas_used.try_into().unwrap_or(u64::MAX),
+        }))
     }
 
     /// Makes room for `length` results. Doubles as `Vec` would, but not past the block's length.
     fn reach(&mut self, length: usize) {
         if length > self.results.capacity() {
-            self.results.reserve_exact(length.saturating_mul(2).min(self.spend_count) - self.results.len());
+            self.results
+                .reserve_exact(length.saturating_mul(2).min(self.spend_count) - self.results.len());
         }
-        self.results.resize_with(length.max(self.results.len()), || None);
+        self.results
+            .resize_with(length.max(self.results.len()), || None);
     }
 }
 

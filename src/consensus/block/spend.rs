@@ -15,7 +15,17 @@ pub struct Spend<'a, C> {
 
 impl<'a, C: Context> Spend<'a, C> {
     /// The spend by `witness` of a coin that `script` locks under `policy`.
-    pub fn new(script: impl Into<ScriptRef<'a>>, witness: &'a [u8], context: C, policy: &'a Policy) -> Self {
-        Self { script: script.into(), witness, context, policy }
+    pub fn new(
+        script: impl Into<ScriptRef<'a>>,
+        witness: &'a [u8],
+        context: C,
+        policy: &'a Policy,
+    ) -> Self {
+        Self {
+            script: script.into(),
+            witness,
+            context,
+            policy,
+        }
     }
 }

@@ -9,7 +9,9 @@ use super::{
     verdict::BlockVerdict,
     worker::work,
 };
-use crate::consensus::{context::Context, crypto::ed25519::Fingerprint, error::NodeFailure, vm::Verdict};
+use crate::consensus::{
+    context::Context, crypto::ed25519::Fingerprint, error::NodeFailure, vm::Verdict,
+};
 
 /// Signatures that are known to be valid. Its one implementation needs `std`.
 pub(super) trait KnownValid: Debug + Sync + RefUnwindSafe {
@@ -38,7 +40,11 @@ impl Default for Verifier<'_> {
 impl Verifier<'_> {
     /// A verifier that batches signatures, and has no cache.
     pub const fn new() -> Self {
-        Self { batching: true, cache: None, fills_cache: false }
+        Self {
+            batching: true,
+            cache: None,
+            fills_cache: false,
+        }
     }
 
     /// Whether Ed25519 signatures under a strict policy are put off and checked together.
@@ -48,8 +54,12 @@ impl Verifier<'_> {
 
     /// Gives each spend's result, in order: just what [`verify`](crate::verify) gives for it.
     #[must_use]
-    pub fn verify_each<C: Context>(&self, spends: &[Spend<'_, C>]) -> Vec<Result<Verdict, NodeFailure>> {
-        self.on_this_thread(spends, &Horizon::every_spend()).into_results()
+    pub fn verify_each<C: Context>(
+        &self,
+        spends: &[Spend<'_, C>],
+    ) -> Vec<Result<Verdict, NodeFailure>> {
+        self.on_this_thread(spends, &Horizon::every_spend())
+            .into_results()
     }
 
     /// Goes through the spends as if in order, and stops at the first that is rejected, or that
@@ -70,7 +80,9 @@ impl Verifier<'_> {
 
     fn on_this_thread<C: Context>(&self, spends: &[Spend<'_, C>], horizon: &Horizon) -> Ledger {
         let mut ledger = Ledger::new(spends.len(), 1);
-        work(*self, spends, horizon, |share, faults| ledger.exchange(share, faults));
+        work(*self, spends, horizon, |share, faults| {
+            ledger.exchange(share, faults)
+        });
         ledger
     }
 }
@@ -80,12 +92,20 @@ impl<'a> Verifier<'a> {
     /// Skips the signatures that `cache` holds, and adds none. This suits a block, whose signatures
     /// will not come again.
     pub fn read_cache(self, cache: &'a super::SignatureCache) -> Self {
-        Self { cache: Some(cache), fills_cache: false, ..self }
+        Self {
+            cache: Some(cache),
+            fills_cache: false,
+            ..self
+        }
     }
 
     /// Skips the signatures that `cache` holds, and adds those that prove valid. This suits a mempool.
     pub fn fill_cache(self, cache: &'a super::SignatureCache) -> Self {
-        Self { cache: Some(cache), fills_cache: true, ..self }
+        Self {
+            cache: Some(cache),
+            fills_cache: true,
+            ..self
+        }
     }
 }
 
@@ -98,7 +118,8 @@ impl Verifier<'_> {
         &self,
         spends: &[Spend<'_, C>],
     ) -> Vec<Result<Verdict, NodeFailure>> {
-        self.on_the_pool(spends, &Horizon::every_spend()).into_results()
+        self.on_the_pool(spends, &Horizon::every_spend())
+            .into_results()
     }
 
     /// [`verify_block`](Self::verify_block) on the current rayon pool. The verdict is the same, but
@@ -123,7 +144,10 @@ impl Verifier<'_> {
         let ledger = Mutex::new(Ledger::new(spends.len(), threads));
         let take_part = || {
             work(*self, spends, horizon, |share, faults| {
-                ledger.lock().unwrap_or_else(PoisonError::into_inner).exchange(share, faults);
+                ledger
+                    .lock()
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .exchange(share, faults);
             });
         };
         rayon::scope(|scope| {

@@ -30,12 +30,28 @@ pub(super) fn work<C: Context>(
         }
         batch.check_before_the_end(share.left_for_others);
         for index in share.indices.clone() {
-            let Spend { script, witness, context, policy } = &spends[index];
-            batch.start_run(index, policy, script.code.len() as u64 + witness.len() as u64);
+            let Spend {
+                script,
+                witness,
+                context,
+                policy,
+            } = &spends[index];
+            batch.start_run(
+                index,
+                policy,
+                script.code.len() as u64 + witness.len() as u64,
+            );
             if !horizon.includes(index) {
                 break;
             }
-            let result = machine.run_with(Some(&mut batch), Mode::Verify, *script, witness, context, policy);
+            let result = machine.run_with(
+                Some(&mut batch),
+                Mode::Verify,
+                *script,
+                witness,
+                context,
+                policy,
+            );
             let gas_used = machine.state().gas_used();
             batch.count_gas(gas_used);
             share.gas_used += u128::from(gas_used);

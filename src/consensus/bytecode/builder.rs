@@ -52,7 +52,9 @@ impl Builder {
 
     /// Adds several opcodes that take no immediate.
     pub fn ops(&mut self, opcodes: &[Opcode]) -> &mut Self {
-        opcodes.iter().fold(self, |builder, opcode| builder.op(*opcode))
+        opcodes
+            .iter()
+            .fold(self, |builder, opcode| builder.op(*opcode))
     }
 
     /// Pushes an int, in its shortest encoding.
@@ -101,16 +103,22 @@ impl Builder {
             (Immediate::InByte, Operand::Int(number)) if number < u32::from(INT0_COUNT) => {
                 self.raw(&[byte + number as u8])
             }
-            (Immediate::Int(width), Operand::Int(number)) if u64::from(number) >> (8 * width) == 0 => {
-                self.raw(&[byte]).raw(&number.to_be_bytes()[4 - usize::from(width)..])
+            (Immediate::Int(width), Operand::Int(number))
+                if u64::from(number) >> (8 * width) == 0 =>
+            {
+                self.raw(&[byte])
+                    .raw(&number.to_be_bytes()[4 - usize::from(width)..])
             }
-            (Immediate::Long, Operand::Long(number)) => self.raw(&[byte]).raw(&number.to_be_bytes()),
+            (Immediate::Long, Operand::Long(number)) => {
+                self.raw(&[byte]).raw(&number.to_be_bytes())
+            }
             (Immediate::Distance, Operand::Distance(distance)) => {
                 self.raw(&[byte]).raw(&distance.to_be_bytes())
             }
-            (Immediate::Sized, Operand::Binary(bytes)) => {
-                self.raw(&[byte]).raw(&(bytes.len() as u32).to_be_bytes()).raw(bytes)
-            }
+            (Immediate::Sized, Operand::Binary(bytes)) => self
+                .raw(&[byte])
+                .raw(&(bytes.len() as u32).to_be_bytes())
+                .raw(bytes),
             _ => self.refuse(BuildError::WrongOperand(opcode)),
         }
     }
@@ -155,12 +163,21 @@ impl Builder {
     /// # Errors
     /// The first mistake made while building.
     pub fn finish(&mut self) -> Result<Vec<u8>, BuildError> {
-        let Self { mut code, places, jumps, mistake } = core::mem::take(self);
+        let Self {
+            mut code,
+            places,
+            jumps,
+            mistake,
+        } = core::mem::take(self);
         if let Some(mistake) = mistake {
             return Err(mistake);
         }
         for (end, label) in jumps {
-            let place = places.get(label.0).copied().flatten().ok_or(BuildError::MisplacedLabel)?;
+            let place = places
+                .get(label.0)
+                .copied()
+                .flatten()
+                .ok_or(BuildError::MisplacedLabel)?;
             let distance = place as i32 - end as i32;
             code[end - 4..end].copy_from_slice(&distance.to_be_bytes());
         }

@@ -52,7 +52,11 @@ impl<'a> Instruction<'a> {
     pub(crate) fn at(code: &'a [u8], offset: usize) -> Result<Self, DecodeError> {
         let Extent { row, end, .. } = Extent::at(code, offset)?;
         let immediate = &code[offset + 1..end];
-        let number = || -> u64 { immediate.iter().fold(0, |high, low| high << 8 | u64::from(*low)) };
+        let number = || -> u64 {
+            immediate
+                .iter()
+                .fold(0, |high, low| high << 8 | u64::from(*low))
+        };
         let operand = match row.immediate {
             Immediate::No => Operand::None,
             Immediate::InByte => Operand::Int((code[offset] - row.byte).into()),
@@ -61,7 +65,12 @@ impl<'a> Instruction<'a> {
             Immediate::Distance => Operand::Distance(number() as i32),
             Immediate::Sized => Operand::Binary(&immediate[4..]),
         };
-        Ok(Self { offset, end, opcode: row.opcode, operand })
+        Ok(Self {
+            offset,
+            end,
+            opcode: row.opcode,
+            operand,
+        })
     }
 }
 
@@ -77,10 +86,18 @@ pub(super) struct Extent {
 impl Extent {
     #[inline(always)]
     fn at(code: &[u8], offset: usize) -> Result<Self, DecodeError> {
-        let truncated = DecodeError { kind: ErrorKind::Truncated, offset };
-        let (&byte, rest) = code.get(offset..).and_then(<[u8]>::split_first).ok_or(truncated)?;
-        let row =
-            ROWS[usize::from(byte)].as_ref().ok_or(DecodeError { kind: ErrorKind::UnknownOpcode, offset })?;
+        let truncated = DecodeError {
+            kind: ErrorKind::Truncated,
+            offset,
+        };
+        let (&byte, rest) = code
+            .get(offset..)
+            .and_then(<[u8]>::split_first)
+            .ok_or(truncated)?;
+        let row = ROWS[usize::from(byte)].as_ref().ok_or(DecodeError {
+            kind: ErrorKind::UnknownOpcode,
+            offset,
+        })?;
         let mut width = u64::from(row.width);
         if row.immediate == Immediate::Sized {
             width += u64::from(u32::from_be_bytes(*rest.first_chunk().ok_or(truncated)?));
@@ -88,7 +105,11 @@ impl Extent {
         if width > (code.len() - offset) as u64 {
             return Err(truncated);
         }
-        Ok(Self { row, offset, end: offset + width as usize })
+        Ok(Self {
+            row,
+            offset,
+            end: offset + width as usize,
+        })
     }
 
     /// Calls `visit` on each instruction of `code`.
@@ -119,15 +140,29 @@ pub struct DecodeError {
 
 impl DecodeError {
     pub(crate) fn rejection(self, part: Part, code: &[u8], gas_used: u64) -> Rejection {
-        let byte = code.get(self.offset).filter(|_| self.kind != ErrorKind::ScriptTooLarge);
+        let byte = code
+            .get(self.offset)
+            .filter(|_| self.kind != ErrorKind::ScriptTooLarge);
         let opcode = byte.and_then(|byte| Opcode::from_byte(*byte));
-        Rejection { kind: self.kind, part, offset: self.offset, opcode, gas_used }
+        Rejection {
+            kind: self.kind,
+            part,
+            offset: self.offset,
+            opcode,
+            gas_used,
+        }
     }
 }
 
 impl fmt::Display for DecodeError {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{} at offset {}: {}", self.kind, self.offset, self.kind.meaning())
+        write!(
+            out,
+            "{} at offset {}: {}",
+            self.kind,
+            self.offset,
+            self.kind.meaning()
+        )
     }
 }
 

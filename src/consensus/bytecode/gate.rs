@@ -34,21 +34,35 @@ pub(crate) fn check_size(code: &[u8], policy: &Policy) -> Result<(), DecodeError
 
 /// Finds the first instruction that `policy` does not allow in this `part`.
 #[inline(always)]
-pub(crate) fn check(code: &[u8], layout: &Layout, part: Part, policy: &Policy) -> Result<(), DecodeError> {
+pub(crate) fn check(
+    code: &[u8],
+    layout: &Layout,
+    part: Part,
+    policy: &Policy,
+) -> Result<(), DecodeError> {
     // The summary clears ordinary code without reading it again.
-    let mut may_breach = layout.opcodes.overlaps(&policy.deny) || layout.jumps_back && !policy.loops;
+    let mut may_breach =
+        layout.opcodes.overlaps(&policy.deny) || layout.jumps_back && !policy.loops;
     for (class, members) in RESTRICTED {
         may_breach |= layout.opcodes.overlaps(&members)
-            && (breach_by_class(class, policy).is_some() || part == Part::Witness && !is_data(class));
+            && (breach_by_class(class, policy).is_some()
+                || part == Part::Witness && !is_data(class));
     }
-    if may_breach { first_breach(code, part, policy) } else { Ok(()) }
+    if may_breach {
+        first_breach(code, part, policy)
+    } else {
+        Ok(())
+    }
 }
 
 fn first_breach(code: &[u8], part: Part, policy: &Policy) -> Result<(), DecodeError> {
     let mut in_function = false;
     for instruction in decode(code).flatten() {
         if let Some(kind) = breach(&instruction, part == Part::Witness && !in_function, policy) {
-            return Err(DecodeError { kind, offset: instruction.offset });
+            return Err(DecodeError {
+                kind,
+                offset: instruction.offset,
+            });
         }
         if instruction.opcode.row().class == Class::Definition {
             in_function = instruction.opcode != Opcode::EndDefine;
@@ -59,10 +73,15 @@ fn first_breach(code: &[u8], part: Part, policy: &Policy) -> Result<(), DecodeEr
 
 fn breach(instruction: &Instruction<'_>, must_be_data: bool, policy: &Policy) -> Option<ErrorKind> {
     let class = instruction.opcode.row().class;
-    let jumps_back = instruction.jump_target().is_some_and(|target| target <= instruction.offset);
+    let jumps_back = instruction
+        .jump_target()
+        .is_some_and(|target| target <= instruction.offset);
     breach_by_class(class, policy)
         .or((jumps_back && !policy.loops).then_some(ErrorKind::LoopForbidden))
-        .or(policy.deny.contains(instruction.opcode).then_some(ErrorKind::OpcodeForbidden))
+        .or(policy
+            .deny
+            .contains(instruction.opcode)
+            .then_some(ErrorKind::OpcodeForbidden))
         .or((must_be_data && !is_data(class)).then_some(ErrorKind::WitnessNotData))
 }
 

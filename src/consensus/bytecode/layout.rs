@@ -77,7 +77,11 @@ impl Layout {
         if opcodes.overlaps(&STRUCTURAL) {
             self.link(code)?;
         }
-        if opcodes.overlaps(&JUMPS) { self.check_jumps(code) } else { Ok(()) }
+        if opcodes.overlaps(&JUMPS) {
+            self.check_jumps(code)
+        } else {
+            Ok(())
+        }
     }
 
     /// Where a false `if`, or an `else`, at `offset` goes on.
@@ -111,12 +115,17 @@ impl Layout {
     #[inline(never)]
     fn build_literal(&mut self, code: &[u8], Extent { offset, end, row }: Extent) {
         self.literals.resize_with(literal_index(offset), Value::nil);
-        self.literals.push(Value::binary(&code[offset + usize::from(row.width)..end]));
+        self.literals
+            .push(Value::binary(&code[offset + usize::from(row.width)..end]));
     }
 
     fn link(&mut self, code: &[u8]) -> Result<(), DecodeError> {
-        let unbalanced =
-            |offset: usize| -> DecodeError { DecodeError { kind: ErrorKind::Unbalanced, offset } };
+        let unbalanced = |offset: usize| -> DecodeError {
+            DecodeError {
+                kind: ErrorKind::Unbalanced,
+                offset,
+            }
+        };
         self.links = vec![0; code.len()];
         // Where each open conditional has its `if` or, later, its `else`; or a definition starts.
         let mut open: Vec<u32> = Vec::new();
@@ -128,7 +137,9 @@ impl Layout {
             let opcode = row.opcode;
             let mut close = |openers: &[Opcode]| -> Result<u32, DecodeError> {
                 let fits = |opener: &u32| -> bool {
-                    openers.iter().any(|opcode| opcode.byte() == code[*opener as usize])
+                    openers
+                        .iter()
+                        .any(|opcode| opcode.byte() == code[*opener as usize])
                 };
                 open.pop().filter(fits).ok_or(unbalanced(offset))
             };
@@ -137,7 +148,9 @@ impl Layout {
                     self.links[close(&[Opcode::If])? as usize] = end as u32;
                     open.push(offset as u32);
                 }
-                Opcode::Then => self.links[close(&[Opcode::If, Opcode::Else])? as usize] = end as u32,
+                Opcode::Then => {
+                    self.links[close(&[Opcode::If, Opcode::Else])? as usize] = end as u32
+                }
                 Opcode::Define | Opcode::Def if in_function => return Err(unbalanced(offset)),
                 Opcode::If | Opcode::Define | Opcode::Def => {
                     if open.is_empty() {
@@ -152,7 +165,10 @@ impl Layout {
                 Opcode::Recurse => return Err(unbalanced(offset)),
                 Opcode::EndDefine => {
                     let start = close(&[Opcode::Define, Opcode::Def])? + 1;
-                    self.bodies.push(Body { start, end: offset as u32 });
+                    self.bodies.push(Body {
+                        start,
+                        end: offset as u32,
+                    });
                     self.mark_tail_calls(code, &tail_candidates);
                     tail_candidates.clear();
                     in_function = false;
@@ -164,7 +180,11 @@ impl Layout {
             }
             Ok(())
         })?;
-        if open.is_empty() { Ok(()) } else { Err(unbalanced(first_open)) }
+        if open.is_empty() {
+            Ok(())
+        } else {
+            Err(unbalanced(first_open))
+        }
     }
 
     /// Goes backwards, so that each `call` or `then` can ask the `then` that follows it.
@@ -207,7 +227,12 @@ impl Layout {
                 Some(target) if owners.get(target) == Some(&owners[offset]) => {
                     self.jumps_back |= target <= offset
                 }
-                _ => return Err(DecodeError { kind: ErrorKind::BadJump, offset }),
+                _ => {
+                    return Err(DecodeError {
+                        kind: ErrorKind::BadJump,
+                        offset,
+                    });
+                }
             }
         }
         Ok(())

@@ -37,7 +37,10 @@ impl Script {
     pub fn new(code: impl Into<Box<[u8]>>) -> Self {
         let code = code.into();
         let layout = if code.len() as u64 > MAX_BYTES {
-            Err(DecodeError { kind: ErrorKind::ScriptTooLarge, offset: MAX_BYTES as usize })
+            Err(DecodeError {
+                kind: ErrorKind::ScriptTooLarge,
+                offset: MAX_BYTES as usize,
+            })
         } else {
             Layout::of(&code)
         };
@@ -105,13 +108,19 @@ impl<'a> ScriptRef<'a> {
 
 impl<'a> From<&'a Script> for ScriptRef<'a> {
     fn from(script: &'a Script) -> Self {
-        Self { code: &script.code, decoded: Some(script) }
+        Self {
+            code: &script.code,
+            decoded: Some(script),
+        }
     }
 }
 
 impl<'a> From<&'a [u8]> for ScriptRef<'a> {
     fn from(code: &'a [u8]) -> Self {
-        Self { code, decoded: None }
+        Self {
+            code,
+            decoded: None,
+        }
     }
 }
 

@@ -79,6 +79,11 @@ impl Context for Facts {
     }
 
     fn tx_field(&self, number: u32) -> Answer<Value> {
-        known(usize::try_from(number).ok().and_then(|index| self.fields.get(index)).cloned())
+        known(
+            usize::try_from(number)
+                .ok()
+                .and_then(|index| self.fields.get(index))
+                .cloned(),
+        )
     }
 }

@@ -46,7 +46,10 @@ pub struct HostCall<'a> {
 
 impl<'a> HostCall<'a> {
     pub(crate) fn new(machine: &'a mut dyn HostMachine) -> Self {
-        Self { machine, limit_hit: None }
+        Self {
+            machine,
+            limit_hit: None,
+        }
     }
 
     pub(crate) fn limit_hit(&self) -> Option<ErrorKind> {
@@ -109,7 +112,10 @@ impl<'a> HostCall<'a> {
         self.machine.ram_left()
     }
 
-    fn metered(&mut self, work: impl FnOnce(&mut dyn HostMachine) -> Result<(), ErrorKind>) -> Answer<()> {
+    fn metered(
+        &mut self,
+        work: impl FnOnce(&mut dyn HostMachine) -> Result<(), ErrorKind>,
+    ) -> Answer<()> {
         if self.limit_hit.is_none() {
             self.limit_hit = work(self.machine).err();
         }
@@ -119,6 +125,8 @@ impl<'a> HostCall<'a> {
 
 impl fmt::Debug for HostCall<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.debug_struct("HostCall").field("stack", &self.stack()).finish_non_exhaustive()
+        out.debug_struct("HostCall")
+            .field("stack", &self.stack())
+            .finish_non_exhaustive()
     }
 }

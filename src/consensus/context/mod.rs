@@ -38,7 +38,10 @@ pub type Answer<T> = Result<T, ContextError>;
 /// assert!(verify(&time_lock, &[], &Spend { height: 101 }, &Policy::transaction())?.is_accepted());
 /// # Ok::<(), tollscript::NodeFailure>(())
 /// ```
-#[allow(unused_variables, reason = "the defaults ignore what an implementation reads")]
+#[allow(
+    unused_variables,
+    reason = "the defaults ignore what an implementation reads"
+)]
 pub trait Context {
     /// `height`: the height of the block that holds the spend.
     fn height(&self) -> Answer<u32> {

@@ -34,15 +34,31 @@ impl<'a> Claim<'a> {
         let (s, key): (&[u8; 32], &[u8; 32]) = (s.try_into().ok()?, key.try_into().ok()?);
         // The order is just above 2^252, so the top byte nearly always tells.
         let in_range = s[31] < 0x10 || Scalar::from_canonical_bytes(*s).is_some().into();
-        in_range.then(|| Self { r, s, key, data, challenge: OnceCell::new() })
+        in_range.then(|| Self {
+            r,
+            s,
+            key,
+            data,
+            challenge: OnceCell::new(),
+        })
     }
 
     /// A hash of signature, key, the data's length (the only one that varies) and the data. Long
     /// data is stood for by its challenge, so that it is not hashed twice.
     pub(crate) fn fingerprint(&self) -> Fingerprint {
-        let data = if self.data.len() <= SHORT_DATA { self.data } else { self.challenge() };
-        let hash = Sha256::new().chain_update(self.r).chain_update(self.s).chain_update(self.key);
-        hash.chain_update((self.data.len() as u64).to_be_bytes()).chain_update(data).finalize().into()
+        let data = if self.data.len() <= SHORT_DATA {
+            self.data
+        } else {
+            self.challenge()
+        };
+        let hash = Sha256::new()
+            .chain_update(self.r)
+            .chain_update(self.s)
+            .chain_update(self.key);
+        hash.chain_update((self.data.len() as u64).to_be_bytes())
+            .chain_update(data)
+            .finalize()
+            .into()
     }
 
     /// `None` if R or the key is not on the curve. If `earlier` has the same key, its point is reused.
@@ -54,17 +70,27 @@ impl<'a> Claim<'a> {
             Some(earlier) if earlier.key == *self.key => earlier.a,
             _ => CompressedEdwardsY(*self.key).decompress()?,
         };
-        Some(Equation { s, r: CompressedEdwardsY(*self.r).decompress()?, k, a, key: *self.key })
+        Some(Equation {
+            s,
+            r: CompressedEdwardsY(*self.r).decompress()?,
+            k,
+            a,
+            key: *self.key,
+        })
     }
 
     /// What [`Equation::holds`] would say. An honest signer's R is the canonical encoding of
     /// `[s]B - [k]A`, and seeing that is quicker than decoding R and clearing the cofactor.
     pub(crate) fn holds(&self) -> bool {
-        let Some(a) = CompressedEdwardsY(*self.key).decompress() else { return false };
+        let Some(a) = CompressedEdwardsY(*self.key).decompress() else {
+            return false;
+        };
         let k = Scalar::from_bytes_mod_order_wide(self.challenge());
         let expected_r = expected_r(&Scalar::from_bytes_mod_order(*self.s), &k, &a);
         expected_r.compress().0 == *self.r
-            || CompressedEdwardsY(*self.r).decompress().is_some_and(|r| (expected_r - r).is_small_order())
+            || CompressedEdwardsY(*self.r)
+                .decompress()
+                .is_some_and(|r| (expected_r - r).is_small_order())
     }
 
     /// A point's encoding need not be canonical, and is hashed as it was given.
@@ -118,8 +144,10 @@ pub(crate) fn all_hold(equations: &[Equation]) -> bool {
     let mut term_of_key: BTreeMap<&[u8; 32], usize> = BTreeMap::new();
     let mut base_scalar = Scalar::ZERO;
     for (position, equation) in (0u64..).zip(equations) {
-        let mut weight: [u8; 32] =
-            Sha256::new_with_prefix(seed).chain_update(position.to_be_bytes()).finalize().into();
+        let mut weight: [u8; 32] = Sha256::new_with_prefix(seed)
+            .chain_update(position.to_be_bytes())
+            .finalize()
+            .into();
         weight[16..].fill(0);
         let weight = Scalar::from_bytes_mod_order(weight);
 
@@ -154,11 +182,21 @@ mod tests {
     /// A valid signature by one of 24 keys, with each pair of small-order parts in R and key in turn.
     fn tainted(number: u8) -> Equation {
         let (secret, nonce) = (Scalar::from(number % 3), Scalar::from(number));
-        let key = (EdwardsPoint::mul_base(&secret) + EIGHT_TORSION[usize::from(number % 8)]).compress().0;
-        let r = (EdwardsPoint::mul_base(&nonce) + EIGHT_TORSION[usize::from(number / 8 % 8)]).compress().0;
+        let key = (EdwardsPoint::mul_base(&secret) + EIGHT_TORSION[usize::from(number % 8)])
+            .compress()
+            .0;
+        let r = (EdwardsPoint::mul_base(&nonce) + EIGHT_TORSION[usize::from(number / 8 % 8)])
+            .compress()
+            .0;
         let unsigned = [r, [0; 32]].concat();
-        let equation = Claim::new(&unsigned, &[number], &key).unwrap().equation(None).unwrap();
-        Equation { s: nonce + equation.k * secret, ..equation }
+        let equation = Claim::new(&unsigned, &[number], &key)
+            .unwrap()
+            .equation(None)
+            .unwrap();
+        Equation {
+            s: nonce + equation.k * secret,
+            ..equation
+        }
     }
 
     #[test]

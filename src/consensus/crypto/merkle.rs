@@ -11,7 +11,11 @@ pub(crate) const SIBLING_ON_LEFT: u8 = 0;
 pub(crate) const SIBLING_ON_RIGHT: u8 = 1;
 
 pub(crate) fn leaf_hash(value: &[u8]) -> [u8; 32] {
-    Sha256::new().chain_update([0]).chain_update(value).finalize().into()
+    Sha256::new()
+        .chain_update([0])
+        .chain_update(value)
+        .finalize()
+        .into()
 }
 
 /// Both children are 32 bytes.
@@ -31,10 +35,13 @@ pub fn verify_merkle(root: &[u8], proof: &[u8], value: &[u8]) -> bool {
     if !spare.is_empty() || steps.len() > MAX_STEPS {
         return false;
     }
-    let reached = steps.iter().try_fold(leaf_hash(value), |hash, [side, sibling @ ..]| match *side {
-        SIBLING_ON_LEFT => Some(node_hash(sibling, &hash)),
-        SIBLING_ON_RIGHT => Some(node_hash(&hash, sibling)),
-        _ => None,
-    });
+    let reached =
+        steps
+            .iter()
+            .try_fold(leaf_hash(value), |hash, [side, sibling @ ..]| match *side {
+                SIBLING_ON_LEFT => Some(node_hash(sibling, &hash)),
+                SIBLING_ON_RIGHT => Some(node_hash(&hash, sibling)),
+                _ => None,
+            });
     reached.is_some_and(|hash| hash == root)
 }

@@ -13,7 +13,10 @@ pub(crate) const INLINE_BLOB_BYTES: usize = 32;
 /// A binary of more than 8 bytes. Inline bytes past the length are zero.
 #[derive(PartialEq, Eq)]
 pub(crate) enum Blob {
-    Inline { bytes: [u8; INLINE_BLOB_BYTES], length: u8 },
+    Inline {
+        bytes: [u8; INLINE_BLOB_BYTES],
+        length: u8,
+    },
     Boxed(Box<[u8]>),
 }
 
@@ -81,7 +84,10 @@ impl Value {
         if length > 8 {
             let mut bytes = [0; INLINE_BLOB_BYTES];
             fill(&mut bytes[..length]);
-            return Self::blob(Blob::Inline { bytes, length: length as u8 });
+            return Self::blob(Blob::Inline {
+                bytes,
+                length: length as u8,
+            });
         }
         let mut bytes = [0; 8];
         fill(&mut bytes[..length]);
@@ -122,9 +128,18 @@ impl Value {
             Repr::Int(bits) => (bits << 32, 4),
             Repr::Long(bits) => (*bits, 8),
             Repr::Short(packed) => (*packed, *packed as u8),
-            Repr::Blob(blob) => return Some(Bytes { shared: Some(blob.bytes()), ..Bytes::default() }),
+            Repr::Blob(blob) => {
+                return Some(Bytes {
+                    shared: Some(blob.bytes()),
+                    ..Bytes::default()
+                });
+            }
             Repr::List(_) => return None,
         };
-        Some(Bytes { shared: None, inline: bits.to_be_bytes(), inline_length })
+        Some(Bytes {
+            shared: None,
+            inline: bits.to_be_bytes(),
+            inline_length,
+        })
     }
 }

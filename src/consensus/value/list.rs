@@ -50,7 +50,9 @@ impl List {
 
     pub(super) fn from_elements(elements: impl IntoIterator<Item = Value>) -> Self {
         let mut backwards = Self::EMPTY;
-        elements.into_iter().for_each(|element| backwards.push_front(element));
+        elements
+            .into_iter()
+            .for_each(|element| backwards.push_front(element));
         backwards.reverse()
     }
 
@@ -85,7 +87,13 @@ impl List {
 
     #[inline(always)]
     pub(crate) fn push_front(&mut self, head: Value) {
-        let mut link = Link { head, tail: Self::EMPTY, ram: 0, length: 0, depth: 0 };
+        let mut link = Link {
+            head,
+            tail: Self::EMPTY,
+            ram: 0,
+            length: 0,
+            depth: 0,
+        };
         link.attach(self.take());
         self.0 = Some(Arc::new(link));
     }
@@ -108,7 +116,9 @@ impl List {
     /// else shares are reused.
     fn pour(&mut self, count: u32, target: &mut Self) {
         for moved in 0..count {
-            let Some(mut first) = self.0.take() else { return };
+            let Some(mut first) = self.0.take() else {
+                return;
+            };
             let Some(link) = Arc::get_mut(&mut first) else {
                 // All that follows a shared link is shared too.
                 let shared = Self(Some(first));
@@ -134,7 +144,8 @@ impl List {
     /// Passes over each link once, as each may be a cache miss. Those that nothing else shares are
     /// reused.
     pub(crate) fn append(mut self, back: Self) -> Self {
-        let (more_ram, more_length, back_depth) = (back.ram() - CELL_RAM, back.length(), back.depth());
+        let (more_ram, more_length, back_depth) =
+            (back.ram() - CELL_RAM, back.length(), back.depth());
         let mut end = &mut self;
         while let Some(ref mut link) = end.0 {
             let link = Arc::make_mut(link);
@@ -197,7 +208,9 @@ impl PartialEq for List {
                         return false;
                     }
                     match (&x.head.0, &y.head.0) {
-                        (Repr::List(a), Repr::List(b)) if x.depth > MAX_DEPTH => too_deep.push((a, b)),
+                        (Repr::List(a), Repr::List(b)) if x.depth > MAX_DEPTH => {
+                            too_deep.push((a, b))
+                        }
                         (a, b) if a != b => return false,
                         _ => {}
                     }

@@ -23,7 +23,11 @@ pub(crate) const MAX_DEPTH: u32 = 64;
 /// The RAM that the rules count for a binary of `length` bytes.
 #[inline]
 pub(crate) const fn binary_ram(length: u64) -> u64 {
-    if length <= 8 { CELL_RAM } else { CELL_RAM + length }
+    if length <= 8 {
+        CELL_RAM
+    } else {
+        CELL_RAM + length
+    }
 }
 
 /// A binary or a list of values. Cloning takes constant time.

@@ -20,8 +20,15 @@ pub(super) struct Function {
 type Key = (u64, u64, u64, u64);
 
 fn key(id: &[u8]) -> Option<Key> {
-    let (&[a, b, c, d], []) = id.as_chunks() else { return None };
-    Some((u64::from_be_bytes(a), u64::from_be_bytes(b), u64::from_be_bytes(c), u64::from_be_bytes(d)))
+    let (&[a, b, c, d], []) = id.as_chunks() else {
+        return None;
+    };
+    Some((
+        u64::from_be_bytes(a),
+        u64::from_be_bytes(b),
+        u64::from_be_bytes(c),
+        u64::from_be_bytes(d),
+    ))
 }
 
 #[derive(Clone, Debug, Default)]
@@ -62,14 +69,17 @@ impl Functions {
         let body_index = code.layout.body_index(address.offset());
         let body = code.layout.bodies[body_index];
         let id = sha256(&code.bytes[body.start as usize..body.end as usize]);
-        let function = *self.by_id.entry(key(&id).unwrap_or_default()).or_insert_with(|| {
-            self.defined.push(Function {
-                id: Value::digest(id),
-                start: address.at(body.start),
-                running: false,
+        let function = *self
+            .by_id
+            .entry(key(&id).unwrap_or_default())
+            .or_insert_with(|| {
+                self.defined.push(Function {
+                    id: Value::digest(id),
+                    start: address.at(body.start),
+                    running: false,
+                });
+                self.defined.len() as u32 - 1
             });
-            self.defined.len() as u32 - 1
-        });
         let by_body = &mut self.by_body[address.part_index()];
         by_body.resize(code.layout.bodies.len(), None);
         by_body[body_index] = Some(function);

@@ -8,7 +8,9 @@ use super::{
     tuned::{Engine, Tuner},
     verdict::{Mode, Outcome, Verdict},
 };
-use crate::consensus::{bytecode::script::ScriptRef, context::Context, error::NodeFailure, policy::Policy};
+use crate::consensus::{
+    bytecode::script::ScriptRef, context::Context, error::NodeFailure, policy::Policy,
+};
 
 /// Decides whether `script` accepts the spend that `witness` makes.
 ///
@@ -73,7 +75,10 @@ impl Machine {
 
     /// A machine that runs code on `engine`.
     pub fn with_engine(engine: Engine) -> Self {
-        Self { engine, ..Self::default() }
+        Self {
+            engine,
+            ..Self::default()
+        }
     }
 
     /// Does what [`verify`] or [`execute`] does.
@@ -119,12 +124,22 @@ impl Machine {
             state.meters.keep_at_hand(checker.leash());
         }
         let checker = checker.map(|checker| -> &mut dyn Ed25519Checker { checker });
-        let mut run = Run { state, program: &loader.program(), context, policy, checker };
+        let mut run = Run {
+            state,
+            program: &loader.program(),
+            context,
+            policy,
+            checker,
+        };
         if let Err(halt) = run_to_end(&mut run, self.engine).and_then(|()| run.judge(mode)) {
             return run.explain(halt).map(Verdict::Rejected);
         }
         let stack = state.take_stack();
-        Ok(Verdict::Accepted(Outcome { stack, gas_used: state.gas_used(), ram_peak: state.ram_peak() }))
+        Ok(Verdict::Accepted(Outcome {
+            stack,
+            gas_used: state.gas_used(),
+            ram_peak: state.ram_peak(),
+        }))
     }
 }
 

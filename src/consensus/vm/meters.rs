@@ -44,7 +44,9 @@ impl Meters {
     /// Pays from the gas at hand, or changes nothing.
     #[inline(always)]
     pub(super) fn try_charge(&mut self, gas: u64) -> bool {
-        let Some(left) = self.gas_at_hand.checked_sub(gas) else { return false };
+        let Some(left) = self.gas_at_hand.checked_sub(gas) else {
+            return false;
+        };
         self.gas_at_hand = left;
         true
     }

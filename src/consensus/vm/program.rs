@@ -58,18 +58,25 @@ pub(super) struct Loader<'a> {
 impl<'a> Loader<'a> {
     #[inline(always)]
     pub(super) fn new(script: ScriptRef<'a>, witness: &'a [u8]) -> Self {
-        Self { script, witness, script_layout: Layout::default(), witness_layout: Layout::default() }
+        Self {
+            script,
+            witness,
+            script_layout: Layout::default(),
+            witness_layout: Layout::default(),
+        }
     }
 
     /// Makes the checks in the order that the rules give, and pays for the bytes.
     #[inline(always)]
     pub(super) fn load(&mut self, policy: &Policy, meters: &mut Meters) -> Result<(), Rejection> {
         let (script, witness) = (self.script, self.witness);
-        gate::check_size(witness, policy).map_err(|fault| fault.rejection(Part::Witness, witness, 0))?;
+        gate::check_size(witness, policy)
+            .map_err(|fault| fault.rejection(Part::Witness, witness, 0))?;
         gate::check_size(script.code, policy)
             .map_err(|fault| fault.rejection(Part::Script, script.code, 0))?;
 
-        let paid = meters.charge_in_full((witness.len() as u64 + script.code.len() as u64) * gas::CODE_BYTE);
+        let paid = meters
+            .charge_in_full((witness.len() as u64 + script.code.len() as u64) * gas::CODE_BYTE);
         let gas_used = meters.gas_used();
         if !paid {
             return Err(Rejection {
@@ -83,12 +90,16 @@ impl<'a> Loader<'a> {
 
         let in_witness =
             |fault: DecodeError| -> Rejection { fault.rejection(Part::Witness, witness, gas_used) };
-        let in_script =
-            |fault: DecodeError| -> Rejection { fault.rejection(Part::Script, script.code, gas_used) };
+        let in_script = |fault: DecodeError| -> Rejection {
+            fault.rejection(Part::Script, script.code, gas_used)
+        };
         self.witness_layout.read(witness).map_err(in_witness)?;
         let script_layout = match script.decoded() {
             Some(decoded) => decoded,
-            None => self.script_layout.read(script.code).map(|()| &self.script_layout),
+            None => self
+                .script_layout
+                .read(script.code)
+                .map(|()| &self.script_layout),
         };
         let script_layout = script_layout.map_err(in_script)?;
         gate::check(witness, &self.witness_layout, Part::Witness, policy).map_err(in_witness)?;
@@ -98,16 +109,30 @@ impl<'a> Loader<'a> {
     /// What [`load`](Self::load) has accepted.
     #[inline(always)]
     pub(super) fn program(&self) -> Program<'_> {
-        let layout = self.script.decoded().and_then(Result::ok).unwrap_or(&self.script_layout);
+        let layout = self
+            .script
+            .decoded()
+            .and_then(Result::ok)
+            .unwrap_or(&self.script_layout);
         Program([
-            Code { bytes: self.script.code, layout },
-            Code { bytes: self.witness, layout: &self.witness_layout },
+            Code {
+                bytes: self.script.code,
+                layout,
+            },
+            Code {
+                bytes: self.witness,
+                layout: &self.witness_layout,
+            },
         ])
     }
 
     /// As [`Program::instruction`], but it outlives the loader.
     pub(super) fn instruction(&self, address: Address) -> Option<Instruction<'a>> {
-        Instruction::at([self.script.code, self.witness][address.part_index()], address.offset()).ok()
+        Instruction::at(
+            [self.script.code, self.witness][address.part_index()],
+            address.offset(),
+        )
+        .ok()
     }
 }
 
@@ -159,7 +184,17 @@ impl<'a> Program<'a> {
 
     pub(super) fn rejection(&self, kind: ErrorKind, address: Address, gas_used: u64) -> Rejection {
         let offset = address.offset();
-        let opcode = self.code(address).bytes.get(offset).and_then(|byte| Opcode::from_byte(*byte));
-        Rejection { kind, part: address.part(), offset, opcode, gas_used }
+        let opcode = self
+            .code(address)
+            .bytes
+            .get(offset)
+            .and_then(|byte| Opcode::from_byte(*byte));
+        Rejection {
+            kind,
+            part: address.part(),
+            offset,
+            opcode,
+            gas_used,
+        }
     }
 }

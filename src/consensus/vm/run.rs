@@ -65,20 +65,35 @@ impl Run<'_> {
     /// The same run, to hold by value.
     #[inline]
     pub(super) fn reborrow(&mut self) -> Run<'_> {
-        let checker = self.checker.as_mut().map(|checker| -> &mut dyn Ed25519Checker { *checker });
-        Run { state: self.state, checker, ..*self }
+        let checker = self
+            .checker
+            .as_mut()
+            .map(|checker| -> &mut dyn Ed25519Checker { *checker });
+        Run {
+            state: self.state,
+            checker,
+            ..*self
+        }
     }
 
     #[inline(always)]
     pub(super) fn charge(&mut self, gas: u64) -> Step {
-        if self.state.meters.try_charge(gas) { Ok(()) } else { self.charge_past_the_leash(gas) }
+        if self.state.meters.try_charge(gas) {
+            Ok(())
+        } else {
+            self.charge_past_the_leash(gas)
+        }
     }
 
     #[cold]
     #[inline(never)]
     fn charge_past_the_leash(&mut self, gas: u64) -> Step {
         self.settle_signatures()?;
-        if self.state.meters.charge_in_full(gas) { Ok(()) } else { Err(ErrorKind::OutOfGas.into()) }
+        if self.state.meters.charge_in_full(gas) {
+            Ok(())
+        } else {
+            Err(ErrorKind::OutOfGas.into())
+        }
     }
 
     pub(super) fn settle_signatures(&mut self) -> Step {
@@ -106,14 +121,20 @@ impl Run<'_> {
             Mode::Verify if stack.last().and_then(Value::truth) != Some(true) => {
                 Err(ErrorKind::FalseResult.into())
             }
-            Mode::Verify if self.policy.clean_stack && stack.len() > 1 => Err(ErrorKind::UncleanStack.into()),
+            Mode::Verify if self.policy.clean_stack && stack.len() > 1 => {
+                Err(ErrorKind::UncleanStack.into())
+            }
             _ => Ok(()),
         }
     }
 
     pub(super) fn explain(&self, halt: Halt) -> Result<Rejection, NodeFailure> {
         match *halt.0 {
-            Cause::Fault(kind) => Ok(self.program.rejection(kind, self.state.pc, self.state.gas_used())),
+            Cause::Fault(kind) => {
+                Ok(self
+                    .program
+                    .rejection(kind, self.state.pc, self.state.gas_used()))
+            }
             Cause::Earlier(rejection) => Ok(rejection),
             Cause::Node(failure) => Err(failure),
         }

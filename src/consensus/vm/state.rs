@@ -25,7 +25,10 @@ impl Frame {
     /// A frame for a run with loops on.
     #[inline(always)]
     pub(super) fn resuming(resume: Address) -> Self {
-        Self { resume, function: 0 }
+        Self {
+            resume,
+            function: 0,
+        }
     }
 }
 
@@ -59,7 +62,9 @@ impl RunState {
 
     /// Where the `call` of each call in progress stands, outermost first. Tail calls leave none.
     pub fn calls(&self) -> impl DoubleEndedIterator<Item = (Part, usize)> + ExactSizeIterator {
-        self.frames.iter().map(|frame| (frame.resume.part(), frame.resume.offset() - 1))
+        self.frames
+            .iter()
+            .map(|frame| (frame.resume.part(), frame.resume.offset() - 1))
     }
 
     /// The gas used so far.
@@ -98,7 +103,11 @@ impl RunState {
     #[inline(always)]
     pub(super) fn take_stack(&mut self) -> Vec<Value> {
         let is_snug = self.stack.capacity() <= FIRST_CAPACITY.max(2 * self.stack.len());
-        if is_snug { mem::take(&mut self.stack) } else { self.stack.drain(..).collect() }
+        if is_snug {
+            mem::take(&mut self.stack)
+        } else {
+            self.stack.drain(..).collect()
+        }
     }
 
     #[inline(always)]
@@ -134,7 +143,11 @@ impl RunState {
 /// Pushes onto one of the machine's stacks, whose entries each count as a cell of RAM or more.
 #[inline(always)]
 pub(super) fn push_within<T>(stack: &mut Vec<T>, entry: T, max_ram: u64) {
-    if stack.len() == stack.capacity() { grow_and_push(stack, entry, max_ram) } else { stack.push(entry) }
+    if stack.len() == stack.capacity() {
+        grow_and_push(stack, entry, max_ram)
+    } else {
+        stack.push(entry)
+    }
 }
 
 #[cold]

@@ -56,7 +56,13 @@ impl<'a> Stepper<'a> {
         policy: &'a Policy,
     ) -> Result<Self, NodeFailure> {
         policy.validate().map_err(NodeFailure::new)?;
-        let mut stepper = Self { mode, policy, state: RunState::default(), loader: None, verdict: None };
+        let mut stepper = Self {
+            mode,
+            policy,
+            state: RunState::default(),
+            loader: None,
+            verdict: None,
+        };
         stepper.state.reset(policy);
         let mut loader = Loader::new(script.into(), witness);
         match loader.load(policy, &mut stepper.state.meters) {
@@ -69,7 +75,10 @@ impl<'a> Stepper<'a> {
 
     /// The instruction that [`step`](Self::step) will run; `None` once the run has ended.
     pub fn next_instruction(&self) -> Option<(Part, Instruction<'a>)> {
-        Some((self.state.pc.part(), self.loader.as_ref()?.instruction(self.state.pc)?))
+        Some((
+            self.state.pc.part(),
+            self.loader.as_ref()?.instruction(self.state.pc)?,
+        ))
     }
 
     /// The stacks, variables, calls and meters as they are now.
@@ -106,9 +115,21 @@ impl<'a> Stepper<'a> {
     }
 
     /// Does `work`, and then moves on to an instruction or to the verdict.
-    fn advance(&mut self, context: &dyn Context, work: fn(&mut Run<'_>) -> Step) -> Result<(), NodeFailure> {
-        let Some(program) = &self.loader.as_ref().map(Loader::program) else { return Ok(()) };
-        let mut run = Run { state: &mut self.state, program, context, policy: self.policy, checker: None };
+    fn advance(
+        &mut self,
+        context: &dyn Context,
+        work: fn(&mut Run<'_>) -> Step,
+    ) -> Result<(), NodeFailure> {
+        let Some(program) = &self.loader.as_ref().map(Loader::program) else {
+            return Ok(());
+        };
+        let mut run = Run {
+            state: &mut self.state,
+            program,
+            context,
+            policy: self.policy,
+            checker: None,
+        };
         let mut ending = work(&mut run);
         while ending.is_ok() {
             if program.instruction(run.state.pc).is_some() {

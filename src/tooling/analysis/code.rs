@@ -14,7 +14,10 @@ pub(super) struct Place {
 }
 
 impl Place {
-    pub(super) const START: Self = Self { part: Part::Script, offset: 0 };
+    pub(super) const START: Self = Self {
+        part: Part::Script,
+        offset: 0,
+    };
 
     pub(super) fn at(self, offset: usize) -> Self {
         Self { offset, ..self }
@@ -32,7 +35,11 @@ impl<'a> Code<'a> {
     /// Decodes `bytes`, unless they are longer than `policy` allows.
     pub(super) fn new(part: Part, bytes: &'a [u8], policy: &Policy) -> Result<Self, Rejection> {
         let layout = gate::check_size(bytes, policy).and_then(|()| Layout::of(bytes));
-        Ok(Self { part, bytes, layout: layout.map_err(|fault| fault.rejection(part, bytes, 0))? })
+        Ok(Self {
+            part,
+            bytes,
+            layout: layout.map_err(|fault| fault.rejection(part, bytes, 0))?,
+        })
     }
 
     pub(super) fn refusal(&self, policy: &Policy) -> Option<Rejection> {
@@ -43,7 +50,10 @@ impl<'a> Code<'a> {
     }
 
     pub(super) fn place(&self, offset: usize) -> Place {
-        Place { part: self.part, offset }
+        Place {
+            part: self.part,
+            offset,
+        }
     }
 
     /// `None` at the end.

@@ -16,9 +16,14 @@ impl Warning {
             }
             kind => kind.hint(),
         };
-        let level =
-            if self.kind == WarningKind::NeverAccepts { Diagnostic::error } else { Diagnostic::warning };
-        let diagnostic = level(&self.message).with_code(self.kind.name()).with_hint(hint);
+        let level = if self.kind == WarningKind::NeverAccepts {
+            Diagnostic::error
+        } else {
+            Diagnostic::warning
+        };
+        let diagnostic = level(&self.message)
+            .with_code(self.kind.name())
+            .with_hint(hint);
         placed(diagnostic, self.part, self.offset, script, witness)
     }
 }
@@ -27,7 +32,9 @@ impl Gap {
     /// The gap at its source line, with a hint.
     pub fn explain(&self, script: &Compiled, witness: Option<&Compiled>) -> Diagnostic {
         let hint = match self.kind {
-            GapKind::Loop => "only the policy's limits bound a loop; trace a spend to see what it costs",
+            GapKind::Loop => {
+                "only the policy's limits bound a loop; trace a spend to see what it costs"
+            }
             GapKind::HostCall => {
                 "printing, reading and floats are host calls; run the program to see what it costs"
             }
@@ -38,7 +45,9 @@ impl Gap {
             GapKind::TooManyToList => "mend those that are listed, and check again",
         };
         let message = format!("the check is incomplete: {}", self.kind.meaning());
-        let diagnostic = Diagnostic::warning(message).with_code(self.kind.name()).with_hint(hint);
+        let diagnostic = Diagnostic::warning(message)
+            .with_code(self.kind.name())
+            .with_hint(hint);
         placed(diagnostic, self.part, self.offset, script, witness)
     }
 }
@@ -50,7 +59,11 @@ fn placed(
     script: &Compiled,
     witness: Option<&Compiled>,
 ) -> Diagnostic {
-    let code = if part == Part::Script { Some(script) } else { witness };
+    let code = if part == Part::Script {
+        Some(script)
+    } else {
+        witness
+    };
     match code.filter(|code| code.location(offset).is_some()) {
         Some(code) => diagnostic.at_offset(code, offset),
         None => diagnostic.with_note(format!("at offset {offset} of the {part}")),

@@ -97,7 +97,9 @@ impl Knowledge {
                 self.tie(terms, y, x);
                 vec![(x, of_y), (y, of_x)]
             }
-            (O::Eq, Some(false)) if of_x.exact.is_some() && of_x.exact == of_y.exact => return None,
+            (O::Eq, Some(false)) if of_x.exact.is_some() && of_x.exact == of_y.exact => {
+                return None;
+            }
             (O::Eq, Some(false)) => vec![(x, unlike(of_x, of_y)), (y, unlike(of_y, of_x))],
             (O::Gt | O::Gt64, Some(truth)) => ordered((x, of_x), (y, of_y), truth),
             (O::Lt | O::Lt64, Some(truth)) => ordered((y, of_y), (x, of_x), truth),
@@ -111,7 +113,10 @@ impl Knowledge {
             (O::Length, _) => vec![(x, Shape::ANY.of_length(result.number))],
             (O::Hash, _) => {
                 let preimage = result.exact.and_then(|digest| terms.preimage(digest));
-                preimage.map(|preimage| (x, terms.get(preimage).shape)).into_iter().collect()
+                preimage
+                    .map(|preimage| (x, terms.get(preimage).shape))
+                    .into_iter()
+                    .collect()
             }
             (O::Car, _) if index == 1 => vec![(x, sized(result.length.plus(Span::only(1))))],
             (O::Split, _) if index == 0 => vec![(x, sized(result.length.plus(of_y.number)))],
@@ -143,8 +148,11 @@ impl Knowledge {
             let term = terms.get(id);
             if term.from_witness && self.vouched.insert(id) {
                 terms.effort.spend(ENTRY);
-                if let Origin::Result(O::Hash | O::Pub2Addr | O::Append | O::Cons | O::Reverse, operands, _) =
-                    term.origin
+                if let Origin::Result(
+                    O::Hash | O::Pub2Addr | O::Append | O::Cons | O::Reverse,
+                    operands,
+                    _,
+                ) = term.origin
                 {
                     pending.extend(operands);
                 }
@@ -155,22 +163,37 @@ impl Knowledge {
     /// Whether each piece of the witness that went into `id` has been tied down.
     pub(super) fn is_trusted(&self, terms: &Terms, id: TermId) -> bool {
         let is_free = |id: TermId| -> bool {
-            terms.get(id).from_witness && !self.vouched.contains(&id) && self.shape(terms, id).exact.is_none()
+            terms.get(id).from_witness
+                && !self.vouched.contains(&id)
+                && self.shape(terms, id).exact.is_none()
         };
-        !has_ancestor(terms, id, is_free, |id| matches!(terms.get(id).origin, Origin::Input(_)))
+        !has_ancestor(terms, id, is_free, |id| {
+            matches!(terms.get(id).origin, Origin::Input(_))
+        })
     }
 
     pub(super) fn covers_tx_hash(&self, terms: &Terms, id: TermId) -> bool {
         terms.get(id).from_tx_hash
-            || has_ancestor(terms, id, |id| id != TermId::NIL, |id| self.tied_to_tx_hash.contains(&id))
+            || has_ancestor(
+                terms,
+                id,
+                |id| id != TermId::NIL,
+                |id| self.tied_to_tx_hash.contains(&id),
+            )
     }
 
     /// Keeps what `other` knows too.
     pub(super) fn join(&mut self, other: &Self) {
-        self.shapes
-            .retain(|id, ours| other.shapes.get(id).map(|theirs| *ours = ours.join(*theirs)).is_some());
+        self.shapes.retain(|id, ours| {
+            other
+                .shapes
+                .get(id)
+                .map(|theirs| *ours = ours.join(*theirs))
+                .is_some()
+        });
         self.vouched.retain(|id| other.vouched.contains(id));
-        self.tied_to_tx_hash.retain(|id| other.tied_to_tx_hash.contains(id));
+        self.tied_to_tx_hash
+            .retain(|id| other.tied_to_tx_hash.contains(id));
     }
 }
 
@@ -213,7 +236,13 @@ fn ordered(x: (TermId, Shape), y: (TermId, Shape), holds: bool) -> Vec<(TermId, 
     let ((upper, of_upper), (lower, of_lower)) = if holds { (x, y) } else { (y, x) };
     let gap = i64::from(holds);
     vec![
-        (upper, of_upper.within(Span::at_least(of_lower.number.low.saturating_add(gap)))),
-        (lower, of_lower.within(Span::at_most(of_upper.number.high.saturating_sub(gap)))),
+        (
+            upper,
+            of_upper.within(Span::at_least(of_lower.number.low.saturating_add(gap))),
+        ),
+        (
+            lower,
+            of_lower.within(Span::at_most(of_upper.number.high.saturating_sub(gap))),
+        ),
     ]
 }

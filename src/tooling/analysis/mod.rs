@@ -15,7 +15,9 @@ mod warnings;
 
 use std::{error::Error, fmt};
 
-pub use report::{Bounds, FactRead, Gap, GapKind, NoBound, PresetCheck, Report, Role, WitnessNeeds};
+pub use report::{
+    Bounds, FactRead, Gap, GapKind, NoBound, PresetCheck, Report, Role, WitnessNeeds,
+};
 pub use warnings::{Warning, WarningKind};
 
 use self::{
@@ -68,11 +70,22 @@ impl Default for Options {
 impl Options {
     /// Sets `answer_bytes` to the size of the largest answer that `facts` can give.
     pub fn cover_answers_of(&mut self, facts: &Facts) {
-        let binaries = facts.caller.iter().chain(facts.addresses.values()).map(|bytes| bytes.len() as u64);
-        let size =
-            |field: &Value| -> u64 { if field.is_list() { field.ram() - CELL_RAM } else { field.length() } };
+        let binaries = facts
+            .caller
+            .iter()
+            .chain(facts.addresses.values())
+            .map(|bytes| bytes.len() as u64);
+        let size = |field: &Value| -> u64 {
+            if field.is_list() {
+                field.ram() - CELL_RAM
+            } else {
+                field.length()
+            }
+        };
         // A key's address is its digest.
-        self.answer_bytes = binaries.chain(facts.fields.iter().map(size)).fold(DIGEST_BYTES as u64, u64::max);
+        self.answer_bytes = binaries
+            .chain(facts.fields.iter().map(size))
+            .fold(DIGEST_BYTES as u64, u64::max);
     }
 }
 
@@ -117,22 +130,43 @@ impl Error for CheckError {}
 /// # Errors
 /// The policy or the witness in `options` is invalid.
 pub fn check(script: &[u8], options: &Options) -> Result<Report, CheckError> {
-    options.policy.as_ref().map_or(Ok(()), Policy::validate).map_err(CheckError::Policy)?;
+    options
+        .policy
+        .as_ref()
+        .map_or(Ok(()), Policy::validate)
+        .map_err(CheckError::Policy)?;
     let mut widest = Policy::program();
-    let stated_limit = options.policy.as_ref().map_or(0, |policy| policy.max_script_bytes);
+    let stated_limit = options
+        .policy
+        .as_ref()
+        .map_or(0, |policy| policy.max_script_bytes);
     widest.max_script_bytes = widest.max_script_bytes.max(stated_limit);
     let decoded = Code::new(Part::Script, script, &widest);
     let refusal = |policy: &Policy| -> Option<Rejection> {
-        let too_large =
-            gate::check_size(script, policy).err().map(|fault| fault.rejection(Part::Script, script, 0));
-        too_large.or_else(|| decoded.as_ref().map_or_else(|fault| Some(*fault), |code| code.refusal(policy)))
+        let too_large = gate::check_size(script, policy)
+            .err()
+            .map(|fault| fault.rejection(Part::Script, script, 0));
+        too_large.or_else(|| {
+            decoded
+                .as_ref()
+                .map_or_else(|fault| Some(*fault), |code| code.refusal(policy))
+        })
     };
     let presets: Vec<PresetCheck> = Policy::PRESETS
         .iter()
-        .filter_map(|name| Some(PresetCheck { name, refusal: refusal(&Policy::preset(name)?) }))
+        .filter_map(|name| {
+            Some(PresetCheck {
+                name,
+                refusal: refusal(&Policy::preset(name)?),
+            })
+        })
         .collect();
     let strictest = presets.iter().find(|preset| preset.refusal.is_none());
-    let policy = options.policy.clone().or_else(|| Policy::preset(strictest?.name)).unwrap_or(widest);
+    let policy = options
+        .policy
+        .clone()
+        .or_else(|| Policy::preset(strictest?.name))
+        .unwrap_or(widest);
 
     let mut report = Report {
         presets,
@@ -144,16 +178,25 @@ pub fn check(script: &[u8], options: &Options) -> Result<Report, CheckError> {
         gaps: Vec::new(),
     };
     if let (Ok(script), true) = (decoded, report.warnings.is_empty()) {
-        fill_in(&mut report, &subject(script, options, &policy).map_err(CheckError::Witness)?);
+        fill_in(
+            &mut report,
+            &subject(script, options, &policy).map_err(CheckError::Witness)?,
+        );
     }
     Ok(report)
 }
 
-fn subject<'a>(script: Code<'a>, options: &'a Options, policy: &'a Policy) -> Result<Subject<'a>, Rejection> {
+fn subject<'a>(
+    script: Code<'a>,
+    options: &'a Options,
+    policy: &'a Policy,
+) -> Result<Subject<'a>, Rejection> {
     let given = options.witness.as_deref();
     let witness = Code::new(Part::Witness, given.unwrap_or_default(), policy)?;
     witness.refusal(policy).map_or(Ok(()), Err)?;
-    let stated = options.witness_bytes.or(given.map(|bytes| bytes.len() as u64));
+    let stated = options
+        .witness_bytes
+        .or(given.map(|bytes| bytes.len() as u64));
     Ok(Subject {
         script,
         witness,
@@ -170,29 +213,55 @@ fn fill_in(report: &mut Report, subject: &Subject<'_>) {
     let live = live_offsets(&subject.script);
     if !findings.gaps.is_empty() {
         findings.facts.scan(&subject.script, &live);
-        findings.facts.scan(&subject.witness, &live_offsets(&subject.witness));
+        findings
+            .facts
+            .scan(&subject.witness, &live_offsets(&subject.witness));
     }
     report.facts = findings.facts.list();
-    let gap = |kind: GapKind, place: Place| -> Gap { Gap { kind, part: place.part, offset: place.offset } };
-    report.gaps = findings.gaps.iter().map(|(kind, place)| gap(*kind, *place)).collect();
+    let gap = |kind: GapKind, place: Place| -> Gap {
+        Gap {
+            kind,
+            part: place.part,
+            offset: place.offset,
+        }
+    };
+    report.gaps = findings
+        .gaps
+        .iter()
+        .map(|(kind, place)| gap(*kind, *place))
+        .collect();
     report.bounds = bounds(subject, &findings, report.gaps.first().copied());
 
     let warnings = Warnings::of(subject, &findings, &live);
     let mut witnesses: Vec<_> = findings.witnesses.into_iter().collect();
     witnesses.sort_by_key(|((values, _), _)| values.len());
-    let left_out = warnings.first_left_out.or((witnesses.len() > MAX_LISTED).then_some(Place::START));
-    report.gaps.extend(left_out.map(|place| gap(GapKind::TooManyToList, place)));
+    let left_out = warnings
+        .first_left_out
+        .or((witnesses.len() > MAX_LISTED).then_some(Place::START));
+    report
+        .gaps
+        .extend(left_out.map(|place| gap(GapKind::TooManyToList, place)));
     report.warnings = warnings.list();
     for ((values, functions), least_bytes) in witnesses.into_iter().take(MAX_LISTED) {
         let values = values.into_iter().map(|roles| roles.list()).collect();
-        report.witnesses.push(WitnessNeeds { values, functions, least_bytes });
+        report.witnesses.push(WitnessNeeds {
+            values,
+            functions,
+            least_bytes,
+        });
     }
 }
 
 /// `first_gap` is a hidden function only if there is no other kind.
-fn bounds(subject: &Subject<'_>, findings: &Findings, first_gap: Option<Gap>) -> Result<Bounds, NoBound> {
-    let is_excused = |gap: Gap| -> bool { gap.kind == GapKind::HiddenFunction && subject.has_witness };
-    let checks_signatures = |code: &Code<'_>| -> bool { code.layout.opcodes.contains(Opcode::VerifySig) };
+fn bounds(
+    subject: &Subject<'_>,
+    findings: &Findings,
+    first_gap: Option<Gap>,
+) -> Result<Bounds, NoBound> {
+    let is_excused =
+        |gap: Gap| -> bool { gap.kind == GapKind::HiddenFunction && subject.has_witness };
+    let checks_signatures =
+        |code: &Code<'_>| -> bool { code.layout.opcodes.contains(Opcode::VerifySig) };
     match (findings.cost, first_gap) {
         (Some(cost), gap) if gap.is_none_or(is_excused) => Ok(Bounds {
             gas: cost.gas.min(subject.policy.max_gas),

@@ -16,8 +16,13 @@ const MAX_FACTS: usize = 256;
 
 pub(super) fn reads_context(opcode: Opcode) -> bool {
     use Opcode as O;
-    matches!(opcode, O::Height | O::Slash | O::TotalCoins | O::Oracle | O::Accounts | O::Channels)
-        || matches!(opcode, O::TxHash | O::TxField | O::IdOfCaller | O::Id2Addr | O::Pub2Addr)
+    matches!(
+        opcode,
+        O::Height | O::Slash | O::TotalCoins | O::Oracle | O::Accounts | O::Channels
+    ) || matches!(
+        opcode,
+        O::TxHash | O::TxField | O::IdOfCaller | O::Id2Addr | O::Pub2Addr
+    )
 }
 
 /// Where each fact is first read.
@@ -27,24 +32,46 @@ pub(super) struct FactsRead(BTreeMap<(Opcode, Option<u32>), Place>);
 impl FactsRead {
     pub(super) fn note(&mut self, opcode: Opcode, field: Option<u32>, place: Place) {
         let has_room = self.0.len() < MAX_FACTS || self.0.contains_key(&(opcode, field));
-        let first = self.0.entry((opcode, field.filter(|_| has_room))).or_insert(place);
+        let first = self
+            .0
+            .entry((opcode, field.filter(|_| has_room)))
+            .or_insert(place);
         *first = place.min(*first);
     }
 
     /// Notes all that `code` could read at the offsets that are `live`.
     pub(super) fn scan(&mut self, code: &Code<'_>, live: &[bool]) {
         let mut literal = None;
-        for Instruction { opcode, offset, operand, .. } in code.instructions() {
+        for Instruction {
+            opcode,
+            offset,
+            operand,
+            ..
+        } in code.instructions()
+        {
             if reads_context(opcode) && live[offset] {
-                self.note(opcode, literal.filter(|_| opcode == Opcode::TxField), code.place(offset));
+                self.note(
+                    opcode,
+                    literal.filter(|_| opcode == Opcode::TxField),
+                    code.place(offset),
+                );
             }
-            literal = if let Operand::Int(number) = operand { Some(number) } else { None };
+            literal = if let Operand::Int(number) = operand {
+                Some(number)
+            } else {
+                None
+            };
         }
     }
 
     pub(super) fn list(&self) -> Vec<FactRead> {
         let read = |(&(opcode, field), place): (&(Opcode, Option<u32>), &Place)| -> FactRead {
-            FactRead { opcode, field, part: place.part, offset: place.offset }
+            FactRead {
+                opcode,
+                field,
+                part: place.part,
+                offset: place.offset,
+            }
         };
         self.0.iter().map(read).collect()
     }
@@ -55,7 +82,13 @@ impl FactsRead {
 pub(super) fn live_offsets(code: &Code<'_>) -> Vec<bool> {
     use Opcode as O;
     let mut live = vec![false; code.bytes.len()];
-    let mut pending: Vec<u32> = code.layout.bodies.iter().map(|body| body.start).chain([0]).collect();
+    let mut pending: Vec<u32> = code
+        .layout
+        .bodies
+        .iter()
+        .map(|body| body.start)
+        .chain([0])
+        .collect();
     // A test that follows a literal, and that nothing else has led to so far.
     let mut decided = vec![false; code.bytes.len()];
     while let Some(start) = pending.pop() {
@@ -73,15 +106,26 @@ pub(super) fn live_offsets(code: &Code<'_>) -> Vec<bool> {
                 O::Else => skip(),
                 O::Define | O::Def => code.after_definition(offset),
                 O::If | O::JumpIf => {
-                    let (if_true, if_false) =
-                        if instruction.opcode == O::If { (next, skip()) } else { (target, next) };
+                    let (if_true, if_false) = if instruction.opcode == O::If {
+                        (next, skip())
+                    } else {
+                        (target, next)
+                    };
                     decided[offset] = truth.is_some();
                     pending.extend(truth.is_none().then_some(if_false as u32));
-                    if truth == Some(false) { if_false } else { if_true }
+                    if truth == Some(false) {
+                        if_false
+                    } else {
+                        if_true
+                    }
                 }
                 _ => target,
             };
-            truth = if let Operand::Int(number) = instruction.operand { Some(number != 0) } else { None };
+            truth = if let Operand::Int(number) = instruction.operand {
+                Some(number != 0)
+            } else {
+                None
+            };
         }
     }
     live

@@ -138,7 +138,11 @@ impl Roles {
     }
 
     pub(super) fn list(self) -> Vec<Role> {
-        Role::ALL.iter().copied().filter(|role| self.0 >> *role as u32 & 1 == 1).collect()
+        Role::ALL
+            .iter()
+            .copied()
+            .filter(|role| self.0 >> *role as u32 & 1 == 1)
+            .collect()
     }
 }
 
@@ -194,7 +198,10 @@ impl fmt::Display for NoBound {
         match self {
             Self::NeverAccepts => out.write_str("the script accepts no spend"),
             Self::WitnessTooSmall { least_bytes } => {
-                write!(out, "no witness of the stated size is accepted: it takes {least_bytes} bytes or more")
+                write!(
+                    out,
+                    "no witness of the stated size is accepted: it takes {least_bytes} bytes or more"
+                )
             }
             Self::Gap(gap) => out.write_str(gap.kind.meaning()),
         }

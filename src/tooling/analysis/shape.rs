@@ -41,11 +41,17 @@ impl Span {
     }
 
     pub(super) fn plus(self, other: Self) -> Self {
-        Self::new(self.low.saturating_add(other.low), self.high.saturating_add(other.high))
+        Self::new(
+            self.low.saturating_add(other.low),
+            self.high.saturating_add(other.high),
+        )
     }
 
     pub(super) fn minus(self, other: Self) -> Self {
-        Self::new(self.low.saturating_sub(other.high), self.high.saturating_sub(other.low))
+        Self::new(
+            self.low.saturating_sub(other.high),
+            self.high.saturating_sub(other.low),
+        )
     }
 
     /// Only a number at either end can be left out.
@@ -57,7 +63,11 @@ impl Span {
     }
 
     fn meet(self, other: Self) -> Option<Self> {
-        Some(Self::new(self.low.max(other.low), self.high.min(other.high))).filter(|met| met.low <= met.high)
+        Some(Self::new(
+            self.low.max(other.low),
+            self.high.min(other.high),
+        ))
+        .filter(|met| met.low <= met.high)
     }
 
     fn join(self, other: Self) -> Self {
@@ -88,8 +98,14 @@ impl Shape {
         truth: None,
         exact: None,
     };
-    pub(super) const BINARY: Self = Self { may_be_list: false, ..Self::ANY };
-    pub(super) const LIST: Self = Self { may_be_binary: false, ..Self::ANY };
+    pub(super) const BINARY: Self = Self {
+        may_be_list: false,
+        ..Self::ANY
+    };
+    pub(super) const LIST: Self = Self {
+        may_be_binary: false,
+        ..Self::ANY
+    };
     pub(super) const INT: Self = Self::bytes(4).within(Span::new(0, u32::MAX as i64));
     pub(super) const FLAG: Self = Self::INT.within(Span::new(0, 1));
     pub(super) const LONG: Self = Self::bytes(8);
@@ -100,7 +116,10 @@ impl Shape {
     }
 
     pub(super) const fn with_truth(truth: bool) -> Self {
-        Self { truth: Some(truth), ..Self::BINARY }
+        Self {
+            truth: Some(truth),
+            ..Self::BINARY
+        }
     }
 
     pub(super) const fn of_length(self, length: Span) -> Self {
@@ -113,7 +132,11 @@ impl Shape {
 
     /// Any binary, any list or any value, as this is.
     pub(super) const fn kind(self) -> Self {
-        Self { may_be_binary: self.may_be_binary, may_be_list: self.may_be_list, ..Self::ANY }
+        Self {
+            may_be_binary: self.may_be_binary,
+            may_be_list: self.may_be_list,
+            ..Self::ANY
+        }
     }
 
     pub(super) fn of_constant(value: &Value, id: TermId) -> Self {
@@ -121,7 +144,11 @@ impl Shape {
             may_be_binary: !value.is_list(),
             may_be_list: value.is_list(),
             length: Span::only(value.length() as i64),
-            number: value.as_int().map(i64::from).or(value.as_long()).map_or(Span::ALL, Span::only),
+            number: value
+                .as_int()
+                .map(i64::from)
+                .or(value.as_long())
+                .map_or(Span::ALL, Span::only),
             truth: value.truth(),
             exact: Some(id),
         }
@@ -177,7 +204,11 @@ impl Shape {
             may_be_binary: self.may_be_binary || other.may_be_binary,
             may_be_list: self.may_be_list || other.may_be_list,
             length: self.length.join(other.length),
-            number: if same_width { self.number.join(other.number) } else { Span::ALL },
+            number: if same_width {
+                self.number.join(other.number)
+            } else {
+                Span::ALL
+            },
             truth: self.truth.filter(|_| self.truth == other.truth),
             exact: self.exact.filter(|_| self.exact == other.exact),
         }

@@ -113,7 +113,10 @@ impl Terms {
             return *id;
         }
         self.effort.spend(value.ram() as usize / 8);
-        let id = self.fresh(Origin::Constant, Shape::of_constant(&value, TermId(self.all.len() as u32)));
+        let id = self.fresh(
+            Origin::Constant,
+            Shape::of_constant(&value, TermId(self.all.len() as u32)),
+        );
         self.all[id.0 as usize].value = Some(value);
         self.by_encoding.insert(encoding, id);
         id
@@ -129,8 +132,14 @@ impl Terms {
 
     pub(super) fn fresh(&mut self, origin: Origin, shape: Shape) -> TermId {
         self.effort.spend(3 * ENTRY);
-        let mut term =
-            Term { origin, shape, value: None, input: None, from_witness: false, from_tx_hash: false };
+        let mut term = Term {
+            origin,
+            shape,
+            value: None,
+            input: None,
+            from_witness: false,
+            from_tx_hash: false,
+        };
         match origin {
             Origin::Input(depth) => (term.input, term.from_witness) = (Some(depth), true),
             Origin::Result(opcode, operands, _) => {
@@ -153,7 +162,9 @@ impl Terms {
 
     /// From now on, whatever hashes to the digest of `binary` is `binary`.
     pub(super) fn learn_preimage(&mut self, binary: Value) {
-        let digest = self.constant(Value::digest(sha256(&binary.as_bytes().unwrap_or_default())));
+        let digest = self.constant(Value::digest(sha256(
+            &binary.as_bytes().unwrap_or_default(),
+        )));
         let preimage = self.constant(binary);
         self.preimages.insert(digest, preimage);
     }
@@ -171,18 +182,41 @@ impl Terms {
         let mut code = Builder::new();
         let mut values = Vec::new();
         for id in &operands[..opcode.pops() as usize] {
-            values.push(self.get(*id).value.as_ref().filter(|value| value.ram() <= MAX_FOLDED_RAM)?);
+            values.push(
+                self.get(*id)
+                    .value
+                    .as_ref()
+                    .filter(|value| value.ram() <= MAX_FOLDED_RAM)?,
+            );
         }
         if let Some(results) = self.folded.get(&(opcode, operands)) {
             return Some(results.clone());
         }
-        self.effort.spend(2 * ENTRY + values.iter().map(|value| value.ram() as usize / 8).sum::<usize>());
-        let code = values.into_iter().fold(&mut code, Builder::value).op(opcode).finish().ok()?;
-        let results = match self.machine.run(Mode::Execute, &code, &[], &Facts::default(), &Policy::program())
-        {
-            Ok(Verdict::Accepted(end)) => {
-                Ok(end.stack.into_iter().map(|value| self.constant(value)).collect())
-            }
+        self.effort.spend(
+            2 * ENTRY
+                + values
+                    .iter()
+                    .map(|value| value.ram() as usize / 8)
+                    .sum::<usize>(),
+        );
+        let code = values
+            .into_iter()
+            .fold(&mut code, Builder::value)
+            .op(opcode)
+            .finish()
+            .ok()?;
+        let results = match self.machine.run(
+            Mode::Execute,
+            &code,
+            &[],
+            &Facts::default(),
+            &Policy::program(),
+        ) {
+            Ok(Verdict::Accepted(end)) => Ok(end
+                .stack
+                .into_iter()
+                .map(|value| self.constant(value))
+                .collect()),
             Ok(Verdict::Rejected(rejection)) => Err(rejection.kind),
             Err(_) => return None,
         };

@@ -84,12 +84,25 @@ pub struct Warning {
 
 impl Warning {
     fn new(kind: WarningKind, place: Place, message: impl Into<String>) -> Self {
-        Self { kind, part: place.part, offset: place.offset, message: message.into(), is_note: false }
+        Self {
+            kind,
+            part: place.part,
+            offset: place.offset,
+            message: message.into(),
+            is_note: false,
+        }
     }
 
     pub(super) fn refused(refusal: &Rejection) -> Self {
-        let place = Place { part: refusal.part, offset: refusal.offset };
-        let message = format!("every spend is rejected as {}: {}", refusal.kind, refusal.kind.meaning());
+        let place = Place {
+            part: refusal.part,
+            offset: refusal.offset,
+        };
+        let message = format!(
+            "every spend is rejected as {}: {}",
+            refusal.kind,
+            refusal.kind.meaning()
+        );
         Self::new(WarningKind::NeverAccepts, place, message)
     }
 }
@@ -110,7 +123,11 @@ impl Warnings {
         }
         warnings.marked_results(subject, findings, is_complete);
         warnings.plainly_dropped(&subject.script, live);
-        warnings.unreachable(&subject.script, live, (is_complete && may_accept).then_some(&findings.reached));
+        warnings.unreachable(
+            &subject.script,
+            live,
+            (is_complete && may_accept).then_some(&findings.reached),
+        );
         if is_complete {
             warnings.underflows(subject, findings);
         }
@@ -121,14 +138,21 @@ impl Warnings {
     }
 
     pub(super) fn list(self) -> Vec<Warning> {
-        let mut list: Vec<Warning> = self.by_kind.into_values().flat_map(BTreeMap::into_values).collect();
+        let mut list: Vec<Warning> = self
+            .by_kind
+            .into_values()
+            .flat_map(BTreeMap::into_values)
+            .collect();
         list.sort_by_key(|warning| (warning.part, warning.offset, warning.kind));
         list
     }
 
     /// Keeps the first warning of a kind at a place.
     fn keep(&mut self, warning: Warning) {
-        let place = Place { part: warning.part, offset: warning.offset };
+        let place = Place {
+            part: warning.part,
+            offset: warning.offset,
+        };
         let listed = self.by_kind.entry(warning.kind).or_default();
         if listed.len() < MAX_LISTED {
             listed.entry(place).or_insert(warning);
@@ -146,14 +170,17 @@ impl Warnings {
         match suspicion {
             Suspicion::Unsigned => self.add(W::UnsignedPath, place),
             Suspicion::UnsignedIfPossible => {
-                let message = "a path may accept with no valid signature; there are too many to tell apart";
+                let message =
+                    "a path may accept with no valid signature; there are too many to tell apart";
                 self.keep(Warning::new(W::UnsignedPath, place, message));
             }
             Suspicion::Replayable => self.add(W::ReplayableSignature, place),
             Suspicion::Attestation => {
-                let message =
-                    "this signature does not cover `tx_hash`, though another on each of its paths does";
-                self.keep(Warning { is_note: true, ..Warning::new(W::ReplayableSignature, place, message) });
+                let message = "this signature does not cover `tx_hash`, though another on each of its paths does";
+                self.keep(Warning {
+                    is_note: true,
+                    ..Warning::new(W::ReplayableSignature, place, message)
+                });
             }
             Suspicion::ChosenKey => self.add(W::WitnessChosenKey, place),
             Suspicion::ChosenCall => self.add(W::WitnessChosenCall, place),
@@ -166,11 +193,13 @@ impl Warnings {
 
     fn marked_results(&mut self, subject: &Subject<'_>, findings: &Findings, is_complete: bool) {
         for (place, is_decisive) in findings.marked() {
-            let is_signature = subject.code(place.part).bytes[place.offset] == Opcode::VerifySig.byte();
+            let is_signature =
+                subject.code(place.part).bytes[place.offset] == Opcode::VerifySig.byte();
             if is_signature && !is_decisive && is_complete {
                 self.add(WarningKind::DroppedSignature, place);
             } else if !is_signature && is_decisive {
-                let message = "the verdict depends on `many_funs`, which the witness's definitions raise";
+                let message =
+                    "the verdict depends on `many_funs`, which the witness's definitions raise";
                 self.keep(Warning::new(WarningKind::DefinitionAsGuard, place, message));
             }
         }
@@ -178,7 +207,10 @@ impl Warnings {
 
     /// Needs no paths, so it holds behind a loop or a host call too.
     fn plainly_dropped(&mut self, script: &Code<'_>, live: &[bool]) {
-        for check in script.instructions().filter(|instruction| instruction.opcode == Opcode::VerifySig) {
+        for check in script
+            .instructions()
+            .filter(|instruction| instruction.opcode == Opcode::VerifySig)
+        {
             if live[check.offset] && script.bytes.get(check.end) == Some(&Opcode::Drop.byte()) {
                 self.add(WarningKind::DroppedSignature, script.place(check.offset));
             }
@@ -196,15 +228,21 @@ impl Warnings {
                 (start, has_warned) = (None, false);
                 continue;
             }
-            let is_structure = matches!(opcode, O::Else | O::Then | O::Define | O::EndDefine | O::Jump);
+            let is_structure = matches!(
+                opcode,
+                O::Else | O::Then | O::Define | O::EndDefine | O::Jump
+            );
             if has_warned || is_structure || matches!(opcode, O::Fail | O::Nop) {
                 continue;
             }
             let start = *start.get_or_insert(offset);
             let is_check =
                 reads_context(opcode) || matches!(opcode, O::VerifySig | O::VerifyMerkle | O::Call);
-            let opens_body =
-                script.layout.bodies.binary_search_by_key(&offset, |body| body.start as usize).is_ok();
+            let opens_body = script
+                .layout
+                .bodies
+                .binary_search_by_key(&offset, |body| body.start as usize)
+                .is_ok();
             if !live[offset] || is_check || opens_body {
                 has_warned = true;
                 self.add(WarningKind::UnreachableCode, script.place(start));
@@ -218,7 +256,11 @@ impl Warnings {
                 self.add(WarningKind::StackUnderflow, *place);
             }
         }
-        let most = if subject.has_witness { values_left_by(&subject.witness) } else { subject.witness_bytes };
+        let most = if subject.has_witness {
+            values_left_by(&subject.witness)
+        } else {
+            subject.witness_bytes
+        };
         if let Some(needed) = &findings.fewest_inputs
             && let Some(place) = needed.get(most as usize)
         {
@@ -232,13 +274,21 @@ impl Warnings {
 
     /// Points at the fault that the author is least likely to have meant.
     fn never_accepts(&mut self, findings: &Findings) {
-        let is_meant =
-            |kind: ErrorKind| -> (bool, bool) { (kind == ErrorKind::Failed, kind == ErrorKind::FalseResult) };
+        let is_meant = |kind: ErrorKind| -> (bool, bool) {
+            (kind == ErrorKind::Failed, kind == ErrorKind::FalseResult)
+        };
         let never = WarningKind::NeverAccepts;
-        match findings.faults.iter().min_by_key(|(_, kind)| is_meant(*kind)) {
+        match findings
+            .faults
+            .iter()
+            .min_by_key(|(_, kind)| is_meant(*kind))
+        {
             Some((place, kind)) => {
-                let message =
-                    format!("{}; a run that comes here ends as {kind}: {}", never.meaning(), kind.meaning());
+                let message = format!(
+                    "{}; a run that comes here ends as {kind}: {}",
+                    never.meaning(),
+                    kind.meaning()
+                );
                 self.keep(Warning::new(never, *place, message));
             }
             None => self.add(never, Place::START),
@@ -252,7 +302,11 @@ fn values_left_by(witness: &Code<'_>) -> u64 {
         let opcode = instruction.opcode;
         count = count.saturating_sub(opcode.pops().into()) + u64::from(opcode.pushes());
         let defines = matches!(opcode, Opcode::Define | Opcode::Def);
-        offset = if defines { witness.after_definition(offset) } else { instruction.end };
+        offset = if defines {
+            witness.after_definition(offset)
+        } else {
+            instruction.end
+        };
     }
     count
 }

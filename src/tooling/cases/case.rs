@@ -102,9 +102,20 @@ impl Case {
     /// assert_eq!(observed.results().stack, Some(vec![Value::int(5)]));
     /// # Ok::<(), tollscript::NodeFailure>(())
     /// ```
-    pub fn from_source(language: Language, script: impl Into<String>, witness: impl Into<String>) -> Self {
-        let code = Code::Source { language, script: script.into(), witness: witness.into() };
-        Self { code, ..Self::new(Vec::new(), Vec::new()) }
+    pub fn from_source(
+        language: Language,
+        script: impl Into<String>,
+        witness: impl Into<String>,
+    ) -> Self {
+        let code = Code::Source {
+            language,
+            script: script.into(),
+            witness: witness.into(),
+        };
+        Self {
+            code,
+            ..Self::new(Vec::new(), Vec::new())
+        }
     }
 
     /// Writes the case as one line of JSON.
@@ -132,8 +143,16 @@ impl Case {
             channels_root: own.channels_root.or(shared.channels_root),
             caller: own.caller.or_else(|| shared.caller.clone()),
             tx_hash: own.tx_hash.or(shared.tx_hash),
-            addresses: if own.addresses.is_empty() { shared.addresses.clone() } else { own.addresses },
-            fields: if own.fields.is_empty() { shared.fields.clone() } else { own.fields },
+            addresses: if own.addresses.is_empty() {
+                shared.addresses.clone()
+            } else {
+                own.addresses
+            },
+            fields: if own.fields.is_empty() {
+                shared.fields.clone()
+            } else {
+                own.fields
+            },
         };
     }
 }
@@ -174,12 +193,22 @@ fn is_default<T: Default + PartialEq>(value: &T) -> bool {
 impl Serialize for Case {
     fn serialize<S: Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
         let (script, lang, source, witness) = match &self.code {
-            Code::Bytecode { script, witness } => {
-                (Some(Hex(script.clone())), None, None, hex::encode(witness).into())
-            }
-            Code::Source { language, script, witness } => {
-                (None, Some(language.name().into()), Some(script.into()), witness.into())
-            }
+            Code::Bytecode { script, witness } => (
+                Some(Hex(script.clone())),
+                None,
+                None,
+                hex::encode(witness).into(),
+            ),
+            Code::Source {
+                language,
+                script,
+                witness,
+            } => (
+                None,
+                Some(language.name().into()),
+                Some(script.into()),
+                witness.into(),
+            ),
         };
         let form = CaseForm {
             name: self.name.as_deref().map(Cow::from),
@@ -204,8 +233,8 @@ impl<'de> Deserialize<'de> for Case {
         let form: CaseForm<'_> = from_object(input)?;
         let code = match (form.script, form.lang, form.source) {
             (Some(Hex(script)), None, None) => {
-                let witness =
-                    parse_hex(&form.witness).map_err(|cause| Error::custom(format!("`witness`: {cause}")))?;
+                let witness = parse_hex(&form.witness)
+                    .map_err(|cause| Error::custom(format!("`witness`: {cause}")))?;
                 Code::Bytecode { script, witness }
             }
             (None, Some(name), Some(source)) => Code::Source {
@@ -213,7 +242,11 @@ impl<'de> Deserialize<'de> for Case {
                 script: source.into(),
                 witness: form.witness.into(),
             },
-            _ => return Err(Error::custom("a case needs either `script`, or `lang` and `source`")),
+            _ => {
+                return Err(Error::custom(
+                    "a case needs either `script`, or `lang` and `source`",
+                ));
+            }
         };
         let case = Self {
             name: form.name.map(String::from),

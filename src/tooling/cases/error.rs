@@ -39,7 +39,10 @@ pub struct ReadError {
 
 impl ReadError {
     pub(super) fn new(position: impl Into<Option<Position>>, message: impl fmt::Display) -> Self {
-        Self { position: position.into(), message: message.to_string() }
+        Self {
+            position: position.into(),
+            message: message.to_string(),
+        }
     }
 
     /// The line or record at fault, unless it is the file as a whole.

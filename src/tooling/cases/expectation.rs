@@ -80,17 +80,33 @@ impl From<Verdict> for Observed {
 impl Observed {
     /// A source that compiled to `bytecode`.
     pub fn compiled(bytecode: Vec<u8>) -> Self {
-        Self { results: Expectation { bytecode: Some(bytecode), ..Default::default() }, ..Self::default() }
+        Self {
+            results: Expectation {
+                bytecode: Some(bytecode),
+                ..Default::default()
+            },
+            ..Self::default()
+        }
     }
 
     /// The source of `part` did not compile. The offset counts bytes of that source, as UTF-8.
     pub fn compile_error(part: Part, error: &Diagnostic) -> Self {
-        let results = Expectation { error: Some(Failure::CompileError), ..Default::default() };
+        let results = Expectation {
+            error: Some(Failure::CompileError),
+            ..Default::default()
+        };
         let (message, offset) = match error.location() {
-            Some(location) => (format!("{location}: {}", error.message()), location.span().start),
+            Some(location) => (
+                format!("{location}: {}", error.message()),
+                location.span().start,
+            ),
             None => (error.message().into(), 0),
         };
-        Self { results, message: Some(message), place: Some((part, offset)) }
+        Self {
+            results,
+            message: Some(message),
+            place: Some((part, offset)),
+        }
     }
 
     /// A verdict on `script`, with the exit code or the words for a fault that its language gives.
@@ -102,8 +118,11 @@ impl Observed {
             _ => None,
         };
         let mut observed = Self::from(verdict);
-        observed.results.exit_code =
-            observed.results.stack.as_deref().and_then(|stack| script.exit_code(stack));
+        observed.results.exit_code = observed
+            .results
+            .stack
+            .as_deref()
+            .and_then(|stack| script.exit_code(stack));
         observed.message = message.map(String::from).or(observed.message);
         observed
     }
@@ -126,7 +145,12 @@ impl fmt::Display for Observed {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match (self.results.error, self.place, &self.message) {
             (Some(error), Some((part, offset)), Some(message)) => {
-                write!(out, "{} at {part} offset {offset}: {}", error.name(), printable(message))
+                write!(
+                    out,
+                    "{} at {part} offset {offset}: {}",
+                    error.name(),
+                    printable(message)
+                )
             }
             _ => out.write_str("success"),
         }
@@ -138,30 +162,56 @@ impl Expectation {
     pub fn mismatches(&self, observed: &Observed) -> Vec<String> {
         let got = &observed.results;
         let any_will_do = self.error == Some(Failure::AnyRejection);
-        if self.error != got.error && !(any_will_do && matches!(got.error, Some(Failure::Rejected(_)))) {
-            return vec![format!("expected {}, got {observed}", self.error.map_or("success", Failure::name))];
+        if self.error != got.error
+            && !(any_will_do && matches!(got.error, Some(Failure::Rejected(_))))
+        {
+            return vec![format!(
+                "expected {}, got {observed}",
+                self.error.map_or("success", Failure::name)
+            )];
         }
         let lines = [
             mismatch("stack", self.stack.as_ref(), got.stack.as_ref()),
             mismatch("gas_used", self.gas_used, got.gas_used),
             mismatch("ram_peak", self.ram_peak, got.ram_peak),
-            mismatch("output", self.output.as_deref(), got.output.as_deref().or(Some(""))),
+            mismatch(
+                "output",
+                self.output.as_deref(),
+                got.output.as_deref().or(Some("")),
+            ),
             mismatch("exit_code", self.exit_code, got.exit_code),
-            mismatch("bytecode", self.bytecode.as_ref().map(Hex), got.bytecode.as_ref().map(Hex)),
+            mismatch(
+                "bytecode",
+                self.bytecode.as_ref().map(Hex),
+                got.bytecode.as_ref().map(Hex),
+            ),
         ];
         lines.into_iter().flatten().collect()
     }
 }
 
-fn mismatch<T: PartialEq + Serialize>(key: &str, expected: Option<T>, got: Option<T>) -> Option<String> {
-    (expected.is_some() && expected != got)
-        .then(|| format!("{key}: expected {}, got {}", json_start(&expected), json_start(&got)))
+fn mismatch<T: PartialEq + Serialize>(
+    key: &str,
+    expected: Option<T>,
+    got: Option<T>,
+) -> Option<String> {
+    (expected.is_some() && expected != got).then(|| {
+        format!(
+            "{key}: expected {}, got {}",
+            json_start(&expected),
+            json_start(&got)
+        )
+    })
 }
 
 /// Stops at a full buffer, since a stack can be huge.
 fn json_start(value: &impl Serialize) -> String {
     let mut buffer = io::Cursor::new([0; SHOWN_BYTES]);
-    let ellipsis = if serde_json::to_writer(&mut buffer, value).is_ok() { "" } else { "..." };
+    let ellipsis = if serde_json::to_writer(&mut buffer, value).is_ok() {
+        ""
+    } else {
+        "..."
+    };
     String::from_utf8_lossy(&buffer.get_ref()[..buffer.position() as usize]).into_owned() + ellipsis
 }
 
@@ -186,17 +236,49 @@ struct ExpectationForm {
 
 impl Serialize for Expectation {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        let Self { stack, gas_used, ram_peak, output, exit_code, error, bytecode } = self.clone();
+        let Self {
+            stack,
+            gas_used,
+            ram_peak,
+            output,
+            exit_code,
+            error,
+            bytecode,
+        } = self.clone();
         let bytecode = bytecode.map(Hex);
-        ExpectationForm { error, stack, gas_used, ram_peak, output, exit_code, bytecode }.serialize(to)
+        ExpectationForm {
+            error,
+            stack,
+            gas_used,
+            ram_peak,
+            output,
+            exit_code,
+            bytecode,
+        }
+        .serialize(to)
     }
 }
 
 impl<'de> Deserialize<'de> for Expectation {
     fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
-        let ExpectationForm { error, stack, gas_used, ram_peak, output, exit_code, bytecode } =
-            from_object(input)?;
-        Ok(Self { stack, gas_used, ram_peak, output, exit_code, error, bytecode: bytecode.map(|hex| hex.0) })
+        let ExpectationForm {
+            error,
+            stack,
+            gas_used,
+            ram_peak,
+            output,
+            exit_code,
+            bytecode,
+        } = from_object(input)?;
+        Ok(Self {
+            stack,
+            gas_used,
+            ram_peak,
+            output,
+            exit_code,
+            error,
+            bytecode: bytecode.map(|hex| hex.0),
+        })
     }
 }
 
@@ -214,9 +296,17 @@ struct ObservedForm<'a> {
 
 impl Serialize for Observed {
     fn serialize<S: Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
-        let (part, offset) = self.place.map(|(part, offset)| (part.to_string(), offset)).unzip();
-        ObservedForm { results: &self.results, message: self.message.as_deref(), offset, part }
-            .serialize(output)
+        let (part, offset) = self
+            .place
+            .map(|(part, offset)| (part.to_string(), offset))
+            .unzip();
+        ObservedForm {
+            results: &self.results,
+            message: self.message.as_deref(),
+            offset,
+            part,
+        }
+        .serialize(output)
     }
 }
 
@@ -255,12 +345,18 @@ impl Visitor<'_> for FailureVisitor {
     }
 
     fn visit_bool<E: Error>(self, any: bool) -> Result<Failure, E> {
-        any.then_some(Failure::AnyRejection).ok_or_else(|| E::custom("to expect success, leave `error` out"))
+        any.then_some(Failure::AnyRejection)
+            .ok_or_else(|| E::custom("to expect success, leave `error` out"))
     }
 
     fn visit_str<E: Error>(self, name: &str) -> Result<Failure, E> {
-        static NAMES: LazyLock<Vec<&str>> =
-            LazyLock::new(|| ErrorKind::ALL.iter().map(|kind| kind.name()).chain([COMPILE_ERROR]).collect());
+        static NAMES: LazyLock<Vec<&str>> = LazyLock::new(|| {
+            ErrorKind::ALL
+                .iter()
+                .map(|kind| kind.name())
+                .chain([COMPILE_ERROR])
+                .collect()
+        });
         match ErrorKind::from_name(name) {
             Some(kind) => Ok(Failure::Rejected(kind)),
             None if name == COMPILE_ERROR => Ok(Failure::CompileError),

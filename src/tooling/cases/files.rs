@@ -12,8 +12,11 @@ use std::{
 /// # Errors
 /// A folder cannot be read. The error names it.
 pub fn case_files(folder: &Path) -> io::Result<Vec<PathBuf>> {
-    let (mut files, mut folders, mut seen) =
-        (Vec::new(), BTreeSet::from([folder.to_owned()]), BTreeSet::new());
+    let (mut files, mut folders, mut seen) = (
+        Vec::new(),
+        BTreeSet::from([folder.to_owned()]),
+        BTreeSet::new(),
+    );
     while let Some(folder) = folders.pop_first() {
         let named = |cause: io::Error| -> io::Error {
             io::Error::new(cause.kind(), format!("{}: {cause}", folder.display()))
@@ -29,7 +32,10 @@ pub fn case_files(folder: &Path) -> io::Result<Vec<PathBuf>> {
             }
             if path.is_dir() {
                 folders.insert(path);
-            } else if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("jsonl")) {
+            } else if path
+                .extension()
+                .is_some_and(|extension| extension.eq_ignore_ascii_case("jsonl"))
+            {
                 files.push(path);
             }
         }

@@ -49,12 +49,18 @@ fn read_document<T: DeserializeOwned>(input: impl BufRead) -> Result<T, ReadErro
     while lines.read(&mut line)? {
         if text.len() + line.len() > MAX_RECORD_BYTES {
             let most = MAX_RECORD_BYTES >> 20;
-            return Err(ReadError::new(None, format_args!("the file is larger than {most} MiB")));
+            return Err(ReadError::new(
+                None,
+                format_args!("the file is larger than {most} MiB"),
+            ));
         }
         text.extend([&line, "\n"]);
     }
     if is_blank(&text) {
-        return Err(ReadError::new(None, "the file is empty: expected a JSON object"));
+        return Err(ReadError::new(
+            None,
+            "the file is empty: expected a JSON object",
+        ));
     }
     parse(text.trim_end(), 1)
 }
@@ -77,13 +83,23 @@ pub(super) fn parse<T: DeserializeOwned>(text: &str, first_line: u64) -> Result<
         let mut message = reworded(message.strip_suffix(&place).unwrap_or(&message));
         let lines_before = error.line().saturating_sub(1);
         let line = text.split('\n').nth(lines_before).unwrap_or_default();
-        let read = || line.char_indices().take_while(|(at, _)| *at < error.column());
+        let read = || {
+            line.char_indices()
+                .take_while(|(at, _)| *at < error.column())
+        };
         if let Some((at, character)) = read().last() {
             if error.is_syntax() {
-                message = format!("not valid JSON at `{}`: {message}", printable(&cut(&line[at..], 12)));
+                message = format!(
+                    "not valid JSON at `{}`: {message}",
+                    printable(&cut(&line[at..], 12))
+                );
             }
             message += &format!(" (column {})", read().count());
-            message += if error.is_syntax() { syntax_hint(character) } else { "" };
+            message += if error.is_syntax() {
+                syntax_hint(character)
+            } else {
+                ""
+            };
         }
         ReadError::new(Position::Line(first_line + lines_before as u64), message)
     })
@@ -106,7 +122,11 @@ fn with_plain_spaces(text: &str) -> Cow<'_, str> {
     let plain = |character: char| -> char {
         in_string ^= character == '"' && !escaped;
         escaped = in_string && !escaped && character == '\\';
-        if !in_string && character != '\n' && is_space(character) { ' ' } else { character }
+        if !in_string && character != '\n' && is_space(character) {
+            ' '
+        } else {
+            character
+        }
     };
     text.chars().map(plain).collect()
 }
@@ -122,14 +142,19 @@ fn reworded(message: &str) -> String {
             None => format!("unknown {noun} `{found}`: expected {}", shortened(expected)),
         })
     };
-    unknown("unknown field `", "key").or_else(|| unknown("unknown variant `", "name")).unwrap_or_else(|| {
-        shortened(message)
-            .replace("duplicate field", "repeated key")
-            .replace("EOF while parsing", "the text ends inside")
-            .replace("expected u32", "expected a whole number from 0 to 2^32 - 1")
-            .replace("expected u64", "expected a whole number from 0 to 2^64 - 1")
-            .replace("expected i32", "expected a whole number from -2^31 to 2^31 - 1")
-    })
+    unknown("unknown field `", "key")
+        .or_else(|| unknown("unknown variant `", "name"))
+        .unwrap_or_else(|| {
+            shortened(message)
+                .replace("duplicate field", "repeated key")
+                .replace("EOF while parsing", "the text ends inside")
+                .replace("expected u32", "expected a whole number from 0 to 2^32 - 1")
+                .replace("expected u64", "expected a whole number from 0 to 2^64 - 1")
+                .replace(
+                    "expected i32",
+                    "expected a whole number from -2^31 to 2^31 - 1",
+                )
+        })
 }
 
 /// The start of `text`, with control characters escaped.

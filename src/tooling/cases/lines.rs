@@ -11,7 +11,10 @@ const CHUNK_BYTES: usize = 32 << 10;
 /// A stream whose first bytes have been looked at and put back.
 pub(super) type Peeked<R> = Chain<Cursor<Vec<u8>>, R>;
 
-pub(super) fn peek<R: BufRead>(mut input: R, length: u64) -> Result<(Vec<u8>, Peeked<R>), ReadError> {
+pub(super) fn peek<R: BufRead>(
+    mut input: R,
+    length: u64,
+) -> Result<(Vec<u8>, Peeked<R>), ReadError> {
     let mut head = Vec::new();
     input.by_ref().take(length).read_to_end(&mut head)?;
     Ok((head.clone(), Cursor::new(head).chain(input)))
@@ -34,7 +37,10 @@ impl<R: BufRead> Lines<R> {
         // JSON starts with an ASCII character, so zeros give away an encoding that has no mark.
         let encoding: &Encoding = match head[..] {
             [0xff, 0xfe, 0, 0] | [0, 0, 0xfe, 0xff] | [1..=255, 0, 0, 0] | [0, 0, 0, 1..=255] => {
-                return Err(ReadError::new(None, "the file is UTF-32 or not text: save it as UTF-8"));
+                return Err(ReadError::new(
+                    None,
+                    "the file is UTF-32 or not text: save it as UTF-8",
+                ));
             }
             [0, 1..=255, ..] => UTF_16BE,
             [1..=255, 0, ..] => UTF_16LE,
@@ -66,11 +72,16 @@ impl<R: BufRead> Lines<R> {
             if !rest.is_empty() && std::mem::take(&mut self.after_carriage_return) {
                 rest = rest.strip_prefix('\n').unwrap_or(rest);
             }
-            let piece =
-                &rest[..rest.bytes().position(|byte| matches!(byte, b'\n' | b'\r')).unwrap_or(rest.len())];
+            let piece = &rest[..rest
+                .bytes()
+                .position(|byte| matches!(byte, b'\n' | b'\r'))
+                .unwrap_or(rest.len())];
             if line.len() + piece.len() > MAX_RECORD_BYTES {
                 let most = MAX_RECORD_BYTES >> 20;
-                return Err(ReadError::new(position, format_args!("the line is longer than {most} MiB")));
+                return Err(ReadError::new(
+                    position,
+                    format_args!("the line is longer than {most} MiB"),
+                ));
             }
             line.push_str(piece);
             if let Some(line_end) = rest.as_bytes().get(piece.len()) {
@@ -84,7 +95,8 @@ impl<R: BufRead> Lines<R> {
                 None => self.decode_more()?,
                 Some(DecoderResult::Malformed(..)) => {
                     let encoding = self.decoder.encoding().name();
-                    let message = format_args!("the text is not valid {encoding}: save the file as UTF-8");
+                    let message =
+                        format_args!("the text is not valid {encoding}: save the file as UTF-8");
                     return Err(ReadError::new(position, message));
                 }
                 Some(_) => return Ok(!line.is_empty()),
@@ -96,7 +108,8 @@ impl<R: BufRead> Lines<R> {
         let bytes = self.input.fill_buf()?;
         let is_last = bytes.is_empty();
         let (result, read) =
-            self.decoder.decode_to_string_without_replacement(bytes, &mut self.decoded, is_last);
+            self.decoder
+                .decode_to_string_without_replacement(bytes, &mut self.decoded, is_last);
         self.input.consume(read);
         if is_last || matches!(result, DecoderResult::Malformed(..)) {
             self.end = Some(result);

@@ -53,7 +53,12 @@ impl<W: Write> BlockWriter<W> {
     pub fn new(mut output: W) -> io::Result<Self> {
         output.write_all(MAGIC)?;
         output.write_all(&VERSION.to_le_bytes())?;
-        Ok(Self { output, records: 0, checksum: 0, last_policy: None })
+        Ok(Self {
+            output,
+            records: 0,
+            checksum: 0,
+            last_policy: None,
+        })
     }
 
     /// Adds a case's name, bytecode, policy and context.
@@ -62,8 +67,12 @@ impl<W: Write> BlockWriter<W> {
     /// Those of `output`; or `InvalidInput`, with nothing written, for a case that is too large,
     /// has an invalid policy, is not [`compiled`](Case::compiled), or has `stdin` or `input`.
     pub fn write(&mut self, case: &Case) -> io::Result<()> {
-        let (Code::Bytecode { script, witness }, "", None) = (&case.code, &*case.stdin, &case.input) else {
-            return Err(unfit("a packed block holds bytecode only, without `stdin` or `input`"));
+        let (Code::Bytecode { script, witness }, "", None) =
+            (&case.code, &*case.stdin, &case.input)
+        else {
+            return Err(unfit(
+                "a packed block holds bytecode only, without `stdin` or `input`",
+            ));
         };
         let mut record = RecordWriter(Vec::new());
         record.put((&case.name, script, witness))?;
@@ -76,7 +85,8 @@ impl<W: Write> BlockWriter<W> {
             }
         }
         record.put_facts(&case.context)?;
-        self.output.write_all(&(record.0.len() as u32).to_le_bytes())?;
+        self.output
+            .write_all(&(record.0.len() as u32).to_le_bytes())?;
         self.output.write_all(&record.0)?;
         self.checksum = checksum_after(self.checksum, &record.0);
         self.output.write_all(&self.checksum.to_le_bytes())?;
@@ -117,14 +127,26 @@ struct RecordWriter(Vec<u8>);
 impl RecordWriter {
     fn put(&mut self, item: impl Encode) -> io::Result<()> {
         bincode::encode_into_std_write(item, &mut self.0, standard()).map_err(unfit)?;
-        if self.0.len() > MAX_RECORD_BYTES { Err(unfit(too_large())) } else { Ok(()) }
+        if self.0.len() > MAX_RECORD_BYTES {
+            Err(unfit(too_large()))
+        } else {
+            Ok(())
+        }
     }
 
     fn put_facts(&mut self, facts: &Facts) -> io::Result<()> {
         self.put((facts.height, facts.total_coins, facts.slash))?;
         self.put((facts.oracle_root, facts.accounts_root, facts.channels_root))?;
-        self.put((&facts.caller, facts.tx_hash, &facts.addresses, facts.fields.len() as u64))?;
-        facts.fields.iter().try_for_each(|field| self.put_value(field))
+        self.put((
+            &facts.caller,
+            facts.tx_hash,
+            &facts.addresses,
+            facts.fields.len() as u64,
+        ))?;
+        facts
+            .fields
+            .iter()
+            .try_for_each(|field| self.put_value(field))
     }
 
     fn put_value(&mut self, value: &Value) -> io::Result<()> {
@@ -150,9 +172,17 @@ pub(super) struct BlockReader<R> {
 
 impl<R: BufRead> BlockReader<R> {
     pub(super) fn new(input: R) -> Result<Self, ReadError> {
-        let mut reader =
-            Self { input, records: 0, offset: 0, checksum: 0, last_policy: None, record: Vec::new() };
-        let (magic, version) = reader.header().map_err(|cause| ReadError::new(None, cause))?;
+        let mut reader = Self {
+            input,
+            records: 0,
+            offset: 0,
+            checksum: 0,
+            last_policy: None,
+            record: Vec::new(),
+        };
+        let (magic, version) = reader
+            .header()
+            .map_err(|cause| ReadError::new(None, cause))?;
         if magic != *MAGIC {
             return Err(ReadError::new(
                 None,
@@ -160,16 +190,22 @@ impl<R: BufRead> BlockReader<R> {
             ));
         }
         if version != VERSION {
-            let message =
-                format!("the packed block has version {version}, and this release reads version {VERSION}");
+            let message = format!(
+                "the packed block has version {version}, and this release reads version {VERSION}"
+            );
             return Err(ReadError::new(None, message));
         }
         Ok(reader)
     }
 
     pub(super) fn read(&mut self) -> Result<Option<(Position, Case)>, ReadError> {
-        let position = Position::Record { number: self.records + 1, offset: self.offset };
-        let case = self.read_case().map_err(|cause| ReadError::new(position, cause))?;
+        let position = Position::Record {
+            number: self.records + 1,
+            offset: self.offset,
+        };
+        let case = self
+            .read_case()
+            .map_err(|cause| ReadError::new(position, cause))?;
         Ok(case.map(|case| (position, case)))
     }
 
@@ -206,7 +242,10 @@ impl<R: BufRead> BlockReader<R> {
         }
         match self.input.fill_buf().map_err(|cause| cause.to_string())? {
             [] => Ok(()),
-            _ => Err(format!("there are trailing bytes after the block's end, from byte {}", self.offset)),
+            _ => Err(format!(
+                "there are trailing bytes after the block's end, from byte {}",
+                self.offset
+            )),
         }
     }
 
@@ -233,7 +272,8 @@ struct RecordReader<'a>(&'a [u8]);
 
 impl<'a> RecordReader<'a> {
     fn take<T: BorrowDecode<'a, ()>>(&mut self) -> Result<T, String> {
-        let (item, length) = bincode::borrow_decode_from_slice(self.0, standard()).map_err(|_| DAMAGED)?;
+        let (item, length) =
+            bincode::borrow_decode_from_slice(self.0, standard()).map_err(|_| DAMAGED)?;
         self.0 = &self.0[length..];
         Ok(item)
     }
@@ -244,7 +284,8 @@ impl<'a> RecordReader<'a> {
             NO_POLICY => None,
             LAST_POLICY if last_policy.is_some() => last_policy.clone(),
             NEW_POLICY => {
-                let policy = json::parse(self.take()?, 1).map_err(|error| format!("its policy, {error}"))?;
+                let policy =
+                    json::parse(self.take()?, 1).map_err(|error| format!("its policy, {error}"))?;
                 Some(last_policy.insert(policy).clone())
             }
             _ => return Err(DAMAGED.into()),
@@ -254,7 +295,13 @@ impl<'a> RecordReader<'a> {
             return Err("the record has trailing bytes".into());
         }
         let name = name.map(String::from);
-        Ok(Case { name, mode: Mode::Verify, policy, context, ..Case::new(script.into(), witness.into()) })
+        Ok(Case {
+            name,
+            mode: Mode::Verify,
+            policy,
+            context,
+            ..Case::new(script.into(), witness.into())
+        })
     }
 
     fn take_facts(&mut self) -> Result<Facts, String> {
@@ -278,7 +325,9 @@ impl<'a> RecordReader<'a> {
         for _ in 0..self.take::<u64>()? {
             values.push(match self.take()? {
                 BINARY => Value::binary(self.take()?),
-                LIST => Value::list(self.take_values(levels_left.checked_sub(1).ok_or(TOO_NESTED)?)?),
+                LIST => {
+                    Value::list(self.take_values(levels_left.checked_sub(1).ok_or(TOO_NESTED)?)?)
+                }
                 _ => return Err(DAMAGED.into()),
             });
         }

@@ -43,7 +43,10 @@ fn read_text(
     while lines.read(line)? {
         let position = Position::Line(lines.number());
         if line.trim() == "{" || line.trim_start().starts_with('[') {
-            return Err(ReadError::new(position, "expected JSON Lines: each case is one object on one line"));
+            return Err(ReadError::new(
+                position,
+                "expected JSON Lines: each case is one object on one line",
+            ));
         }
         if !json::is_blank(line) {
             return Ok(Some((position, json::parse(line, lines.number())?)));
@@ -71,6 +74,8 @@ impl<R: BufRead> FusedIterator for CaseReader<R> {}
 
 impl<R> fmt::Debug for CaseReader<R> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.debug_struct("CaseReader").field("ended", &self.0.is_none()).finish_non_exhaustive()
+        out.debug_struct("CaseReader")
+            .field("ended", &self.0.is_none())
+            .finish_non_exhaustive()
     }
 }

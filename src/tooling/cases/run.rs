@@ -64,13 +64,18 @@ impl Case {
     pub fn compiled(mut self) -> Result<Self, Diagnostic> {
         if matches!(self.code, Code::Source { .. }) {
             let built = self.build().map_err(|(_, error)| error)?;
-            self.code = Code::Bytecode { script: built.script.into(), witness: built.witness.into() };
+            self.code = Code::Bytecode {
+                script: built.script.into(),
+                witness: built.witness.into(),
+            };
         }
         Ok(self)
     }
 
     fn policy_or_default(&self) -> &Policy {
-        self.policy.as_ref().unwrap_or(const { &Policy::transaction() })
+        self.policy
+            .as_ref()
+            .unwrap_or(const { &Policy::transaction() })
     }
 
     fn host(&self) -> Result<Host<'_>, NodeFailure> {
@@ -83,19 +88,31 @@ impl Case {
 
     fn build(&self) -> Result<Built<'_>, (Part, Diagnostic)> {
         match &self.code {
-            Code::Bytecode { script, witness } => {
-                Ok(Built { script: script.into(), witness: witness.into(), compiled: None })
-            }
-            Code::Source { language, script, witness } => {
+            Code::Bytecode { script, witness } => Ok(Built {
+                script: script.into(),
+                witness: witness.into(),
+                compiled: None,
+            }),
+            Code::Source {
+                language,
+                script,
+                witness,
+            } => {
                 let options = Options::default();
                 let script = compile(&Source::new("source", script), *language, &options)
                     .map_err(|error| (Part::Script, error))?;
                 let witness = match witness.as_str() {
                     "" => Vec::new(),
                     text => {
-                        let witness =
-                            script.compile_witness(&Source::new("witness", text), *language, &options);
-                        witness.map_err(|error| (Part::Witness, error))?.bytecode().to_vec()
+                        let witness = script.compile_witness(
+                            &Source::new("witness", text),
+                            *language,
+                            &options,
+                        );
+                        witness
+                            .map_err(|error| (Part::Witness, error))?
+                            .bytecode()
+                            .to_vec()
                     }
                 };
                 Ok(Built {
@@ -115,12 +132,23 @@ pub fn verify_together(
     cases: &[Case],
     verifier: crate::block::Verifier<'_>,
 ) -> Vec<Result<Observed, NodeFailure>> {
-    let prepared: Vec<_> = cases.iter().map(|case| (case, case.build(), case.host())).collect();
+    let prepared: Vec<_> = cases
+        .iter()
+        .map(|case| (case, case.build(), case.host()))
+        .collect();
     let spends: Vec<_> = prepared
         .iter()
         .filter_map(|(case, built, host)| {
-            let (built, context) = (built.as_ref().ok()?, host.as_ref().ok()?.over(&case.context));
-            Some(crate::block::Spend::new(&*built.script, &built.witness, context, case.policy_or_default()))
+            let (built, context) = (
+                built.as_ref().ok()?,
+                host.as_ref().ok()?.over(&case.context),
+            );
+            Some(crate::block::Spend::new(
+                &*built.script,
+                &built.witness,
+                context,
+                case.policy_or_default(),
+            ))
         })
         .collect();
     let mut verdicts = verifier.par_verify_each(&spends).into_iter();
@@ -130,7 +158,9 @@ pub fn verify_together(
         .filter_map(|(_, built, host)| match (built, host) {
             (Err((part, error)), _) => Some(Ok(Observed::compile_error(part, &error))),
             (_, Err(failure)) => Some(Err(failure)),
-            (Ok(built), Ok(host)) => Some(verdicts.next()?.map(|verdict| built.observe(verdict, host))),
+            (Ok(built), Ok(host)) => {
+                Some(verdicts.next()?.map(|verdict| built.observe(verdict, host)))
+            }
         })
         .collect()
 }

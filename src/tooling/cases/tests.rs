@@ -10,13 +10,19 @@ fn read_all(file: impl std::io::BufRead) -> Result<Vec<(Position, Case)>, ReadEr
 }
 
 fn spends() -> Vec<Case> {
-    let mut first = Case { mode: Mode::Verify, ..Case::new(vec![0x8d; 300], vec![0x8e]) };
+    let mut first = Case {
+        mode: Mode::Verify,
+        ..Case::new(vec![0x8d; 300], vec![0x8e])
+    };
     let bare = first.clone();
     (first.name, first.policy) = (Some("first".into()), Some(Policy::contract()));
     first.context.total_coins = Some(u64::MAX);
     first.context.tx_hash = Some([9; 32]);
     first.context.addresses = [(vec![1], vec![2]), (vec![3], vec![])].into();
-    first.context.fields = vec![Value::list([Value::nil(), Value::int(4)]), Value::binary(&[5; 40])];
+    first.context.fields = vec![
+        Value::list([Value::nil(), Value::int(4)]),
+        Value::binary(&[5; 40]),
+    ];
     vec![first.clone(), bare, first]
 }
 
@@ -29,17 +35,26 @@ fn packed(cases: &[Case]) -> Vec<u8> {
 #[test]
 fn every_key_survives_reading_and_writing() {
     let mut written = Vec::new();
-    read_all(FULL.as_bytes()).unwrap()[0].1.write_line(&mut written).unwrap();
+    read_all(FULL.as_bytes()).unwrap()[0]
+        .1
+        .write_line(&mut written)
+        .unwrap();
     assert_eq!(String::from_utf8(written).unwrap(), format!("{FULL}\n"));
 }
 
 #[test]
 fn a_line_end_or_character_may_be_split_between_reads() {
     let text = format!("\u{feff}{FULL}\r\n\r{FULL}\n\r\n{FULL}");
-    for bytes in [text.clone().into_bytes(), text.encode_utf16().flat_map(u16::to_be_bytes).collect()] {
+    for bytes in [
+        text.clone().into_bytes(),
+        text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+    ] {
         let cases = read_all(BufReader::with_capacity(1, &bytes[..])).unwrap();
         assert_eq!(
-            cases.iter().map(|(position, _)| *position).collect::<Vec<_>>(),
+            cases
+                .iter()
+                .map(|(position, _)| *position)
+                .collect::<Vec<_>>(),
             [1, 3, 5].map(Position::Line)
         );
         assert_eq!(cases, read_all(&bytes[..]).unwrap());
@@ -54,21 +69,31 @@ fn an_endless_line_is_refused() {
 
 #[test]
 fn odd_spaces_inside_strings_are_kept() {
-    let cases = read_all("{\"name\":\u{a0}\"\\\"\u{a0}\\\\\",\u{a0}\"script\":\"\"}".as_bytes()).unwrap();
+    let cases =
+        read_all("{\"name\":\u{a0}\"\\\"\u{a0}\\\\\",\u{a0}\"script\":\"\"}".as_bytes()).unwrap();
     assert_eq!(cases[0].1.name.as_deref(), Some("\"\u{a0}\\"));
 }
 
 #[test]
 fn packing_keeps_every_spend() {
     let cases = read_all(&packed(&spends())[..]).unwrap();
-    assert_eq!(cases.into_iter().map(|(_, case)| case).collect::<Vec<_>>(), spends());
+    assert_eq!(
+        cases.into_iter().map(|(_, case)| case).collect::<Vec<_>>(),
+        spends()
+    );
 }
 
 #[test]
 fn a_packed_block_cut_anywhere_is_refused() {
     let whole = packed(&spends());
     for length in 1..whole.len() {
-        assert!(read_all(&whole[..length]).unwrap_err().to_string().contains("cut short"), "{length}");
+        assert!(
+            read_all(&whole[..length])
+                .unwrap_err()
+                .to_string()
+                .contains("cut short"),
+            "{length}"
+        );
     }
 }
 
@@ -77,7 +102,10 @@ fn a_packed_block_with_any_byte_changed_is_refused() {
     let whole = packed(&spends());
     for at in 0..whole.len() {
         // 253 makes bincode read the next 8 bytes as a length.
-        for byte in [0, 1, 253, 255].into_iter().filter(|byte| *byte != whole[at]) {
+        for byte in [0, 1, 253, 255]
+            .into_iter()
+            .filter(|byte| *byte != whole[at])
+        {
             let mut changed = whole.clone();
             changed[at] = byte;
             assert!(read_all(&changed[..]).is_err(), "{byte} at {at}");
@@ -90,7 +118,12 @@ fn packed_records_that_change_places_are_refused() {
     let mut file = packed(&[0x8c, 0x8d].map(|byte| Case::new(vec![byte], Vec::new())));
     let end = file.len() - 12;
     file[12..end].rotate_left((end - 12) / 2);
-    assert!(read_all(&file[..]).unwrap_err().to_string().ends_with("its checksum is wrong"));
+    assert!(
+        read_all(&file[..])
+            .unwrap_err()
+            .to_string()
+            .ends_with("its checksum is wrong")
+    );
 }
 
 #[test]
@@ -100,13 +133,24 @@ fn a_right_checksum_does_not_excuse_a_malformed_record() {
     let with_end = |end: &[u8]| -> Vec<u8> { [&record[..record.len() - 1], end].concat() };
     for (record, cause) in [
         (with_end(&[0, 0]), "trailing bytes"),
-        (with_end(&[253, 255, 255, 255, 255, 255, 255, 255, 127]), "the record is damaged"),
+        (
+            with_end(&[253, 255, 255, 255, 255, 255, 255, 255, 127]),
+            "the record is damaged",
+        ),
         (with_end(&[1; 300]), "100 deep"),
     ] {
-        let (length, checksum) =
-            ((record.len() as u32).to_le_bytes(), crc32fast::hash(&record).to_le_bytes());
+        let (length, checksum) = (
+            (record.len() as u32).to_le_bytes(),
+            crc32fast::hash(&record).to_le_bytes(),
+        );
         let file = [&whole[..12], &length, &record, &checksum].concat();
-        assert!(read_all(&file[..]).unwrap_err().to_string().ends_with(cause), "{cause}");
+        assert!(
+            read_all(&file[..])
+                .unwrap_err()
+                .to_string()
+                .ends_with(cause),
+            "{cause}"
+        );
     }
 }
 
@@ -123,8 +167,14 @@ fn what_a_reader_would_refuse_is_not_written() {
 
 #[test]
 fn endless_output_is_no_verdict() {
-    let source = format!("0x79 {} begin dup 0x80000000 host 0 until", "dup ++ ".repeat(20));
+    let source = format!(
+        "0x79 {} begin dup 0x80000000 host 0 until",
+        "dup ++ ".repeat(20)
+    );
     let line = format!(r#"{{"lang":"forth","source":"{source}","policy":{{"preset":"program"}}}}"#);
-    let failure = read_all(line.as_bytes()).unwrap()[0].1.run(Engine::Plain).unwrap_err();
+    let failure = read_all(line.as_bytes()).unwrap()[0]
+        .1
+        .run(Engine::Plain)
+        .unwrap_err();
     assert!(failure.to_string().contains("16 MiB"), "{failure}");
 }

@@ -78,15 +78,29 @@ impl<'a> Dice<'a> {
         match self.below(5) {
             0 | 1 => (self.byte() as i8 % 8).into(),
             2 => self.int().into(),
-            3 => self.pick(&[-1, i64::MAX, i64::MIN, i64::MIN + 1, 1 << 32, -(1 << 32), 1 << 62]),
+            3 => self.pick(&[
+                -1,
+                i64::MAX,
+                i64::MIN,
+                i64::MIN + 1,
+                1 << 32,
+                -(1 << 32),
+                1 << 62,
+            ]),
             _ => self.noise().next() as i64 >> self.below(48),
         }
     }
 
     /// Bytes of a length at which a value's form or price changes.
     pub(super) fn bytes(&mut self) -> Vec<u8> {
-        let length = self.pick(&[0, 1, 2, 3, 4, 5, 7, 8, 9, 12, 16, 31, 32, 33, 55, 64, 65, 200]);
-        if self.one_in(6) { vec![0; length] } else { self.noise().bytes(length) }
+        let length = self.pick(&[
+            0, 1, 2, 3, 4, 5, 7, 8, 9, 12, 16, 31, 32, 33, 55, 64, 65, 200,
+        ]);
+        if self.one_in(6) {
+            vec![0; length]
+        } else {
+            self.noise().bytes(length)
+        }
     }
 }
 
@@ -103,7 +117,10 @@ impl SplitMix {
     }
 
     pub(super) fn bytes(&mut self, length: usize) -> Vec<u8> {
-        core::iter::repeat_with(|| self.next().to_be_bytes()).flatten().take(length).collect()
+        core::iter::repeat_with(|| self.next().to_be_bytes())
+            .flatten()
+            .take(length)
+            .collect()
     }
 
     pub(super) fn digest(&mut self) -> [u8; 32] {
@@ -118,6 +135,9 @@ mod tests {
     #[test]
     fn split_mix_gives_its_published_sequence() {
         let mut random = SplitMix(0);
-        assert_eq!([random.next(), random.next()], [0xe220_a839_7b1d_cdaf, 0x6e78_9e6a_a1b9_65f4]);
+        assert_eq!(
+            [random.next(), random.next()],
+            [0xe220_a839_7b1d_cdaf, 0x6e78_9e6a_a1b9_65f4]
+        );
     }
 }

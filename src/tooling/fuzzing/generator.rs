@@ -51,7 +51,11 @@ impl Generator {
     /// most of them ints, and is expected to leave `pushes` values.
     #[must_use]
     pub fn host_function(mut self, number: u32, pops: u8, pushes: u8) -> Self {
-        self.host_functions.push(HostFunction { number, pops, pushes });
+        self.host_functions.push(HostFunction {
+            number,
+            pops,
+            pushes,
+        });
         self
     }
 
@@ -67,11 +71,25 @@ impl Generator {
     pub fn spend_from_bytes(&self, bytes: &[u8]) -> Spend {
         let (setting, rows) = bytes.split_at(bytes.len().min(SETTING_BYTES));
         let mut dice = Dice::new(setting);
-        let mode = if dice.one_in(3) { Mode::Verify } else { Mode::Execute };
+        let mode = if dice.one_in(3) {
+            Mode::Verify
+        } else {
+            Mode::Execute
+        };
         let reckless = dice.one_in(3);
-        let policy = self.policy.clone().unwrap_or_else(|| setting::policy(&mut dice));
-        let facts = self.facts.clone().unwrap_or_else(|| setting::facts(&mut dice));
-        let mut spend = Spend { mode, facts, ..Spend::new(Vec::new(), Vec::new(), policy) };
+        let policy = self
+            .policy
+            .clone()
+            .unwrap_or_else(|| setting::policy(&mut dice));
+        let facts = self
+            .facts
+            .clone()
+            .unwrap_or_else(|| setting::facts(&mut dice));
+        let mut spend = Spend {
+            mode,
+            facts,
+            ..Spend::new(Vec::new(), Vec::new(), policy)
+        };
 
         let rows = Dice::new(&rows[..rows.len().min(MAX_ROWS * ROW_BYTES)]);
         (spend.witness, spend.script) = writer::write(rows, &spend, &self.host_functions, reckless);
@@ -90,8 +108,12 @@ impl Generator {
     /// A proptest strategy. It shrinks by dropping statements, then by making each choice simpler.
     pub fn strategy(&self) -> impl Strategy<Value = Spend> + use<> {
         let generator = self.clone();
-        (vec(any::<[u8; ROW_BYTES]>(), 0..MAX_ROWS / 2), any::<[u8; SETTING_BYTES]>()).prop_map(
-            move |(rows, setting)| generator.spend_from_bytes(&[&setting, rows.as_flattened()].concat()),
+        (
+            vec(any::<[u8; ROW_BYTES]>(), 0..MAX_ROWS / 2),
+            any::<[u8; SETTING_BYTES]>(),
         )
+            .prop_map(move |(rows, setting)| {
+                generator.spend_from_bytes(&[&setting, rows.as_flattened()].concat())
+            })
     }
 }

@@ -11,8 +11,14 @@ pub(super) fn policy(dice: &mut Dice<'_>) -> Policy {
     let mut policy = match dice.below(16) {
         0..=7 => Policy::contract(),
         8..=11 => Policy::program(),
-        12 => Policy { loops: false, ..Policy::contract() },
-        13 => Policy { functions: false, ..Policy::contract() },
+        12 => Policy {
+            loops: false,
+            ..Policy::contract()
+        },
+        13 => Policy {
+            functions: false,
+            ..Policy::contract()
+        },
         _ => Policy::transaction(),
     };
     policy.strict_signatures ^= dice.one_in(8);
@@ -38,14 +44,20 @@ pub(super) fn facts(dice: &mut Dice<'_>) -> Facts {
     let dice = &mut Dice::new(&tape);
     Facts {
         height: Some(dice.int()),
-        total_coins: Some(if dice.one_in(8) { dice.long() as u64 } else { dice.int().into() }),
+        total_coins: Some(if dice.one_in(8) {
+            dice.long() as u64
+        } else {
+            dice.int().into()
+        }),
         slash: Some(dice.one_in(2)),
         oracle_root: Some(noise.digest()),
         accounts_root: Some(noise.digest()),
         channels_root: Some(noise.digest()),
         caller: Some(dice.bytes()),
         tx_hash: Some(noise.digest()),
-        addresses: (0..2).map(|_| (noise.bytes(dice.index(10)), dice.bytes())).collect(),
+        addresses: (0..2)
+            .map(|_| (noise.bytes(dice.index(10)), dice.bytes()))
+            .collect(),
         fields: (0..4).map(|_| value(dice, 2)).collect(),
     }
 }
@@ -62,14 +74,25 @@ pub(super) fn value(dice: &mut Dice<'_>, depth: u32) -> Value {
 
 /// Changes, adds or removes one byte, adds a stray word or jump, or cuts the code short.
 pub(super) fn damage_code(dice: &mut Dice<'_>, spend: &mut Spend) {
-    let code = if dice.one_in(3) { &mut spend.witness } else { &mut spend.script };
+    let code = if dice.one_in(3) {
+        &mut spend.witness
+    } else {
+        &mut spend.script
+    };
     let offset = dice.index(code.len());
     match dice.below(6) {
         0 => code.truncate(offset),
         1 if offset < code.len() => code[offset] = dice.byte(),
         2 if offset < code.len() => drop(code.remove(offset)),
-        3 => code.push(dice.pick(&[Opcode::If, Opcode::Then, Opcode::EndDefine, Opcode::Dup]).byte()),
-        4 => code.extend([Opcode::Jump.byte()].into_iter().chain((2 - offset as i32).to_be_bytes())),
+        3 => code.push(
+            dice.pick(&[Opcode::If, Opcode::Then, Opcode::EndDefine, Opcode::Dup])
+                .byte(),
+        ),
+        4 => code.extend(
+            [Opcode::Jump.byte()]
+                .into_iter()
+                .chain((2 - offset as i32).to_be_bytes()),
+        ),
         _ => code.insert(offset, dice.byte()),
     }
 }
@@ -82,17 +105,31 @@ pub(super) fn tighten_switches(dice: &mut Dice<'_>, spend: &mut Spend) {
         1 => policy.functions = false,
         2 => policy.max_functions = dice.below(3),
         3 => policy.max_variables = dice.below(40),
-        4 => policy.max_script_bytes = (spend.script.len() as u64).saturating_sub(dice.below(2).into()),
+        4 => {
+            policy.max_script_bytes =
+                (spend.script.len() as u64).saturating_sub(dice.below(2).into())
+        }
         _ => {
-            let used: Vec<Opcode> = decode(&spend.script).flatten().map(|used| used.opcode).collect();
-            policy.deny = policy.deny.with(*used.get(dice.index(used.len())).unwrap_or(&Opcode::Nop));
+            let used: Vec<Opcode> = decode(&spend.script)
+                .flatten()
+                .map(|used| used.opcode)
+                .collect();
+            policy.deny = policy
+                .deny
+                .with(*used.get(dice.index(used.len())).unwrap_or(&Opcode::Nop));
         }
     }
 }
 
 /// Bounds the run, and sometimes sets a limit to a part of what a trial run needs.
 pub(super) fn lower_limits(dice: &mut Dice<'_>, spend: &mut Spend) {
-    let Spend { script, witness, mode, policy, facts } = spend;
+    let Spend {
+        script,
+        witness,
+        mode,
+        policy,
+        facts,
+    } = spend;
     policy.max_gas = policy.max_gas.min(MOST_GAS);
     policy.max_ram = policy.max_ram.min(MOST_RAM);
     if !dice.one_in(5) {
@@ -108,7 +145,10 @@ pub(super) fn lower_limits(dice: &mut Dice<'_>, spend: &mut Spend) {
         (&mut policy.max_gas, trial.state().gas_used())
     };
     // The peak of RAM is often near where a loop starts, so small cuts are the ones that bite in it.
-    let cut =
-        if dice.one_in(3) { dice.below(64).into() } else { (needed * u64::from(dice.below(1 << 16))) >> 16 };
+    let cut = if dice.one_in(3) {
+        dice.below(64).into()
+    } else {
+        (needed * u64::from(dice.below(1 << 16))) >> 16
+    };
     *limit = needed.saturating_sub(cut);
 }

@@ -36,7 +36,13 @@ pub struct Spend {
 impl Spend {
     /// A spend of your own code, in [`Mode::Verify`] and without facts.
     pub fn new(script: Vec<u8>, witness: Vec<u8>, policy: Policy) -> Self {
-        Self { script, witness, mode: Mode::Verify, policy, facts: Facts::default() }
+        Self {
+            script,
+            witness,
+            mode: Mode::Verify,
+            policy,
+            facts: Facts::default(),
+        }
     }
 
     /// Runs it on the plain engine, which defines the rules.
@@ -44,7 +50,13 @@ impl Spend {
     /// # Errors
     /// As for [`verify`](crate::verify).
     pub fn run(&self, context: &dyn Context) -> Result<Verdict, NodeFailure> {
-        Machine::with_engine(Engine::Plain).run(self.mode, &self.script, &self.witness, context, &self.policy)
+        Machine::with_engine(Engine::Plain).run(
+            self.mode,
+            &self.script,
+            &self.witness,
+            context,
+            &self.policy,
+        )
     }
 }
 

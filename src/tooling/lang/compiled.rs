@@ -35,22 +35,51 @@ pub struct Compiled {
 }
 
 impl Compiled {
-    pub(super) fn new(language: Language, sources: Sources, bytecode: Vec<u8>, map: SourceMap) -> Self {
+    pub(super) fn new(
+        language: Language,
+        sources: Sources,
+        bytecode: Vec<u8>,
+        map: SourceMap,
+    ) -> Self {
         let (variables, functions, warnings, used_defines, scope, listed) = Default::default();
-        Self { language, sources, bytecode, map, variables, functions, warnings, used_defines, scope, listed }
+        Self {
+            language,
+            sources,
+            bytecode,
+            map,
+            variables,
+            functions,
+            warnings,
+            used_defines,
+            scope,
+            listed,
+        }
     }
 
     /// Gives bare bytecode its [disassembly](super::disassemble) as a source, which is written
     /// when it is first needed. If the code is invalid, a warning says where.
     pub fn from_bytecode(name: impl Into<String>, bytecode: &[u8]) -> Self {
-        let sources = Sources { own: Source::new(name, ""), script: None };
-        let bare = Self::new(Language::Forth, sources, bytecode.to_vec(), SourceMap::default());
-        Self { listed: Some(Arc::default()), ..bare }
+        let sources = Sources {
+            own: Source::new(name, ""),
+            script: None,
+        };
+        let bare = Self::new(
+            Language::Forth,
+            sources,
+            bytecode.to_vec(),
+            SourceMap::default(),
+        );
+        Self {
+            listed: Some(Arc::default()),
+            ..bare
+        }
     }
 
     fn with_source(&self) -> &Self {
         let list = || -> Self { forth::with_listing(self.sources.own.name(), &self.bytecode) };
-        self.listed.as_ref().map_or(self, |listed| listed.get_or_init(list))
+        self.listed
+            .as_ref()
+            .map_or(self, |listed| listed.get_or_init(list))
     }
 
     /// Compiles a witness for this script. One in Forth sees a Forth script's variables, macros
@@ -107,8 +136,14 @@ impl Compiled {
 
     /// That word, and then each use of a macro that brought it here, outwards.
     pub fn locations(&self, offset: usize) -> impl Iterator<Item = Location<'_>> {
-        let Self { map, sources, bytecode, .. } = self.with_source();
-        map.spans(offset.min(bytecode.len().saturating_sub(1))).map(|span| sources.locate(span))
+        let Self {
+            map,
+            sources,
+            bytecode,
+            ..
+        } = self.with_source();
+        map.spans(offset.min(bytecode.len().saturating_sub(1)))
+            .map(|span| sources.locate(span))
     }
 
     /// What a fault of `kind` at `offset` means in the language's own terms, if it has any.
@@ -139,9 +174,12 @@ impl Compiled {
 
     /// The function whose body holds `offset`.
     pub fn function_at(&self, offset: usize) -> Option<&Function> {
-        let is_before =
-            |function: &Function| -> bool { function.body().is_some_and(|body| body.end <= offset) };
-        let next = self.functions().get(self.functions().partition_point(is_before));
+        let is_before = |function: &Function| -> bool {
+            function.body().is_some_and(|body| body.end <= offset)
+        };
+        let next = self
+            .functions()
+            .get(self.functions().partition_point(is_before));
         next.filter(|function| function.body().is_some_and(|body| body.contains(&offset)))
     }
 }
@@ -179,7 +217,8 @@ impl Function {
 
     /// The offsets of its instructions and its `;`, unless it is hidden.
     pub fn body(&self) -> Option<Range<usize>> {
-        self.start.map(|start| start..start + self.bytecode.len() + 1)
+        self.start
+            .map(|start| start..start + self.bytecode.len() + 1)
     }
 }
 
@@ -190,11 +229,31 @@ mod tests {
 
     #[test]
     fn bytecode_that_is_too_long_is_refused_without_a_disassembly() {
-        let (script, policy) = (Compiled::from_bytecode("long.bin", &[0x8d; 10_001]), Policy::transaction());
-        let is_listed = || -> bool { script.listed.as_ref().is_some_and(|listed| listed.get().is_some()) };
-        let witness = script.compile_witness(&Source::new("w.fs", "1"), Language::Forth, &Options::default());
+        let (script, policy) = (
+            Compiled::from_bytecode("long.bin", &[0x8d; 10_001]),
+            Policy::transaction(),
+        );
+        let is_listed = || -> bool {
+            script
+                .listed
+                .as_ref()
+                .is_some_and(|listed| listed.get().is_some())
+        };
+        let witness = script.compile_witness(
+            &Source::new("w.fs", "1"),
+            Language::Forth,
+            &Options::default(),
+        );
         let mut machine = Machine::new();
-        let verdict = machine.run(Mode::Verify, script.bytecode(), &[], &Facts::default(), &policy).unwrap();
+        let verdict = machine
+            .run(
+                Mode::Verify,
+                script.bytecode(),
+                &[],
+                &Facts::default(),
+                &policy,
+            )
+            .unwrap();
         let why = explain(
             &verdict.into_result().unwrap_err(),
             machine.state(),
@@ -202,7 +261,10 @@ mod tests {
             &script,
             witness.ok().as_ref(),
         );
-        assert!(why.to_string().contains("the script has 10001") && !is_listed(), "{why}");
+        assert!(
+            why.to_string().contains("the script has 10001") && !is_listed(),
+            "{why}"
+        );
         assert_eq!(script.location(7).unwrap().to_string(), "long.bin:8:1");
         assert!(is_listed());
     }

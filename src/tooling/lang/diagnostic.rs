@@ -58,7 +58,11 @@ struct Mark {
 
 impl Diagnostic {
     pub(crate) fn error(message: impl Into<String>) -> Self {
-        Self(Box::new(Details { is_error: true, message: message.into(), ..Details::default() }))
+        Self(Box::new(Details {
+            is_error: true,
+            message: message.into(),
+            ..Details::default()
+        }))
     }
 
     pub(crate) fn warning(message: impl Into<String>) -> Self {
@@ -80,14 +84,20 @@ impl Diagnostic {
     }
 
     /// `locations` are a word's, and then those of the macro uses around it.
-    pub(super) fn through_macros<'a>(self, mut locations: impl Iterator<Item = Location<'a>>) -> Self {
-        let Some(word) = locations.next() else { return self };
+    pub(super) fn through_macros<'a>(
+        self,
+        mut locations: impl Iterator<Item = Location<'a>>,
+    ) -> Self {
+        let Some(word) = locations.next() else {
+            return self;
+        };
         let mut uses: Vec<Location<'_>> = locations.collect();
         if uses.len() > SHOWN_MACROS {
             uses.drain(SHOWN_MACROS - 1..uses.len() - 1);
         }
-        uses.into_iter()
-            .fold(self.at(word), |so_far, place| so_far.also_at(place, "in this use of the macro"))
+        uses.into_iter().fold(self.at(word), |so_far, place| {
+            so_far.also_at(place, "in this use of the macro")
+        })
     }
 
     pub(crate) fn also_at(mut self, location: Location<'_>, label: impl Into<String>) -> Self {
@@ -149,24 +159,46 @@ impl Diagnostic {
 
     /// Where it is.
     pub fn location(&self) -> Option<Location<'_>> {
-        self.0.marks.first().map(|mark| mark.source.locate(mark.span))
+        self.0
+            .marks
+            .first()
+            .map(|mark| mark.source.locate(mark.span))
     }
 
     /// Lays it out for a terminal, with no last newline. Users' text is escaped, and long lines
     /// are cut.
     pub fn render(&self, colour: bool) -> String {
         let tidy = |text: &str| -> String { printable(&cut(text, MESSAGE_CHARS)) };
-        let tidy_lines = |text: &str| -> String { text.split('\n').map(tidy).collect::<Vec<_>>().join("\n") };
-        let level = if self.is_error() { Level::ERROR } else { Level::WARNING };
+        let tidy_lines =
+            |text: &str| -> String { text.split('\n').map(tidy).collect::<Vec<_>>().join("\n") };
+        let level = if self.is_error() {
+            Level::ERROR
+        } else {
+            Level::WARNING
+        };
         let mut title = level.primary_title(tidy(self.message()));
         if let Some(code) = self.code() {
             title = title.id(code);
         }
         let group = Group::with_title(title)
-            .elements(self.0.marks.iter().enumerate().map(|(index, mark)| mark.snippet(index == 0)))
-            .elements(self.notes().iter().map(|note| Level::NOTE.message(tidy_lines(note))))
+            .elements(
+                self.0
+                    .marks
+                    .iter()
+                    .enumerate()
+                    .map(|(index, mark)| mark.snippet(index == 0)),
+            )
+            .elements(
+                self.notes()
+                    .iter()
+                    .map(|note| Level::NOTE.message(tidy_lines(note))),
+            )
             .elements(self.hint().map(|hint| Level::HELP.message(tidy(hint))));
-        let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
+        let renderer = if colour {
+            Renderer::styled()
+        } else {
+            Renderer::plain()
+        };
         let rendered = renderer.render(&[group]);
         let mut pieces = rendered.split(END_OF_PLACE);
         let first = pieces.next().unwrap_or_default().to_owned();
@@ -181,18 +213,32 @@ impl Mark {
         let tidy = |text: &str| -> String { printable(&text.replace('\t', "    ")) };
         let location = self.source.locate(self.span);
         let (before, rest) = location.line_around();
-        let (marked, after) = rest.split_at_checked(location.text().len()).unwrap_or((rest, ""));
+        let (marked, after) = rest
+            .split_at_checked(location.text().len())
+            .unwrap_or((rest, ""));
         let before = match before.char_indices().nth_back(SHOWN_CHARS) {
             Some((start, _)) => format!("...{}", tidy(&before[start..])),
             None => tidy(before),
         };
-        let (marked, after) = (tidy(&cut(marked, SHOWN_CHARS)), tidy(&cut(after, SHOWN_CHARS)));
+        let (marked, after) = (
+            tidy(&cut(marked, SHOWN_CHARS)),
+            tidy(&cut(after, SHOWN_CHARS)),
+        );
 
-        let kind = if is_primary { AnnotationKind::Primary } else { AnnotationKind::Context };
+        let kind = if is_primary {
+            AnnotationKind::Primary
+        } else {
+            AnnotationKind::Context
+        };
         let label = Some(printable(&self.label)).filter(|label| !label.is_empty());
-        let annotation = kind.span(before.len()..before.len() + marked.len()).label(label);
+        let annotation = kind
+            .span(before.len()..before.len() + marked.len())
+            .label(label);
         Snippet::source(format!("{before}{marked}{after}\n"))
-            .path(format!("{}{END_OF_PLACE}", printable(&location.to_string())))
+            .path(format!(
+                "{}{END_OF_PLACE}",
+                printable(&location.to_string())
+            ))
             .line_start(location.line())
             .annotation(annotation)
     }

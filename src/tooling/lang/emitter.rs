@@ -30,17 +30,30 @@ pub(super) struct Sources {
 
 impl Sources {
     pub(super) fn locate(&self, span: Span) -> Location<'_> {
-        self.script.as_ref().filter(|_| span.in_script).unwrap_or(&self.own).locate(span)
+        self.script
+            .as_ref()
+            .filter(|_| span.in_script)
+            .unwrap_or(&self.own)
+            .locate(span)
     }
 
     pub(super) fn text(&self, span: Span) -> &str {
         self.locate(span).text()
     }
 
-    pub(super) fn defined_twice(&self, kind: &str, name: &str, first: Span, second: Span) -> Diagnostic {
-        self.error(second, format!("the {kind} {} is defined twice", quoted(name)))
-            .also_at(self.locate(first), "first defined here")
-            .with_hint("give one of them another name")
+    pub(super) fn defined_twice(
+        &self,
+        kind: &str,
+        name: &str,
+        first: Span,
+        second: Span,
+    ) -> Diagnostic {
+        self.error(
+            second,
+            format!("the {kind} {} is defined twice", quoted(name)),
+        )
+        .also_at(self.locate(first), "first defined here")
+        .with_hint("give one of them another name")
     }
 
     pub(super) fn error(&self, span: Span, message: impl Into<String>) -> Diagnostic {
@@ -67,7 +80,10 @@ pub(crate) struct Emitter {
 
 impl Emitter {
     pub(crate) fn new(source: &Source) -> Self {
-        Self::with_sources(Sources { own: source.clone(), script: None })
+        Self::with_sources(Sources {
+            own: source.clone(),
+            script: None,
+        })
     }
 
     pub(super) fn with_sources(sources: Sources) -> Self {
@@ -95,8 +111,13 @@ impl Emitter {
     }
 
     /// Says in the language's own terms what a fault of `kind` means, from here to the next `at`.
-    pub(crate) fn on_fault(&mut self, kind: ErrorKind, message: impl Into<Cow<'static, str>>) -> &mut Self {
-        self.map.add_fault(self.builder.offset(), kind, message.into());
+    pub(crate) fn on_fault(
+        &mut self,
+        kind: ErrorKind,
+        message: impl Into<Cow<'static, str>>,
+    ) -> &mut Self {
+        self.map
+            .add_fault(self.builder.offset(), kind, message.into());
         self
     }
 
@@ -139,10 +160,22 @@ impl Emitter {
     pub(crate) fn finish(mut self, language: Language) -> Result<Compiled, Diagnostic> {
         self.check_size(0)?;
         self.check_labels()?;
-        let bytecode =
-            self.builder.finish().map_err(|mistake| self.sources.error(self.current, mistake.to_string()))?;
-        let Self { sources, map, variables, warnings, .. } = self;
-        Ok(Compiled { variables, warnings, ..Compiled::new(language, sources, bytecode, map) })
+        let bytecode = self
+            .builder
+            .finish()
+            .map_err(|mistake| self.sources.error(self.current, mistake.to_string()))?;
+        let Self {
+            sources,
+            map,
+            variables,
+            warnings,
+            ..
+        } = self;
+        Ok(Compiled {
+            variables,
+            warnings,
+            ..Compiled::new(language, sources, bytecode, map)
+        })
     }
 
     /// Fails if the output, with `elsewhere` more bytes, is past its limit.
@@ -150,23 +183,45 @@ impl Emitter {
         if self.builder.offset() + elsewhere <= MAX_OUTPUT_BYTES {
             return Ok(());
         }
-        let message = format!("the bytecode grows past the limit of {} MiB here", MAX_OUTPUT_BYTES >> 20);
-        Err(self.sources.error(self.current, message).with_hint("no preset policy allows a longer script"))
+        let message = format!(
+            "the bytecode grows past the limit of {} MiB here",
+            MAX_OUTPUT_BYTES >> 20
+        );
+        Err(self
+            .sources
+            .error(self.current, message)
+            .with_hint("no preset policy allows a longer script"))
     }
 
     fn label_entry(&mut self, name: &str, span: Span) -> &mut NamedLabel {
-        let fresh =
-            || -> NamedLabel { NamedLabel { label: self.builder.label(), first_seen: span, defined: None } };
+        let fresh = || -> NamedLabel {
+            NamedLabel {
+                label: self.builder.label(),
+                first_seen: span,
+                defined: None,
+            }
+        };
         self.labels.entry(name.to_owned()).or_insert_with(fresh)
     }
 
     fn check_labels(&self) -> Result<(), Diagnostic> {
-        let unknown = self.labels.iter().filter(|(_, entry)| entry.defined.is_none());
-        let Some((name, entry)) = unknown.min_by_key(|(_, entry)| entry.label) else { return Ok(()) };
-        let defined = self.labels.iter().filter(|(_, entry)| entry.defined.is_some());
+        let unknown = self
+            .labels
+            .iter()
+            .filter(|(_, entry)| entry.defined.is_none());
+        let Some((name, entry)) = unknown.min_by_key(|(_, entry)| entry.label) else {
+            return Ok(());
+        };
+        let defined = self
+            .labels
+            .iter()
+            .filter(|(_, entry)| entry.defined.is_some());
         Err(self
             .sources
-            .error(entry.first_seen, format!("there is no label {}", quoted(name)))
+            .error(
+                entry.first_seen,
+                format!("there is no label {}", quoted(name)),
+            )
             .with_hint("define the label where the jump should land")
             .with_suggestion(suggest(name, defined.map(|(name, _)| name.as_str()))))
     }

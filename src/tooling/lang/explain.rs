@@ -42,12 +42,20 @@ pub fn explain(
     script: &Compiled,
     witness: Option<&Compiled>,
 ) -> Diagnostic {
-    let Rejection { kind, part, offset, .. } = *rejection;
-    let code_of =
-        |part: Part| -> Option<&Compiled> { if part == Part::Script { Some(script) } else { witness } };
+    let Rejection {
+        kind, part, offset, ..
+    } = *rejection;
+    let code_of = |part: Part| -> Option<&Compiled> {
+        if part == Part::Script {
+            Some(script)
+        } else {
+            witness
+        }
+    };
     let code = code_of(part);
     let own_message = code.and_then(|code| code.fault_message(offset, kind));
-    let mut diagnostic = Diagnostic::error(own_message.unwrap_or(kind.meaning())).with_code(kind.name());
+    let mut diagnostic =
+        Diagnostic::error(own_message.unwrap_or(kind.meaning())).with_code(kind.name());
 
     // A length is no reason to disassemble all of it.
     let shown = code.filter(|code| kind != ErrorKind::ScriptTooLarge || code.listed.is_none());
@@ -75,9 +83,13 @@ pub fn explain(
         limit(rejection, state, policy, code),
         has_run(rejection).then(|| top_of_stack(state)),
     ];
-    diagnostic = notes.into_iter().flatten().fold(diagnostic, Diagnostic::with_note);
-    diagnostic
-        .with_hint(missing_function(kind, state, script).unwrap_or_else(|| hint(rejection, is_forth).into()))
+    diagnostic = notes
+        .into_iter()
+        .flatten()
+        .fold(diagnostic, Diagnostic::with_note);
+    diagnostic.with_hint(
+        missing_function(kind, state, script).unwrap_or_else(|| hint(rejection, is_forth).into()),
+    )
 }
 
 /// False for the faults that are found before anything runs.
@@ -99,7 +111,11 @@ fn top_of_stack(state: &RunState) -> String {
     }
     let hidden = stack.len().saturating_sub(SHOWN_VALUES);
     let mut shown = Vec::from_iter((hidden > 0).then(|| format!("({hidden} more)")));
-    shown.extend(stack[hidden..].iter().map(|value| show_value(value, VALUE_CHARS)));
+    shown.extend(
+        stack[hidden..]
+            .iter()
+            .map(|value| show_value(value, VALUE_CHARS)),
+    );
     if shown.iter().map(String::len).sum::<usize>() <= VALUE_CHARS {
         format!("the stack, top last: {}", shown.join("  "))
     } else {
@@ -122,7 +138,10 @@ fn limit(
 ) -> Option<String> {
     Some(match (rejection.kind, rejection.opcode) {
         (ErrorKind::OutOfGas, None) => {
-            format!("`max_gas` allows {}, which does not pay for the bytes of the code", policy.max_gas)
+            format!(
+                "`max_gas` allows {}, which does not pay for the bytes of the code",
+                policy.max_gas
+            )
         }
         (ErrorKind::OutOfGas, _) => format!("`max_gas` allows {}", policy.max_gas),
         (ErrorKind::OutOfRam, _) => {
@@ -133,12 +152,22 @@ fn limit(
             )
         }
         (ErrorKind::ScriptTooLarge, _) => {
-            let length = code.map(|code| format!("; the {} has {}", rejection.part, code.bytecode().len()));
-            format!("`max_script_bytes` allows {}{}", policy.max_script_bytes, length.unwrap_or_default())
+            let length =
+                code.map(|code| format!("; the {} has {}", rejection.part, code.bytecode().len()));
+            format!(
+                "`max_script_bytes` allows {}{}",
+                policy.max_script_bytes,
+                length.unwrap_or_default()
+            )
         }
-        (ErrorKind::TooManyFunctions, _) => format!("`max_functions` allows {}", policy.max_functions),
+        (ErrorKind::TooManyFunctions, _) => {
+            format!("`max_functions` allows {}", policy.max_functions)
+        }
         (ErrorKind::OutOfRange, Some(Opcode::Store | Opcode::Fetch)) => {
-            format!("`max_variables` allows the slots from 1 to {}", policy.max_variables)
+            format!(
+                "`max_variables` allows the slots from 1 to {}",
+                policy.max_variables
+            )
         }
         (ErrorKind::OpcodeForbidden, Some(opcode)) if policy.deny.contains(opcode) => {
             format!("`deny` lists `{opcode}`")
@@ -151,13 +180,27 @@ fn limit(
 }
 
 fn missing_function(kind: ErrorKind, state: &RunState, script: &Compiled) -> Option<String> {
-    let id = state.stack().last().filter(|_| kind == ErrorKind::UnknownFunction)?.as_bytes()?;
-    let function = script.functions().iter().find(|function| function.id()[..] == id[..])?;
+    let id = state
+        .stack()
+        .last()
+        .filter(|_| kind == ErrorKind::UnknownFunction)?
+        .as_bytes()?;
+    let function = script
+        .functions()
+        .iter()
+        .find(|function| function.id()[..] == id[..])?;
     let name = function.name();
     Some(if function.is_hidden() {
-        format!("{} is hidden, so the witness must say {}", quoted(name), quoted(&format!("include {name}")))
+        format!(
+            "{} is hidden, so the witness must say {}",
+            quoted(name),
+            quoted(&format!("include {name}"))
+        )
     } else {
-        format!("the definition of {} has not run yet; move it before this call", quoted(name))
+        format!(
+            "the definition of {} has not run yet; move it before this call",
+            quoted(name)
+        )
     })
 }
 
@@ -176,7 +219,9 @@ fn hint(rejection: &Rejection, is_forth: bool) -> &'static str {
             "check the key, the signed data and the order of the witness; an absent signer gives `0x`"
         }
         (UncleanStack, _) => "`clean_stack` wants one value: look for spare values in the witness",
-        (FalseResult, _) => "a spend is accepted only if the last value is a binary that is not all zeros",
+        (FalseResult, _) => {
+            "a spend is accepted only if the last value is a binary that is not all zeros"
+        }
         (ScriptTooLarge | TooManyFunctions, _) => "shorten the code, or raise the limit",
         (UnknownOpcode | Truncated | Unbalanced | BadJump, _) => {
             "no policy runs this code; is it whole, and is it bytecode?"
@@ -186,19 +231,25 @@ fn hint(rejection: &Rejection, is_forth: bool) -> &'static str {
         (UnknownFunction, _) => {
             "a definition must run, in the witness or the script, before its id is called"
         }
-        (Overflow, _) if is_forth => "a long is from -2^63 to 2^63 - 1, and an int from 0 to 2^32 - 1",
+        (Overflow, _) if is_forth => {
+            "a long is from -2^63 to 2^63 - 1, and an int from 0 to 2^32 - 1"
+        }
         (OutOfRange, Some(Opcode::Car | Opcode::Split)) if is_forth => "test the `length` first",
         (StackUnderflow, Some(Opcode::FromR | Opcode::CopyR)) if is_forth => {
             "it is the return stack that is empty; `>r` fills it"
         }
-        (StackUnderflow, _) if is_forth => "does the witness supply every value that the script needs?",
+        (StackUnderflow, _) if is_forth => {
+            "does the witness supply every value that the script needs?"
+        }
         (TypeMismatch, Some(Opcode::Cons | Opcode::Car | Opcode::Reverse)) if is_forth => {
             "a list must be on top"
         }
         (TypeMismatch, _) if is_forth => {
             "an int has 4 bytes, a long has 8, and an unset variable is the empty list"
         }
-        (StackUnderflow, _) => "push the values that this needs before it, on every way that leads here",
+        (StackUnderflow, _) => {
+            "push the values that this needs before it, on every way that leads here"
+        }
         (Overflow, _) => "test the operands first, or work with smaller numbers",
         _ => "trace or debug the run to see how it came here, and with which values",
     }

@@ -48,11 +48,18 @@ impl Emitter {
     /// `x y -- z`: signed division or remainder, given as the opcodes for ints and for longs. The
     /// first serves if neither operand is negative.
     pub(super) fn divide_signed(&mut self, on_ints: Opcode, on_longs: Opcode) -> &mut Self {
-        self.ops(&[TwoDup, BitOr]).int(SIGN).ops(&[Lt, If, on_ints, Else]);
+        self.ops(&[TwoDup, BitOr])
+            .int(SIGN)
+            .ops(&[Lt, If, on_ints, Else]);
         for _operand in 0..2 {
-            self.int(SIGN).ops(&[Add, Widen]).int(SIGN).ops(&[Widen, Sub64, Swap]);
+            self.int(SIGN)
+                .ops(&[Add, Widen])
+                .int(SIGN)
+                .ops(&[Widen, Sub64, Swap]);
         }
-        self.op(on_longs).int(u32::MAX).ops(&[Widen, BitAnd, Narrow, Then]);
+        self.op(on_longs)
+            .int(u32::MAX)
+            .ops(&[Widen, BitAnd, Narrow, Then]);
         self
     }
 

@@ -28,7 +28,8 @@ pub enum Language {
 
 impl Language {
     /// Every language.
-    pub const ALL: &'static [Language] = &[Self::Forth, Self::Splash, Self::Shrek, Self::Nsg, Self::Slg];
+    pub const ALL: &'static [Language] =
+        &[Self::Forth, Self::Splash, Self::Shrek, Self::Nsg, Self::Slg];
 
     /// Its name for `--lang` and in a case, such as `forth`.
     pub const fn name(self) -> &'static str {
@@ -52,12 +53,18 @@ impl Language {
 
     /// The language with this [`name`](Self::name).
     pub fn from_name(name: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|language| language.name() == name)
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|language| language.name() == name)
     }
 
     /// The language with this [`extension`](Self::extension), in either case.
     pub fn from_extension(extension: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|language| language.extension().eq_ignore_ascii_case(extension))
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|language| language.extension().eq_ignore_ascii_case(extension))
     }
 }
 
@@ -90,7 +97,11 @@ pub struct Options {
 ///
 /// # Errors
 /// The first compile error.
-pub fn compile(source: &Source, language: Language, options: &Options) -> Result<Compiled, Diagnostic> {
+pub fn compile(
+    source: &Source,
+    language: Language,
+    options: &Options,
+) -> Result<Compiled, Diagnostic> {
     check_size(source.name(), source.text().len())?;
     match language {
         Language::Forth => forth::compile(source, options, None),

@@ -17,7 +17,9 @@ pub(super) fn append<Command>(
 ) -> Result<(), Diagnostic> {
     if listing.len() == MAX_COMMANDS {
         let message = format!("the program grows past the limit of {MAX_COMMANDS} commands here");
-        return Err(source.error(span, message).with_hint("split it, or use a loop for what repeats"));
+        return Err(source
+            .error(span, message)
+            .with_hint("split it, or use a loop for what repeats"));
     }
     listing.push((command, span));
     Ok(())

@@ -86,7 +86,12 @@ pub(super) fn compile(source: &Source) -> Result<Compiled, Diagnostic> {
         out.at(span)?;
         let is_tested = matches!(words.get(index + 1), Some((Word::Do, _)));
         lower(word, span, is_tested, &mut blocks, &mut out).map_err(|hint| {
-            source.error(span, format!("{} is out of place", quoted(source.slice(span)))).with_hint(hint)
+            source
+                .error(
+                    span,
+                    format!("{} is out of place", quoted(source.slice(span))),
+                )
+                .with_hint(hint)
         })?;
     }
     if let Some(Block { opened, .. }) = blocks.pop() {
@@ -100,7 +105,10 @@ pub(super) fn compile(source: &Source) -> Result<Compiled, Diagnostic> {
 
 fn parse(source: &Source) -> Result<Listing<Word>, Diagnostic> {
     let mut words = Listing::new();
-    let texts = source.text().lines().flat_map(|line| without_comment(line).split(is_blank));
+    let texts = source
+        .text()
+        .lines()
+        .flat_map(|line| without_comment(line).split(is_blank));
     for text in texts.filter(|text| !text.is_empty()) {
         let span = source.span_of(text);
         let word = match WORDS.iter().find(|(name, _)| *name == text) {
@@ -134,11 +142,16 @@ fn lower(
         Word::Number(number) => _ = out.long(number),
         Word::Shuffle(opcodes) => _ = out.ops(opcodes),
         Word::Arithmetic(opcode) => {
-            out.on_fault(ErrorKind::Overflow, "the result does not fit in 64 bits").op(opcode);
+            out.on_fault(ErrorKind::Overflow, "the result does not fit in 64 bits")
+                .op(opcode);
         }
         Word::Comparison(opcodes) if is_tested => _ = out.ops(opcodes),
         Word::Comparison(opcodes) => _ = out.ops(opcodes).op(Widen),
-        Word::Print => _ = out.call_host(HostFunction::FormatLong).call_host(HostFunction::WriteLine),
+        Word::Print => {
+            _ = out
+                .call_host(HostFunction::FormatLong)
+                .call_host(HostFunction::WriteLine)
+        }
         Word::Load => {
             slot_of_address(out);
             // A slot that was never written holds the empty list.
@@ -149,26 +162,43 @@ fn lower(
             slot_of_address(out);
             out.op(Store);
         }
-        Word::If => blocks.push(Block { opened: span, test: None, stage: Stage::Test }),
+        Word::If => blocks.push(Block {
+            opened: span,
+            test: None,
+            stage: Stage::Test,
+        }),
         Word::While => {
             let test = out.label();
             out.bind(test);
-            blocks.push(Block { opened: span, test: Some(test), stage: Stage::Test });
+            blocks.push(Block {
+                opened: span,
+                test: Some(test),
+                stage: Stage::Test,
+            });
         }
         Word::Do => {
             let block = blocks.last_mut().filter(|block| block.stage == Stage::Test);
-            block.ok_or("each `do` needs an `if` or `while` before its test")?.stage = Stage::Body;
-            out.on_fault(ErrorKind::StackUnderflow, "`do` finds no value to test").op(If);
+            block
+                .ok_or("each `do` needs an `if` or `while` before its test")?
+                .stage = Stage::Body;
+            out.on_fault(ErrorKind::StackUnderflow, "`do` finds no value to test")
+                .op(If);
         }
         Word::Else => {
-            let block = blocks.last_mut().filter(|block| block.stage == Stage::Body && block.test.is_none());
-            block.ok_or("`else` stands once between the `do` and `end` of an `if`")?.stage =
-                Stage::Alternative;
+            let block = blocks
+                .last_mut()
+                .filter(|block| block.stage == Stage::Body && block.test.is_none());
+            block
+                .ok_or("`else` stands once between the `do` and `end` of an `if`")?
+                .stage = Stage::Alternative;
             out.op(Else);
         }
         Word::End => {
             let block = blocks.pop().filter(|block| block.stage != Stage::Test);
-            if let Some(test) = block.ok_or("`end` closes an `if` or `while` that has had its `do`")?.test {
+            if let Some(test) = block
+                .ok_or("`end` closes an `if` or `while` that has had its `do`")?
+                .test
+            {
                 out.jump(test);
             }
             out.op(Then);
@@ -180,7 +210,13 @@ fn lower(
 /// `address -- slot`
 fn slot_of_address(out: &mut Emitter) {
     out.op(Dup).long(0).op(Lt64);
-    out.fail_if(OUTSIDE_MEMORY).op(Dup).long(MEMORY_BYTES - 1).op(Gt64);
+    out.fail_if(OUTSIDE_MEMORY)
+        .op(Dup)
+        .long(MEMORY_BYTES - 1)
+        .op(Gt64);
     out.fail_if(OUTSIDE_MEMORY).op(Narrow).int(1).op(Add);
-    out.on_fault(ErrorKind::OutOfRange, "the policy has no variable slot for this byte of memory");
+    out.on_fault(
+        ErrorKind::OutOfRange,
+        "the policy has no variable slot for this byte of memory",
+    );
 }

@@ -19,12 +19,19 @@ pub(crate) struct Span {
 
 impl Span {
     pub(crate) fn new(start: usize, end: usize) -> Self {
-        Self { start: start as u32, end: end as u32, in_script: false }
+        Self {
+            start: start as u32,
+            end: end as u32,
+            in_script: false,
+        }
     }
 
     /// From the start of this span to the end of `last`.
     pub(crate) fn to(self, last: Self) -> Self {
-        Self { end: last.end, ..self }
+        Self {
+            end: last.end,
+            ..self
+        }
     }
 
     pub(crate) fn range(self) -> Range<usize> {
@@ -33,7 +40,10 @@ impl Span {
 
     /// The same place, as a witness sees it in its script.
     pub(super) fn inherited(self) -> Self {
-        Self { in_script: true, ..self }
+        Self {
+            in_script: true,
+            ..self
+        }
     }
 }
 
@@ -70,9 +80,16 @@ impl Source {
     }
 
     fn of(name: String, decoded: Decoded) -> Self {
-        let line_ends = decoded.text.match_indices('\n').map_while(|(end, _)| u32::try_from(end + 1).ok());
+        let line_ends = decoded
+            .text
+            .match_indices('\n')
+            .map_while(|(end, _)| u32::try_from(end + 1).ok());
         let line_starts = iter::once(0).chain(line_ends).collect();
-        Self(Arc::new(File { name, decoded, line_starts }))
+        Self(Arc::new(File {
+            name,
+            decoded,
+            line_starts,
+        }))
     }
 
     /// The name that messages show, usually a path.
@@ -93,7 +110,11 @@ impl Source {
     /// A line without its end, counted from 1.
     pub fn line(&self, number: usize) -> Option<&str> {
         let start = *self.0.line_starts.get(number.checked_sub(1)?)? as usize;
-        let end = self.0.line_starts.get(number).map_or(self.text().len(), |next| *next as usize - 1);
+        let end = self
+            .0
+            .line_starts
+            .get(number)
+            .map_or(self.text().len(), |next| *next as usize - 1);
         Some(&self.text()[start..end]).filter(|_| number <= self.line_count())
     }
 
@@ -112,7 +133,10 @@ impl Source {
         let guessed = &self.0.decoded.guessed;
         match guessed.get(guessed.partition_point(|offset| *offset < span.range().start)) {
             Some(&offset) if offset < span.range().end => Err(self
-                .error(Span::new(offset, offset), "this text holds a byte that is not UTF-8")
+                .error(
+                    Span::new(offset, offset),
+                    "this text holds a byte that is not UTF-8",
+                )
                 .with_hint("save the file as UTF-8, so that the text has one meaning")),
             _ => Ok(self.slice(span)),
         }
@@ -129,14 +153,18 @@ impl Source {
 
 impl fmt::Debug for Source {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.debug_struct("Source").field("name", &self.name()).finish_non_exhaustive()
+        out.debug_struct("Source")
+            .field("name", &self.name())
+            .finish_non_exhaustive()
     }
 }
 
 pub(super) fn check_size(name: &str, bytes: usize) -> Result<(), Diagnostic> {
     if bytes > MAX_SOURCE_BYTES {
         let most = MAX_SOURCE_BYTES >> 20;
-        return Err(Diagnostic::error(format!("{name}: the source is longer than the limit of {most} MiB")));
+        return Err(Diagnostic::error(format!(
+            "{name}: the source is longer than the limit of {most} MiB"
+        )));
     }
     Ok(())
 }
@@ -161,7 +189,10 @@ impl<'a> Location<'a> {
 
     /// The line where it starts, from 1.
     pub fn line(&self) -> usize {
-        self.source.0.line_starts.partition_point(|start| *start <= self.span.start)
+        self.source
+            .0
+            .line_starts
+            .partition_point(|start| *start <= self.span.start)
     }
 
     /// The column where it starts, in characters from 1.
@@ -187,7 +218,9 @@ impl<'a> Location<'a> {
     /// Its line, split where it starts.
     pub(super) fn line_around(&self) -> (&'a str, &'a str) {
         let indent = self.span.start - self.source.0.line_starts[self.line() - 1];
-        self.line_text().split_at_checked(indent as usize).unwrap_or_default()
+        self.line_text()
+            .split_at_checked(indent as usize)
+            .unwrap_or_default()
     }
 }
 

@@ -19,11 +19,21 @@ pub(super) struct Site {
 impl Site {
     /// This word and the one after it as one place, unless a macro parts them.
     pub(super) fn joined(self, next: Self) -> Self {
-        if self.within == next.within { Self { span: self.span.to(next.span), ..self } } else { self }
+        if self.within == next.within {
+            Self {
+                span: self.span.to(next.span),
+                ..self
+            }
+        } else {
+            self
+        }
     }
 
     fn inherited(self) -> Self {
-        Self { span: self.span.inherited(), ..self }
+        Self {
+            span: self.span.inherited(),
+            ..self
+        }
     }
 }
 
@@ -45,7 +55,8 @@ impl MacroUses {
     /// The span of `site`, and then that of each use around it.
     pub(super) fn outwards(&self, site: Site) -> impl Iterator<Item = Span> {
         let outer = |site: &Site| -> Option<Site> {
-            site.within.map(|MacroUse(number)| self.0[number.get() as usize - 1])
+            site.within
+                .map(|MacroUse(number)| self.0[number.get() as usize - 1])
         };
         iter::successors(Some(site), outer).map(|site| site.span)
     }
@@ -85,31 +96,50 @@ impl SourceMap {
     }
 
     pub(super) fn add_fault(&mut self, from: usize, kind: ErrorKind, message: Cow<'static, str>) {
-        self.faults.push(Fault { from, kind, message });
+        self.faults.push(Fault {
+            from,
+            kind,
+            message,
+        });
     }
 
     /// Takes in the sites of other code, placed at `offset`, that shares this map's macro uses.
     pub(super) fn include(&mut self, offset: usize, other: &Self, from_script: bool) {
         for &(start, site) in &other.sites {
-            self.begin(offset + start as usize, if from_script { site.inherited() } else { site });
+            self.begin(
+                offset + start as usize,
+                if from_script { site.inherited() } else { site },
+            );
         }
-        self.faults
-            .extend(other.faults.iter().map(|fault| Fault { from: offset + fault.from, ..fault.clone() }));
+        self.faults.extend(other.faults.iter().map(|fault| Fault {
+            from: offset + fault.from,
+            ..fault.clone()
+        }));
     }
 
     fn site_at(&self, offset: usize) -> Option<&(u32, Site)> {
-        self.sites[..self.sites.partition_point(|(start, _)| *start as usize <= offset)].last()
+        self.sites[..self
+            .sites
+            .partition_point(|(start, _)| *start as usize <= offset)]
+            .last()
     }
 
     /// The word behind `offset`, and then each use of a macro around it, outwards.
     pub(super) fn spans(&self, offset: usize) -> impl Iterator<Item = Span> {
-        self.site_at(offset).into_iter().flat_map(|(_, site)| self.macro_uses.outwards(*site))
+        self.site_at(offset)
+            .into_iter()
+            .flat_map(|(_, site)| self.macro_uses.outwards(*site))
     }
 
     pub(super) fn fault_message(&self, offset: usize, kind: ErrorKind) -> Option<&str> {
         let site_start = self.site_at(offset)?.0 as usize;
         let earlier = &self.faults[..self.faults.partition_point(|fault| fault.from <= offset)];
-        let mut of_site = earlier.iter().rev().take_while(|fault| fault.from >= site_start);
-        of_site.find(|fault| fault.kind == kind).map(|fault| &*fault.message)
+        let mut of_site = earlier
+            .iter()
+            .rev()
+            .take_while(|fault| fault.from >= site_start);
+        of_site
+            .find(|fault| fault.kind == kind)
+            .map(|fault| &*fault.message)
     }
 }

@@ -13,7 +13,12 @@ impl TextError {
     fn at(text: &str, offset: usize, cause: &str) -> Self {
         let before = &text[..offset];
         let line = before.matches('\n').count() + 1;
-        let column = before.chars().rev().take_while(|letter| *letter != '\n').count() + 1;
+        let column = before
+            .chars()
+            .rev()
+            .take_while(|letter| *letter != '\n')
+            .count()
+            + 1;
         Self(format!("{cause} at line {line}, column {column}"))
     }
 }
@@ -59,10 +64,18 @@ impl Decoded {
     /// Stray zeros in UTF-8 are far fewer.
     fn from_unmarked(bytes: &[u8]) -> Result<Self, TextError> {
         let zeros_from = |first: usize| -> usize {
-            bytes.iter().skip(first).step_by(2).filter(|byte| **byte == 0).count()
+            bytes
+                .iter()
+                .skip(first)
+                .step_by(2)
+                .filter(|byte| **byte == 0)
+                .count()
         };
         let (even, odd) = (zeros_from(0), zeros_from(1));
-        let blanks = bytes.iter().filter(|byte| byte.is_ascii_whitespace()).count();
+        let blanks = bytes
+            .iter()
+            .filter(|byte| byte.is_ascii_whitespace())
+            .count();
         let stray = even.max(odd) < blanks.min(bytes.len() / 8) && str::from_utf8(bytes).is_ok();
         match (stray, even < odd) {
             (true, _) => Ok(Self::from_utf8(bytes)),
@@ -76,7 +89,8 @@ impl Decoded {
         let mut decoded = Self::default();
         for chunk in bytes.utf8_chunks() {
             decoded.push(chunk.valid());
-            let (legacy, _) = encoding_rs::WINDOWS_1252.decode_without_bom_handling(chunk.invalid());
+            let (legacy, _) =
+                encoding_rs::WINDOWS_1252.decode_without_bom_handling(chunk.invalid());
             legacy.chars().for_each(|letter| decoded.guess(letter));
         }
         decoded
@@ -84,7 +98,9 @@ impl Decoded {
 
     fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<Self, TextError> {
         let (pairs, []) = bytes.as_chunks() else {
-            return Err(TextError("the file is not text, or is UTF-16 that was cut short".into()));
+            return Err(TextError(
+                "the file is not text, or is UTF-16 that was cut short".into(),
+            ));
         };
         let mut decoded = Self::default();
         for letter in char::decode_utf16(pairs.iter().copied().map(unit)) {
@@ -104,7 +120,11 @@ impl Decoded {
                 self.after_return = true;
             }
             if !run.is_empty() {
-                self.text.push_str(run.strip_prefix('\n').filter(|_| self.after_return).unwrap_or(run));
+                self.text.push_str(
+                    run.strip_prefix('\n')
+                        .filter(|_| self.after_return)
+                        .unwrap_or(run),
+                );
                 self.after_return = false;
             }
         }
@@ -118,8 +138,16 @@ impl Decoded {
 
     /// Refuses the first guessed character that `is_harmless` does not clear.
     fn refuse_guesses(&self, is_harmless: impl Fn(&str) -> bool) -> Result<(), TextError> {
-        match self.guessed.iter().find(|offset| !is_harmless(&self.text[**offset..])) {
-            Some(offset) => Err(TextError::at(&self.text, *offset, "a byte that is not UTF-8")),
+        match self
+            .guessed
+            .iter()
+            .find(|offset| !is_harmless(&self.text[**offset..]))
+        {
+            Some(offset) => Err(TextError::at(
+                &self.text,
+                *offset,
+                "a byte that is not UTF-8",
+            )),
             None => Ok(()),
         }
     }

@@ -69,7 +69,10 @@ impl<'de> Deserialize<'de> for Facts {
             channels_root: form.channels_root.map(|root| root.0),
             caller: form.caller.map(|id| id.0),
             tx_hash: form.tx_hash.map(|digest| digest.0),
-            addresses: form.addresses.map(|addresses| addresses.0).unwrap_or_default(),
+            addresses: form
+                .addresses
+                .map(|addresses| addresses.0)
+                .unwrap_or_default(),
             fields: form.fields,
         })
     }
@@ -103,11 +106,15 @@ impl Visitor<'_> for CoinsVisitor {
     }
 
     fn visit_i64<E: Error>(self, number: i64) -> Result<u64, E> {
-        number.try_into().map_err(|_| E::invalid_value(Unexpected::Signed(number), &self))
+        number
+            .try_into()
+            .map_err(|_| E::invalid_value(Unexpected::Signed(number), &self))
     }
 
     fn visit_str<E: Error>(self, text: &str) -> Result<u64, E> {
-        text.trim().parse().map_err(|_| E::invalid_value(Unexpected::Str(text), &self))
+        text.trim()
+            .parse()
+            .map_err(|_| E::invalid_value(Unexpected::Str(text), &self))
     }
 }
 
@@ -138,7 +145,10 @@ impl<'de> Visitor<'de> for AddressesVisitor {
         let mut addresses = BTreeMap::new();
         while let Some((Hex(id), Hex(address))) = entries.next_entry::<Hex, Hex>()? {
             if addresses.contains_key(&id) {
-                return Err(Error::custom(format_args!("the id `{}` has two addresses", hex::encode(id))));
+                return Err(Error::custom(format_args!(
+                    "the id `{}` has two addresses",
+                    hex::encode(id)
+                )));
             }
             addresses.insert(id, address);
         }

@@ -30,7 +30,9 @@ impl<'de> Deserialize<'de> for Hex<[u8; 32]> {
     fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
         let bytes = input.deserialize_str(HexVisitor)?;
         let digest = bytes.as_slice().try_into();
-        digest.map(Self).map_err(|_| Error::custom(format_args!("expected 32 bytes, found {}", bytes.len())))
+        digest
+            .map(Self)
+            .map_err(|_| Error::custom(format_args!("expected 32 bytes, found {}", bytes.len())))
     }
 }
 

@@ -8,7 +8,9 @@ use serde::{
 };
 
 /// A derived `Deserialize` also fills a struct from an array, by position. This does not.
-pub(crate) fn from_object<'de, T: Deserialize<'de>, D: Deserializer<'de>>(input: D) -> Result<T, D::Error> {
+pub(crate) fn from_object<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
+    input: D,
+) -> Result<T, D::Error> {
     input.deserialize_map(ObjectVisitor(PhantomData))
 }
 

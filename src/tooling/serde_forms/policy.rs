@@ -8,7 +8,9 @@ use super::object::from_object;
 use crate::{Opcode, OpcodeSet, Policy};
 
 /// Many JSON writers turn a number that went wrong into `null`, which must not mean the preset's.
-fn not_null<'de, T: Deserialize<'de>, D: Deserializer<'de>>(input: D) -> Result<Option<T>, D::Error> {
+fn not_null<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
+    input: D,
+) -> Result<Option<T>, D::Error> {
     T::deserialize(input).map(Some)
 }
 
@@ -69,9 +71,14 @@ policy_form! {
 /// An object of the version, the nearest preset and the fields that differ from it.
 impl Serialize for Policy {
     fn serialize<S: Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
-        let forms = Self::PRESETS.iter().map(|name| PolicyForm::difference(self, name));
+        let forms = Self::PRESETS
+            .iter()
+            .map(|name| PolicyForm::difference(self, name));
         let nearest = forms.min_by_key(|(_, changes)| *changes);
-        nearest.ok_or_else(|| serde::ser::Error::custom("there is no preset"))?.0.serialize(output)
+        nearest
+            .ok_or_else(|| serde::ser::Error::custom("there is no preset"))?
+            .0
+            .serialize(output)
     }
 }
 
@@ -81,7 +88,9 @@ impl<'de> Deserialize<'de> for Policy {
     fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
         let form: PolicyForm = from_object(input)?;
         let preset = match &form.preset {
-            Some(name) => Self::preset(name).ok_or_else(|| Error::unknown_variant(name, Self::PRESETS))?,
+            Some(name) => {
+                Self::preset(name).ok_or_else(|| Error::unknown_variant(name, Self::PRESETS))?
+            }
             None => Self::default(),
         };
         let policy = form.apply(preset);
@@ -125,7 +134,9 @@ impl<'de> Deserialize<'de> for Words {
     fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
         Vec::<String>::deserialize(input)?
             .iter()
-            .map(|word| Opcode::from_word(word).ok_or_else(|| Error::unknown_variant(word, &ALL_WORDS)))
+            .map(|word| {
+                Opcode::from_word(word).ok_or_else(|| Error::unknown_variant(word, &ALL_WORDS))
+            })
             .collect::<Result<OpcodeSet, D::Error>>()
             .map(Self)
     }

@@ -18,7 +18,10 @@ fn refusal<T: DeserializeOwned + Debug>(json: &str) -> String {
 fn values_are_hex_strings_and_arrays() {
     let value = Value::list([Value::int(0xab), Value::nil(), Value::binary(&[])]);
     assert_eq!(to_string(&value).unwrap(), r#"["000000ab",[],""]"#);
-    assert_eq!(from_str::<Value>("[\"0X00 00\u{a0}0x00Ab\", [], \"0x\"]").unwrap(), value);
+    assert_eq!(
+        from_str::<Value>("[\"0X00 00\u{a0}0x00Ab\", [], \"0x\"]").unwrap(),
+        value
+    );
 }
 
 #[test]
@@ -47,7 +50,10 @@ fn a_policy_is_its_nearest_preset_and_changes() {
     assert_eq!(to_string(&policy).unwrap(), json);
     assert_eq!(from_str::<Policy>(json).unwrap(), policy);
     assert_eq!(from_str::<Policy>("{}").unwrap(), Policy::transaction());
-    assert_eq!(from_str::<Policy>(r#"{"deny":[]}"#).unwrap().deny, OpcodeSet::new());
+    assert_eq!(
+        from_str::<Policy>(r#"{"deny":[]}"#).unwrap().deny,
+        OpcodeSet::new()
+    );
 }
 
 #[test]
@@ -81,9 +87,17 @@ fn facts_round_trip() {
         addresses: [(vec![5], vec![6, 7])].into(),
         fields: vec![Value::long(-1), Value::nil()],
     };
-    assert_eq!(from_str::<Facts>(&to_string(&facts).unwrap()).unwrap(), facts);
+    assert_eq!(
+        from_str::<Facts>(&to_string(&facts).unwrap()).unwrap(),
+        facts
+    );
     assert_eq!(to_string(&Facts::default()).unwrap(), "{}");
-    assert_eq!(from_str::<Facts>(r#"{"total_coins":21}"#).unwrap().total_coins, Some(21));
+    assert_eq!(
+        from_str::<Facts>(r#"{"total_coins":21}"#)
+            .unwrap()
+            .total_coins,
+        Some(21)
+    );
 }
 
 #[test]
@@ -96,6 +110,9 @@ fn bad_facts_are_refused() {
         (r#""addresses":{"aa":"01","0xAA":"02"}"#, "two addresses"),
         (r#""heigth":1"#, "unknown field"),
     ] {
-        assert!(refusal::<Facts>(&format!("{{{json}}}")).contains(cause), "{json}");
+        assert!(
+            refusal::<Facts>(&format!("{{{json}}}")).contains(cause),
+            "{json}"
+        );
     }
 }

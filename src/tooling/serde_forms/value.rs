@@ -30,7 +30,10 @@ impl Serialize for Value {
 /// Hex may be in either case, with `0x` or spaces. Lists nest at most 100 deep.
 impl<'de> Deserialize<'de> for Value {
     fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
-        ValueReader { levels_left: MAX_NESTING }.deserialize(input)
+        ValueReader {
+            levels_left: MAX_NESTING,
+        }
+        .deserialize(input)
     }
 }
 
@@ -55,11 +58,16 @@ impl<'de> Visitor<'de> for ValueReader {
     }
 
     fn visit_str<E: de::Error>(self, text: &str) -> Result<Value, E> {
-        parse_hex(text).map(|bytes| Value::binary(&bytes)).map_err(E::custom)
+        parse_hex(text)
+            .map(|bytes| Value::binary(&bytes))
+            .map_err(E::custom)
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut array: A) -> Result<Value, A::Error> {
-        let levels_left = self.levels_left.checked_sub(1).ok_or_else(|| de::Error::custom(TOO_NESTED))?;
+        let levels_left = self
+            .levels_left
+            .checked_sub(1)
+            .ok_or_else(|| de::Error::custom(TOO_NESTED))?;
         let mut elements = Vec::new();
         while let Some(element) = array.next_element_seed(Self { levels_left })? {
             elements.push(element);

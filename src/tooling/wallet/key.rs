@@ -67,12 +67,17 @@ impl Key {
         #[cfg(unix)]
         std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
         let mut file = options.open(&path)?;
-        let (secret, public) = (hex::encode(self.0.as_bytes()), hex::encode(self.public_key()));
+        let (secret, public) = (
+            hex::encode(self.0.as_bytes()),
+            hex::encode(self.public_key()),
+        );
         let text = format!("{MAGIC} {VERSION}\nsecret {secret}\npublic {public}\n");
-        file.write_all(text.as_bytes()).and_then(|()| file.sync_all()).inspect_err(|_| {
-            // Half a key would only block the next attempt, and the write's error says more.
-            let _ = fs::remove_file(&path);
-        })
+        file.write_all(text.as_bytes())
+            .and_then(|()| file.sync_all())
+            .inspect_err(|_| {
+                // Half a key would only block the next attempt, and the write's error says more.
+                let _ = fs::remove_file(&path);
+            })
     }
 }
 
@@ -89,24 +94,37 @@ impl FromStr for Key {
             Some(version) => return Err(KeyError::UnknownVersion(version)),
             None => return Err(KeyError::Damaged),
         }
-        let (Some("secret"), Some(secret), Some("public"), Some(public), None) =
-            (words.next(), words.next(), words.next(), words.next(), words.next())
-        else {
+        let (Some("secret"), Some(secret), Some("public"), Some(public), None) = (
+            words.next(),
+            words.next(),
+            words.next(),
+            words.next(),
+            words.next(),
+        ) else {
             return Err(KeyError::Damaged);
         };
         let key = Self::from_secret(&key_bytes(secret)?);
-        if key.public_key() == key_bytes(public)? { Ok(key) } else { Err(KeyError::Damaged) }
+        if key.public_key() == key_bytes(public)? {
+            Ok(key)
+        } else {
+            Err(KeyError::Damaged)
+        }
     }
 }
 
 fn key_bytes(word: &str) -> Result<[u8; 32], KeyError> {
-    parse_hex(word).ok().and_then(|bytes| bytes.try_into().ok()).ok_or(KeyError::Damaged)
+    parse_hex(word)
+        .ok()
+        .and_then(|bytes| bytes.try_into().ok())
+        .ok_or(KeyError::Damaged)
 }
 
 /// Shows the public key only.
 impl fmt::Debug for Key {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.debug_struct("Key").field("public", &hex::encode(self.public_key())).finish_non_exhaustive()
+        out.debug_struct("Key")
+            .field("public", &hex::encode(self.public_key()))
+            .finish_non_exhaustive()
     }
 }
 
@@ -127,9 +145,14 @@ impl fmt::Display for KeyError {
         match self {
             Self::NotAKeyFile => write!(out, "not a key file: one starts with `{MAGIC}`"),
             Self::UnknownVersion(version) => {
-                write!(out, "the key file has version {version}, and this release reads version {VERSION}")
+                write!(
+                    out,
+                    "the key file has version {version}, and this release reads version {VERSION}"
+                )
             }
-            Self::Damaged => out.write_str("the key file is damaged: it lacks a secret and its public key"),
+            Self::Damaged => {
+                out.write_str("the key file is damaged: it lacks a secret and its public key")
+            }
         }
     }
 }
@@ -149,7 +172,10 @@ mod tests {
     #[test]
     fn a_saved_key_signs_as_before() {
         let key = Key::generate().unwrap();
-        assert_eq!(saved(&key).parse::<Key>().unwrap().sign(b"data"), key.sign(b"data"));
+        assert_eq!(
+            saved(&key).parse::<Key>().unwrap().sign(b"data"),
+            key.sign(b"data")
+        );
         assert_ne!(key.public_key(), Key::generate().unwrap().public_key());
     }
 
@@ -162,7 +188,10 @@ mod tests {
         let refusal = |text: String| -> KeyError { text.parse::<Key>().unwrap_err() };
         assert_eq!(refusal(text.replacen("abab", "abac", 1)), KeyError::Damaged);
         assert_eq!(refusal(text.repeat(2)), KeyError::Damaged);
-        assert_eq!(refusal(text.replace("key 1", "key 2")), KeyError::UnknownVersion(2));
+        assert_eq!(
+            refusal(text.replace("key 1", "key 2")),
+            KeyError::UnknownVersion(2)
+        );
     }
 
     #[test]

@@ -38,7 +38,10 @@ pub struct MerkleTree(rs_merkle::MerkleTree<Rfc6962>);
 impl MerkleTree {
     /// The tree whose leaves are `values`, in order.
     pub fn new(values: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Self {
-        let leaves: Vec<[u8; 32]> = values.into_iter().map(|value| leaf_hash(value.as_ref())).collect();
+        let leaves: Vec<[u8; 32]> = values
+            .into_iter()
+            .map(|value| leaf_hash(value.as_ref()))
+            .collect();
         Self(rs_merkle::MerkleTree::from_leaves(&leaves))
     }
 
@@ -49,7 +52,11 @@ impl MerkleTree {
 
     /// The proof for the leaf at `index`, counted from 0, if there is such a leaf.
     pub fn proof(&self, index: usize) -> Option<Vec<u8>> {
-        let last = self.0.leaves_len().checked_sub(1).filter(|last| index <= *last)?;
+        let last = self
+            .0
+            .leaves_len()
+            .checked_sub(1)
+            .filter(|last| index <= *last)?;
         // rs_merkle gives the siblings alone. A node on the left has one unless it is its level's last.
         let sides = (0..usize::BITS).filter_map(|level| match index >> level {
             node if node % 2 == 1 => Some(SIBLING_ON_LEFT),
@@ -67,7 +74,10 @@ impl MerkleTree {
 impl fmt::Debug for MerkleTree {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let root = hex::encode(self.root());
-        out.debug_struct("MerkleTree").field("leaves", &self.0.leaves_len()).field("root", &root).finish()
+        out.debug_struct("MerkleTree")
+            .field("leaves", &self.0.leaves_len())
+            .field("root", &root)
+            .finish()
     }
 }
 
@@ -77,7 +87,9 @@ mod tests {
     use crate::crypto::verify_merkle;
 
     fn values(count: u8) -> Vec<Vec<u8>> {
-        (0..count).map(|index| vec![index; usize::from(index % 5) + 1]).collect()
+        (0..count)
+            .map(|index| vec![index; usize::from(index % 5) + 1])
+            .collect()
     }
 
     /// The RFC's recursive definition, which shares no code with the tree.
@@ -97,7 +109,10 @@ mod tests {
         let (before, after) = bytes.split_at(at);
         let mut edits = vec![[before, &[at as u8 % 2], after].concat()];
         if let Some((byte, rest)) = after.split_first() {
-            edits.extend([[before, rest].concat(), [before, &[byte ^ 1], rest].concat()]);
+            edits.extend([
+                [before, rest].concat(),
+                [before, &[byte ^ 1], rest].concat(),
+            ]);
         }
         edits
     }
@@ -121,12 +136,30 @@ mod tests {
             for (index, value) in values(count).iter().enumerate() {
                 let proof = tree.proof(index).unwrap();
                 let edited = |bytes: &[u8]| -> Vec<Vec<u8>> {
-                    (index % stride..=bytes.len()).step_by(stride).flat_map(|at| edits(bytes, at)).collect()
+                    (index % stride..=bytes.len())
+                        .step_by(stride)
+                        .flat_map(|at| edits(bytes, at))
+                        .collect()
                 };
-                assert!(verify_merkle(&root, &proof, value), "leaf {index} of {count}");
-                assert!(edited(&proof).iter().all(|proof| !verify_merkle(&root, proof, value)));
-                assert!(edited(&root).iter().all(|root| !verify_merkle(root, &proof, value)));
-                assert!(edited(value).iter().all(|value| !verify_merkle(&root, &proof, value)));
+                assert!(
+                    verify_merkle(&root, &proof, value),
+                    "leaf {index} of {count}"
+                );
+                assert!(
+                    edited(&proof)
+                        .iter()
+                        .all(|proof| !verify_merkle(&root, proof, value))
+                );
+                assert!(
+                    edited(&root)
+                        .iter()
+                        .all(|root| !verify_merkle(root, &proof, value))
+                );
+                assert!(
+                    edited(value)
+                        .iter()
+                        .all(|value| !verify_merkle(&root, &proof, value))
+                );
             }
         }
     }

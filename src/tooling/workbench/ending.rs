@@ -24,17 +24,35 @@ pub struct Ending {
 }
 
 impl Ending {
-    pub(super) fn of(session: &Session<'_>, stepper: &Stepper<'_>, steps: u64) -> Result<Self, NodeFailure> {
-        let verdict = stepper.verdict().ok_or_else(|| NodeFailure::new("the run has not ended"))?.clone();
+    pub(super) fn of(
+        session: &Session<'_>,
+        stepper: &Stepper<'_>,
+        steps: u64,
+    ) -> Result<Self, NodeFailure> {
+        let verdict = stepper
+            .verdict()
+            .ok_or_else(|| NodeFailure::new("the run has not ended"))?
+            .clone();
         let state = stepper.state();
         let diagnostic = match &verdict {
             Verdict::Accepted(_) => None,
-            Verdict::Rejected(why) => {
-                Some(explain(why, state, session.policy, session.script, session.witness))
-            }
+            Verdict::Rejected(why) => Some(explain(
+                why,
+                state,
+                session.policy,
+                session.script,
+                session.witness,
+            )),
         };
         let Session { mode, dry_run, .. } = *session;
-        Ok(Self { verdict, mode, dry_run, steps, ram_peak: state.ram_peak(), diagnostic })
+        Ok(Self {
+            verdict,
+            mode,
+            dry_run,
+            steps,
+            ram_peak: state.ram_peak(),
+            diagnostic,
+        })
     }
 
     /// The verdict. A dry run has none.
@@ -102,6 +120,12 @@ impl fmt::Display for Ending {
         if let Verdict::Rejected(why) = &self.verdict {
             write!(out, " with {}", why.kind)?;
         }
-        write!(out, " (steps {}, gas {}, peak RAM {})", self.steps, self.gas_used(), self.ram_peak)
+        write!(
+            out,
+            " (steps {}, gas {}, peak RAM {})",
+            self.steps,
+            self.gas_used(),
+            self.ram_peak
+        )
     }
 }

@@ -57,19 +57,32 @@ pub(super) struct Tally {
 
 impl Tally {
     pub(super) fn new(decoding: u64) -> Self {
-        Self { decoding, counts: BTreeMap::new() }
+        Self {
+            decoding,
+            counts: BTreeMap::new(),
+        }
     }
 
     pub(super) fn add(&mut self, site: &Rc<Site>, gas: u64) {
-        let fresh = || -> Count { Count { site: Rc::clone(site), gas: 0, steps: 0 } };
-        let count = self.counts.entry((site.part, site.offset)).or_insert_with(fresh);
+        let fresh = || -> Count {
+            Count {
+                site: Rc::clone(site),
+                gas: 0,
+                steps: 0,
+            }
+        };
+        let count = self
+            .counts
+            .entry((site.part, site.offset))
+            .or_insert_with(fresh);
         count.gas += gas;
         count.steps += 1;
     }
 
     pub(super) fn into_profile(self, ending: Ending) -> Profile {
-        let line =
-            |site: &Site| -> (Line, String) { (site.source_line(), format!("{}:{}", site.file, site.line)) };
+        let line = |site: &Site| -> (Line, String) {
+            (site.source_line(), format!("{}:{}", site.file, site.line))
+        };
         Profile {
             by_opcode: self.split(|site| ((), site.opcode.to_string())),
             by_function: self.split(|site| ((), site.owner())),
@@ -86,8 +99,15 @@ impl Tally {
             *gas += count.gas;
             *steps += count.steps;
         }
-        let mut costs = vec![Cost { name: DECODING.into(), gas: self.decoding, steps: 0 }];
-        costs.extend(sums.into_iter().map(|((_, name), (gas, steps))| Cost { name, gas, steps }));
+        let mut costs = vec![Cost {
+            name: DECODING.into(),
+            gas: self.decoding,
+            steps: 0,
+        }];
+        costs.extend(
+            sums.into_iter()
+                .map(|((_, name), (gas, steps))| Cost { name, gas, steps }),
+        );
         costs.sort_by_key(|cost| Reverse(cost.gas));
         costs
     }
@@ -108,12 +128,18 @@ impl Serialize for Profile {
 impl fmt::Display for Profile {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let total = self.ending.gas_used().max(1) as f64;
-        for (title, costs) in
-            [("opcode", &self.by_opcode), ("function", &self.by_function), ("line", &self.by_line)]
-        {
+        for (title, costs) in [
+            ("opcode", &self.by_opcode),
+            ("function", &self.by_function),
+            ("line", &self.by_line),
+        ] {
             writeln!(out, "{:>12} {:>7} {:>10}  {title}", "gas", "share", "steps")?;
             for Cost { name, gas, steps } in costs {
-                writeln!(out, "{gas:>12} {:>6.1}% {steps:>10}  {name}", *gas as f64 * 100.0 / total)?;
+                writeln!(
+                    out,
+                    "{gas:>12} {:>6.1}% {steps:>10}  {name}",
+                    *gas as f64 * 100.0 / total
+                )?;
             }
             writeln!(out)?;
         }

@@ -3,8 +3,8 @@
 use std::io::Write;
 
 use super::{
-    debugger::Debugger, dry_run::DryRun, ending::Ending, page, printed::Printed, profile::Profile, stream,
-    tracer::Tracer,
+    debugger::Debugger, dry_run::DryRun, ending::Ending, page, printed::Printed, profile::Profile,
+    stream, tracer::Tracer,
 };
 use crate::{Context, Mode, NodeFailure, Policy, Stepper, lang::Compiled};
 
@@ -60,7 +60,15 @@ impl<'a> Session<'a> {
         context: &'a dyn Context,
         policy: &'a Policy,
     ) -> Self {
-        Self { mode, script, witness, context, policy, dry_run: false, printed: Printed::default() }
+        Self {
+            mode,
+            script,
+            witness,
+            context,
+            policy,
+            dry_run: false,
+            printed: Printed::default(),
+        }
     }
 
     /// Runs under [`DryRun`], and marks all output as no verdict.
@@ -113,14 +121,25 @@ impl<'a> Session<'a> {
     }
 
     /// Takes a step under `context`, which is the session's own or wraps it.
-    pub(super) fn step(&self, stepper: &mut Stepper<'_>, context: &dyn Context) -> Result<(), NodeFailure> {
-        if self.dry_run { stepper.step(&DryRun::new(context)) } else { stepper.step(context) }
+    pub(super) fn step(
+        &self,
+        stepper: &mut Stepper<'_>,
+        context: &dyn Context,
+    ) -> Result<(), NodeFailure> {
+        if self.dry_run {
+            stepper.step(&DryRun::new(context))
+        } else {
+            stepper.step(context)
+        }
     }
 }
 
 impl std::fmt::Debug for Session<'_> {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let mut fields = out.debug_struct("Session");
-        fields.field("script", self.script.source()).field("dry_run", &self.dry_run).finish_non_exhaustive()
+        fields
+            .field("script", self.script.source())
+            .field("dry_run", &self.dry_run)
+            .finish_non_exhaustive()
     }
 }

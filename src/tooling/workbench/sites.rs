@@ -45,7 +45,10 @@ pub(super) struct Site {
     pub(super) transfer: Option<Transfer>,
 }
 
-fn as_text<S: serde::Serializer>(value: &impl fmt::Display, serializer: S) -> Result<S::Ok, S::Error> {
+fn as_text<S: serde::Serializer>(
+    value: &impl fmt::Display,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
     serializer.collect_str(value)
 }
 
@@ -65,7 +68,9 @@ impl Site {
 
     /// Its function, or else its part.
     pub(super) fn owner(&self) -> String {
-        self.function.clone().unwrap_or_else(|| format!("({})", self.part))
+        self.function
+            .clone()
+            .unwrap_or_else(|| format!("({})", self.part))
     }
 }
 
@@ -83,16 +88,23 @@ impl<'a> File<'a> {
         for chunk in source.text().as_bytes().chunks(STRIDE) {
             counts.push(counts[counts.len() - 1] + characters(chunk));
         }
-        Self { source, name: printable(source.name()).into(), counts }
+        Self {
+            source,
+            name: printable(source.name()).into(),
+            counts,
+        }
     }
 
     /// [`Location::column`] counts from the start of the line, which can be the whole file.
     fn column(&self, location: Location<'_>) -> usize {
         let before = |end: usize| -> usize {
-            self.counts[end / STRIDE] + characters(&self.source.text().as_bytes()[end - end % STRIDE..end])
+            self.counts[end / STRIDE]
+                + characters(&self.source.text().as_bytes()[end - end % STRIDE..end])
         };
-        let line_start =
-            self.source.line(location.line()).map(|line| self.source.span_of(line).range().start);
+        let line_start = self
+            .source
+            .line(location.line())
+            .map(|line| self.source.span_of(line).range().start);
         line_start.map_or(0, |start| before(location.span().start) - before(start)) + 1
     }
 }
@@ -112,8 +124,17 @@ pub(super) struct Sites<'a> {
 
 impl<'a> Sites<'a> {
     pub(super) fn new(script: &'a Compiled, witness: Option<&'a Compiled>) -> Self {
-        let files = [script].into_iter().chain(witness).map(|code| File::new(code.source())).collect();
-        Self { script, witness, files, known: BTreeMap::new() }
+        let files = [script]
+            .into_iter()
+            .chain(witness)
+            .map(|code| File::new(code.source()))
+            .collect();
+        Self {
+            script,
+            witness,
+            files,
+            known: BTreeMap::new(),
+        }
     }
 
     pub(super) fn at(&mut self, part: Part, instruction: &Instruction<'_>) -> Rc<Site> {
@@ -132,7 +153,10 @@ impl<'a> Sites<'a> {
     }
 
     pub(super) fn variable_name(&self, slot: u32) -> String {
-        let name = self.script.variable_name(slot).or_else(|| self.witness?.variable_name(slot));
+        let name = self
+            .script
+            .variable_name(slot)
+            .or_else(|| self.witness?.variable_name(slot));
         name.map_or_else(|| format!("#{slot}"), brief)
     }
 
@@ -140,25 +164,41 @@ impl<'a> Sites<'a> {
     pub(super) fn first_code(&self, (file, line): Line) -> Option<Line> {
         let codes = [self.script].into_iter().chain(self.witness);
         let locations = codes.flat_map(|code| {
-            crate::bytecode::decode(code.bytecode()).flatten().flat_map(|next| code.locations(next.offset))
+            crate::bytecode::decode(code.bytecode())
+                .flatten()
+                .flat_map(|next| code.locations(next.offset))
         });
         let words = locations.filter(|at| !at.text().is_empty());
-        words.map(|at| self.line_of(at)).filter(|found| found.0 == file && found.1 >= line).min()
+        words
+            .map(|at| self.line_of(at))
+            .filter(|found| found.0 == file && found.1 >= line)
+            .min()
     }
 
     fn line_of(&self, location: Location<'_>) -> Line {
-        let is_its = |file: &File<'_>| -> bool { ptr::eq(file.source.text(), location.source().text()) };
-        (self.files.iter().position(is_its).unwrap_or_default(), location.line())
+        let is_its =
+            |file: &File<'_>| -> bool { ptr::eq(file.source.text(), location.source().text()) };
+        (
+            self.files.iter().position(is_its).unwrap_or_default(),
+            location.line(),
+        )
     }
 
     fn describe(&self, part: Part, instruction: &Instruction<'_>) -> Site {
         let Instruction { offset, opcode, .. } = *instruction;
-        let code = self.witness.filter(|_| part == Part::Witness).unwrap_or(self.script);
+        let code = self
+            .witness
+            .filter(|_| part == Part::Witness)
+            .unwrap_or(self.script);
         let location = code.locations(offset).last();
         let (file_index, line) = location.map_or((0, 0), |location| self.line_of(location));
         let file = &self.files[file_index];
         let word = location.map_or("", |location| location.text());
-        let word: String = word.chars().take(STRIDE).take_while(|letter| *letter != '\n').collect();
+        let word: String = word
+            .chars()
+            .take(STRIDE)
+            .take_while(|letter| *letter != '\n')
+            .collect();
         Site {
             part,
             offset,
@@ -168,10 +208,15 @@ impl<'a> Sites<'a> {
             line,
             column: location.map_or(0, |location| file.column(location)),
             source: brief(&word),
-            function: code.function_at(offset).map(|function| brief(function.name())),
+            function: code
+                .function_at(offset)
+                .map(|function| brief(function.name())),
             file_index,
             width: word.chars().count(),
-            lines: code.locations(offset).map(|location| self.line_of(location)).collect(),
+            lines: code
+                .locations(offset)
+                .map(|location| self.line_of(location))
+                .collect(),
             transfer: code.transfer_at(offset),
         }
     }
@@ -188,8 +233,13 @@ fn spell(instruction: &Instruction<'_>) -> String {
         Operand::Int(number) => format!("int {number}"),
         Operand::Long(number) => show_value(&Value::long(number), OPERAND_CHARS),
         Operand::Binary(bytes) => {
-            format!("0x{}", cut(&hex::encode(&bytes[..bytes.len().min(6)]), OPERAND_CHARS))
+            format!(
+                "0x{}",
+                cut(&hex::encode(&bytes[..bytes.len().min(6)]), OPERAND_CHARS)
+            )
         }
-        Operand::Distance(_) => format!("{opcode} {}", instruction.jump_target().unwrap_or_default()),
+        Operand::Distance(_) => {
+            format!("{opcode} {}", instruction.jump_target().unwrap_or_default())
+        }
     }
 }

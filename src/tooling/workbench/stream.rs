@@ -34,41 +34,79 @@ pub(super) struct StepObject<'a> {
 impl<'a> StepObject<'a> {
     pub(super) fn new(tracer: &Tracer<'_>, step: &'a Step) -> Self {
         let (print, output) = (step.print.as_deref(), step.output.as_deref());
-        Self { r#type: "step", site: &step.site, gas: step.gas, after: tracer.snapshot(), print, output }
+        Self {
+            r#type: "step",
+            site: &step.site,
+            gas: step.gas,
+            after: tracer.snapshot(),
+            print,
+            output,
+        }
     }
 }
 
-pub(super) fn write_json_lines(tracer: Tracer<'_>, out: &mut dyn Write) -> Result<Ending, NodeFailure> {
+pub(super) fn write_json_lines(
+    tracer: Tracer<'_>,
+    out: &mut dyn Write,
+) -> Result<Ending, NodeFailure> {
     let (dry_run, gas_used) = (tracer.session.dry_run, tracer.state().gas_used());
-    let start = json!({ "type": "start", "version": VERSION, "dry_run": dry_run, "gas_used": gas_used });
+    let start =
+        json!({ "type": "start", "version": VERSION, "dry_run": dry_run, "gas_used": gas_used });
     write_line(out, &start).map_err(NodeFailure::new)?;
-    let ending = each_step(tracer, out, |out, tracer, step| write_line(out, &StepObject::new(tracer, step)))?;
+    let ending = each_step(tracer, out, |out, tracer, step| {
+        write_line(out, &StepObject::new(tracer, step))
+    })?;
     write_line(out, &ending.to_json()).map_err(NodeFailure::new)?;
     Ok(ending)
 }
 
 pub(super) fn write_text(tracer: Tracer<'_>, out: &mut dyn Write) -> Result<Ending, NodeFailure> {
-    let widest_name = tracer.sites.files.iter().map(|file| file.name.chars().count()).max();
+    let widest_name = tracer
+        .sites
+        .files
+        .iter()
+        .map(|file| file.name.chars().count())
+        .max();
     let width = widest_name.unwrap_or_default().min(80) + ":100:10".len();
     write_heading(out, &tracer, width).map_err(NodeFailure::new)?;
-    let ending = each_step(tracer, out, |out, tracer, Step { site, gas, print, output }| {
-        let state = tracer.state();
-        let source = label(site);
-        let (step, place, used, ram) = (tracer.steps, site.place(), state.gas_used(), state.ram_used());
-        let stack = view::row(state.stack());
-        writeln!(
-            out,
-            "{step:>6}  {place:width$} {source:LABEL_CHARS$} {gas:>6} {used:>9} {ram:>6}  {stack}"
-        )?;
-        view::write_printed(out, print.as_deref(), output.as_deref())
-    })?;
+    let ending = each_step(
+        tracer,
+        out,
+        |out,
+         tracer,
+         Step {
+             site,
+             gas,
+             print,
+             output,
+         }| {
+            let state = tracer.state();
+            let source = label(site);
+            let (step, place, used, ram) = (
+                tracer.steps,
+                site.place(),
+                state.gas_used(),
+                state.ram_used(),
+            );
+            let stack = view::row(state.stack());
+            writeln!(
+                out,
+                "{step:>6}  {place:width$} {source:LABEL_CHARS$} {gas:>6} {used:>9} {ram:>6}  {stack}"
+            )?;
+            view::write_printed(out, print.as_deref(), output.as_deref())
+        },
+    )?;
     writeln!(out, "{ending}").map_err(NodeFailure::new)?;
     Ok(ending)
 }
 
 /// The source, and the instruction too if that says more.
 fn label(site: &Site) -> String {
-    let Site { source, instruction, .. } = site;
+    let Site {
+        source,
+        instruction,
+        ..
+    } = site;
     let says_the_same = match instruction.strip_suffix("...") {
         Some(start) => source.starts_with(start),
         None => source == instruction || source == instruction.trim_start_matches("int "),
@@ -91,7 +129,11 @@ fn write_heading(out: &mut dyn Write, tracer: &Tracer<'_>, width: usize) -> io::
         "  step  {:width$} {:LABEL_CHARS$}    gas     total    ram  stack, top last",
         "place", "source"
     )?;
-    writeln!(out, "{:>6}  {:width$} {:LABEL_CHARS$} {gas:>6} {gas:>9}", 0, "", "(decoding)")
+    writeln!(
+        out,
+        "{:>6}  {:width$} {:LABEL_CHARS$} {gas:>6} {gas:>9}",
+        0, "", "(decoding)"
+    )
 }
 
 fn each_step(

@@ -47,7 +47,13 @@ impl<'a> Tracer<'a> {
     pub(super) fn new(session: &'a Session<'a>) -> Result<Self, NodeFailure> {
         let stepper = session.start()?;
         let tally = Tally::new(stepper.state().gas_used());
-        Ok(Self { session, sites: Sites::new(session.script, session.witness), steps: 0, stepper, tally })
+        Ok(Self {
+            session,
+            sites: Sites::new(session.script, session.witness),
+            steps: 0,
+            stepper,
+            tally,
+        })
     }
 
     pub(super) fn state(&self) -> &RunState {
@@ -56,11 +62,15 @@ impl<'a> Tracer<'a> {
 
     /// Whether the next step may wait for input.
     pub(super) fn is_before_host(&self) -> bool {
-        self.stepper.next_instruction().is_some_and(|(_, next)| next.opcode == Opcode::Host)
+        self.stepper
+            .next_instruction()
+            .is_some_and(|(_, next)| next.opcode == Opcode::Host)
     }
 
     pub(super) fn step(&mut self) -> Result<Option<Step>, NodeFailure> {
-        let Some((part, instruction)) = self.stepper.next_instruction() else { return Ok(None) };
+        let Some((part, instruction)) = self.stepper.next_instruction() else {
+            return Ok(None);
+        };
         let site = self.sites.at(part, &instruction);
         let before = self.state().gas_used();
         self.session.step(&mut self.stepper, self.session.context)?;
@@ -68,7 +78,12 @@ impl<'a> Tracer<'a> {
         self.steps += 1;
         self.tally.add(&site, gas);
         let print = view::print(site.opcode, self.state());
-        Ok(Some(Step { site, gas, print, output: self.session.printed.take() }))
+        Ok(Some(Step {
+            site,
+            gas,
+            print,
+            output: self.session.printed.take(),
+        }))
     }
 
     pub(super) fn snapshot(&self) -> Snapshot {
@@ -88,6 +103,8 @@ impl<'a> Tracer<'a> {
     /// Takes the steps that are left.
     pub(super) fn finish(mut self) -> Result<Profile, NodeFailure> {
         while self.step()?.is_some() {}
-        Ok(self.tally.into_profile(Ending::of(self.session, &self.stepper, self.steps)?))
+        Ok(self
+            .tally
+            .into_profile(Ending::of(self.session, &self.stepper, self.steps)?))
     }
 }

@@ -16,7 +16,10 @@ const ROW_VALUE_CHARS: usize = 12;
 
 /// The top `count` values, top last.
 pub(super) fn top(stack: &[Value], count: usize, chars: usize) -> Vec<String> {
-    stack[stack.len().saturating_sub(count)..].iter().map(|value| show_value(value, chars)).collect()
+    stack[stack.len().saturating_sub(count)..]
+        .iter()
+        .map(|value| show_value(value, chars))
+        .collect()
 }
 
 /// The top of a stack on one line.
@@ -31,8 +34,12 @@ pub(super) fn row(stack: &[Value]) -> String {
 
 /// What `opcode` shows, if it is `print`.
 pub(super) fn print(opcode: Opcode, state: &RunState) -> Option<String> {
-    (opcode == Opcode::Print)
-        .then(|| state.stack().last().map_or("(empty)".into(), |value| show_value(value, PRINT_CHARS)))
+    (opcode == Opcode::Print).then(|| {
+        state
+            .stack()
+            .last()
+            .map_or("(empty)".into(), |value| show_value(value, PRINT_CHARS))
+    })
 }
 
 /// The names and values of the variables among the first `slots` that are not the empty list.
@@ -62,5 +69,8 @@ pub(super) fn write_printed(
     if let Some(value) = print {
         writeln!(out, "print: {value}")?;
     }
-    output.unwrap_or_default().lines().try_for_each(|line| writeln!(out, "output: {}", printable(line)))
+    output
+        .unwrap_or_default()
+        .lines()
+        .try_for_each(|line| writeln!(out, "output: {}", printable(line)))
 }

@@ -34,15 +34,27 @@ fn check_signature(script: &mut Builder, signer: u8, flaw: u8) {
         _ => {}
     }
     let signature = if flaw == 255 { &[][..] } else { &signature };
-    script.binary(signature).binary(DATA).binary(&key).ops(&[Opcode::VerifySig, Opcode::Drop]);
+    script
+        .binary(signature)
+        .binary(DATA)
+        .binary(&key)
+        .ops(&[Opcode::VerifySig, Opcode::Drop]);
 }
 
 /// Up to three signatures, and then acceptance, a failure of the node or a generated program.
 fn spend([shape, signer, flaw, seed]: [u8; 4]) -> Spend {
     let mut spend = match shape / 4 {
-        ..52 => Spend::new(vec![Opcode::Int0.byte() + 1], Vec::new(), Policy::contract()),
+        ..52 => Spend::new(
+            vec![Opcode::Int0.byte() + 1],
+            Vec::new(),
+            Policy::contract(),
+        ),
         52 => {
-            let script = Builder::new().int(PRUNED_FIELD).op(Opcode::TxField).finish().unwrap();
+            let script = Builder::new()
+                .int(PRUNED_FIELD)
+                .op(Opcode::TxField)
+                .finish()
+                .unwrap();
             Spend::new(script, Vec::new(), Policy::contract())
         }
         _ => GENERATOR.spend_from_seed(u16::from_be_bytes([shape, seed]).into()),
@@ -59,7 +71,11 @@ fn spend([shape, signer, flaw, seed]: [u8; 4]) -> Spend {
     spend.script = script.raw(&spend.script).finish().unwrap();
     spend.policy.strict_signatures = seed < 240;
     let signature_gas = spend.policy.signature_gas.saturating_mul(signatures.into());
-    spend.policy.max_gas = spend.policy.max_gas.min(200_000).saturating_add(signature_gas.min(200_000));
+    spend.policy.max_gas = spend
+        .policy
+        .max_gas
+        .min(200_000)
+        .saturating_add(signature_gas.min(200_000));
     spend
 }
 
@@ -77,7 +93,9 @@ fn one_by_one(results: &[Option<Verdict>], gas_limit: Option<u64>) -> Ending {
     for (index, result) in results.iter().enumerate() {
         match result {
             None => return Ending::NoVerdict,
-            Some(rejected @ Verdict::Rejected(_)) => return Ending::Rejected(index, rejected.clone()),
+            Some(rejected @ Verdict::Rejected(_)) => {
+                return Ending::Rejected(index, rejected.clone());
+            }
             Some(accepted) => gas += accepted.gas_used(),
         }
         if gas_limit.is_some_and(|limit| gas > limit) {
@@ -89,12 +107,13 @@ fn one_by_one(results: &[Option<Verdict>], gas_limit: Option<u64>) -> Ending {
 
 fn together(verdict: Result<BlockVerdict, NodeFailure>) -> Ending {
     match verdict {
-        Ok(BlockVerdict::Accepted(block)) => {
-            Ending::Accepted(block.spends.into_iter().map(Verdict::Accepted).collect(), block.gas_used)
-        }
-        Ok(BlockVerdict::Rejected { index, rejection, .. }) => {
-            Ending::Rejected(index, Verdict::Rejected(rejection))
-        }
+        Ok(BlockVerdict::Accepted(block)) => Ending::Accepted(
+            block.spends.into_iter().map(Verdict::Accepted).collect(),
+            block.gas_used,
+        ),
+        Ok(BlockVerdict::Rejected {
+            index, rejection, ..
+        }) => Ending::Rejected(index, Verdict::Rejected(rejection)),
         Ok(BlockVerdict::OverGasLimit { index, .. }) => Ending::OverGasLimit(index),
         Ok(unknown) => panic!("{unknown:?}"),
         Err(_) => Ending::NoVerdict,
@@ -103,15 +122,39 @@ fn together(verdict: Result<BlockVerdict, NodeFailure>) -> Ending {
 
 /// A byte of settings, one for the gas limit, and four for each spend.
 pub(super) fn block(input: &[u8]) {
-    let Some((&[settings, limit], rest)) = input.split_first_chunk() else { return };
-    let spends: Vec<Spend> = rest.as_chunks().0.iter().take(MOST_SPENDS).copied().map(spend).collect();
+    let Some((&[settings, limit], rest)) = input.split_first_chunk() else {
+        return;
+    };
+    let spends: Vec<Spend> = rest
+        .as_chunks()
+        .0
+        .iter()
+        .take(MOST_SPENDS)
+        .copied()
+        .map(spend)
+        .collect();
     let expected: Vec<Option<Verdict>> = spends
         .iter()
-        .map(|spend| verify(&spend.script, &spend.witness, &Chain(&spend.facts), &spend.policy).ok())
+        .map(|spend| {
+            verify(
+                &spend.script,
+                &spend.witness,
+                &Chain(&spend.facts),
+                &spend.policy,
+            )
+            .ok()
+        })
         .collect();
     let spends: Vec<block::Spend<'_, Chain<'_>>> = spends
         .iter()
-        .map(|spend| block::Spend::new(&spend.script, &spend.witness, Chain(&spend.facts), &spend.policy))
+        .map(|spend| {
+            block::Spend::new(
+                &spend.script,
+                &spend.witness,
+                Chain(&spend.facts),
+                &spend.policy,
+            )
+        })
         .collect();
 
     let set = |bit: u8| -> bool { settings >> bit & 1 == 1 };
@@ -123,11 +166,23 @@ pub(super) fn block(input: &[u8]) {
         (verifier, verifier)
     };
 
-    let each = if set(4) { first.par_verify_each(&spends) } else { first.verify_each(&spends) };
-    assert_eq!(each.into_iter().map(Result::ok).collect::<Vec<_>>(), expected);
+    let each = if set(4) {
+        first.par_verify_each(&spends)
+    } else {
+        first.verify_each(&spends)
+    };
+    assert_eq!(
+        each.into_iter().map(Result::ok).collect::<Vec<_>>(),
+        expected
+    );
 
     // The limit is the gas of some first spends, or one less.
-    let first_gas: u64 = expected.iter().flatten().take(usize::from(limit / 2)).map(Verdict::gas_used).sum();
+    let first_gas: u64 = expected
+        .iter()
+        .flatten()
+        .take(usize::from(limit / 2))
+        .map(Verdict::gas_used)
+        .sum();
     let gas_limit = set(5).then_some(first_gas.saturating_sub(u64::from(limit % 2)));
     let verdict = if set(6) {
         second.par_verify_block(&spends, gas_limit)

@@ -2,7 +2,9 @@
 
 use std::sync::LazyLock;
 
-use tollscript::{Answer, Context, ContextError, Facts, HostCall, SignatureCheck, Value, fuzzing::Generator};
+use tollscript::{
+    Answer, Context, ContextError, Facts, HostCall, SignatureCheck, Value, fuzzing::Generator,
+};
 
 /// Writes spends that call [`Chain`]'s host functions.
 pub(super) static GENERATOR: LazyLock<Generator> = LazyLock::new(|| {
@@ -47,7 +49,12 @@ impl Context for Chain<'_> {
         }
     }
 
-    fn check_signature(&self, signature: &[u8], data: &[u8], _key: &[u8]) -> Answer<SignatureCheck> {
+    fn check_signature(
+        &self,
+        signature: &[u8],
+        data: &[u8],
+        _key: &[u8],
+    ) -> Answer<SignatureCheck> {
         Ok(match data.len() {
             1 if signature[0] < 128 => SignatureCheck::Valid,
             1 => SignatureCheck::Invalid,
@@ -64,7 +71,9 @@ impl Context for Chain<'_> {
             }
             2 => call.pop().and_then(|_| call.pop()).map(drop),
             3 => {
-                call.push(Value::long((call.gas_left() ^ call.ram_left() << 32).cast_signed()))?;
+                call.push(Value::long(
+                    (call.gas_left() ^ call.ram_left() << 32).cast_signed(),
+                ))?;
                 call.push(Value::int(call.stack().len() as u32))
             }
             // It swallows its errors, which must not save the script.

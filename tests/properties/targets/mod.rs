@@ -29,21 +29,51 @@ const TARGETS: &[Target] = &[
     target("stricter", spends::stricter, seeds::tapes),
     target("block", block::block, seeds::blocks),
     target("round_trip", sources::round_trip, seeds::scripts),
-    target("forth", |input| sources::source(Language::Forth, input), || seeds::sources(Language::Forth)),
-    target("splash", |input| sources::source(Language::Splash, input), || seeds::sources(Language::Splash)),
-    target("shrek", |input| sources::source(Language::Shrek, input), || seeds::sources(Language::Shrek)),
-    target("nsg", |input| sources::source(Language::Nsg, input), || seeds::sources(Language::Nsg)),
-    target("slg", |input| sources::source(Language::Slg, input), || seeds::sources(Language::Slg)),
+    target(
+        "forth",
+        |input| sources::source(Language::Forth, input),
+        || seeds::sources(Language::Forth),
+    ),
+    target(
+        "splash",
+        |input| sources::source(Language::Splash, input),
+        || seeds::sources(Language::Splash),
+    ),
+    target(
+        "shrek",
+        |input| sources::source(Language::Shrek, input),
+        || seeds::sources(Language::Shrek),
+    ),
+    target(
+        "nsg",
+        |input| sources::source(Language::Nsg, input),
+        || seeds::sources(Language::Nsg),
+    ),
+    target(
+        "slg",
+        |input| sources::source(Language::Slg, input),
+        || seeds::sources(Language::Slg),
+    ),
     target("files", files::files, seeds::files),
     target("check", analysis::check, seeds::analysed),
 ];
 
 pub(crate) fn named(name: &str) -> &'static Target {
-    TARGETS.iter().find(|target| target.name == name).unwrap_or_else(|| panic!("no target is named {name}"))
+    TARGETS
+        .iter()
+        .find(|target| target.name == name)
+        .unwrap_or_else(|| panic!("no target is named {name}"))
 }
 
 /// A message about hostile input must be safe to print, and must not grow with that input.
 fn assert_printable(message: &str) {
-    assert!(!message.is_empty() && message.len() < 20_000, "a message has {} bytes", message.len());
-    assert!(!message.contains(|letter: char| letter.is_control() && letter != '\n'), "{message:?}");
+    assert!(
+        !message.is_empty() && message.len() < 20_000,
+        "a message has {} bytes",
+        message.len()
+    );
+    assert!(
+        !message.contains(|letter: char| letter.is_control() && letter != '\n'),
+        "{message:?}"
+    );
 }

@@ -4,7 +4,10 @@ use tollscript::{
     Engine, ErrorKind, Facts, Machine, Mode, Policy, Script, Verdict,
     bytecode::decode,
     fuzzing::{Invariant, Spend},
-    lang::{Compiled, Diagnostic, Language, Options, Source, StandardHost, compile, disassemble, explain},
+    lang::{
+        Compiled, Diagnostic, Language, Options, Source, StandardHost, compile, disassemble,
+        explain,
+    },
 };
 
 use super::assert_printable;
@@ -15,7 +18,13 @@ pub(super) const WITNESS_MARK: &[u8] = b"\n====\n";
 const LONGEST_RUN_CODE: usize = 1 << 16;
 
 fn assemble(text: &str) -> Result<Vec<u8>, Diagnostic> {
-    Ok(compile(&Source::new("listing", text), Language::Forth, &Options::default())?.bytecode().into())
+    Ok(compile(
+        &Source::new("listing", text),
+        Language::Forth,
+        &Options::default(),
+    )?
+    .bytecode()
+    .into())
 }
 
 pub(super) fn round_trip(code: &[u8]) {
@@ -27,7 +36,10 @@ pub(super) fn round_trip(code: &[u8]) {
         .unwrap_or_else(|violation| panic!("{violation}"));
 
     let listing = disassemble(code);
-    assert!(!listing.contains(|letter: char| letter.is_control() && letter != '\n'), "{listing:?}");
+    assert!(
+        !listing.contains(|letter: char| letter.is_control() && letter != '\n'),
+        "{listing:?}"
+    );
     let valid = Script::new(code).check(&spend.policy).is_ok();
     match assemble(&listing) {
         Ok(again) => assert!(valid && again == code, "valid: {valid}\n{listing}"),
@@ -42,7 +54,9 @@ fn assert_well_told(diagnostic: &Diagnostic) {
     assert_printable(&diagnostic.render(false));
     if let Some(place) = diagnostic.location() {
         assert!(
-            place.line() >= 1 && place.column() >= 1 && place.source().text().get(place.span()).is_some()
+            place.line() >= 1
+                && place.column() >= 1
+                && place.source().text().get(place.span()).is_some()
         );
     }
 }
@@ -50,7 +64,11 @@ fn assert_well_told(diagnostic: &Diagnostic) {
 /// A compiler gives either a clear error, or valid bytecode that is mapped to its source.
 fn checked(result: Result<Compiled, Diagnostic>) -> Option<Compiled> {
     let compiled = result.inspect_err(assert_well_told).ok()?;
-    compiled.warnings().iter().take(8).for_each(assert_well_told);
+    compiled
+        .warnings()
+        .iter()
+        .take(8)
+        .for_each(assert_well_told);
     let code = compiled.bytecode();
     if code.len() > LONGEST_RUN_CODE {
         return None;
@@ -70,34 +88,75 @@ struct Ran {
     printed: Vec<u8>,
 }
 
-fn run_and_explain(script: &Compiled, witness: Option<&Compiled>, policy: &Policy, engine: Engine) -> Ran {
-    let host = StandardHost::new(&b"12\n-7\nword\n\xff\n99999999999999999999\n"[..], Vec::new());
+fn run_and_explain(
+    script: &Compiled,
+    witness: Option<&Compiled>,
+    policy: &Policy,
+    engine: Engine,
+) -> Ran {
+    let host = StandardHost::new(
+        &b"12\n-7\nword\n\xff\n99999999999999999999\n"[..],
+        Vec::new(),
+    );
     let mut facts = Facts::default();
     (facts.height, facts.total_coins, facts.caller) = (Some(5), Some(1 << 40), Some(b"me".into()));
     let mut machine = Machine::with_engine(engine);
     let witness_code = witness.map_or(&[][..], Compiled::bytecode);
-    let verdict =
-        machine.run(Mode::Verify, script.bytecode(), witness_code, &host.over(&facts), policy).unwrap();
+    let verdict = machine
+        .run(
+            Mode::Verify,
+            script.bytecode(),
+            witness_code,
+            &host.over(&facts),
+            policy,
+        )
+        .unwrap();
     if let Verdict::Rejected(rejection) = &verdict {
-        assert_well_told(&explain(rejection, machine.state(), policy, script, witness));
+        assert_well_told(&explain(
+            rejection,
+            machine.state(),
+            policy,
+            script,
+            witness,
+        ));
     }
-    Ran { verdict, printed: host.into_writer() }
+    Ran {
+        verdict,
+        printed: host.into_writer(),
+    }
 }
 
 pub(super) fn source(language: Language, input: &[u8]) {
-    let mark = input.windows(WITNESS_MARK.len()).position(|window| window == WITNESS_MARK);
-    let (text, witness_text) =
-        mark.map_or((input, None), |at| (&input[..at], Some(&input[at + WITNESS_MARK.len()..])));
+    let mark = input
+        .windows(WITNESS_MARK.len())
+        .position(|window| window == WITNESS_MARK);
+    let (text, witness_text) = mark.map_or((input, None), |at| {
+        (&input[..at], Some(&input[at + WITNESS_MARK.len()..]))
+    });
     let read = |name: &str, bytes: &[u8]| -> Option<Source> {
-        Source::from_bytes(name, bytes).inspect_err(assert_well_told).ok()
+        Source::from_bytes(name, bytes)
+            .inspect_err(assert_well_told)
+            .ok()
     };
     let options = Options::default();
-    let Some(source) = read("script", text) else { return };
-    let Some(script) = checked(compile(&source, language, &options)) else { return };
+    let Some(source) = read("script", text) else {
+        return;
+    };
+    let Some(script) = checked(compile(&source, language, &options)) else {
+        return;
+    };
 
-    let resaved = Source::new("script", &format!("\u{feff}{}", source.text().replace('\n', "\r\n")));
-    let again = compile(&resaved, language, &options).unwrap_or_else(|error| panic!("with CRLF: {error}"));
-    assert_eq!(again.bytecode(), script.bytecode(), "line ends changed the code");
+    let resaved = Source::new(
+        "script",
+        &format!("\u{feff}{}", source.text().replace('\n', "\r\n")),
+    );
+    let again =
+        compile(&resaved, language, &options).unwrap_or_else(|error| panic!("with CRLF: {error}"));
+    assert_eq!(
+        again.bytecode(),
+        script.bytecode(),
+        "line ends changed the code"
+    );
 
     let witness = witness_text
         .and_then(|text| read("witness", text))

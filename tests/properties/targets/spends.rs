@@ -14,7 +14,8 @@ static FACTS: LazyLock<Facts> = LazyLock::new(|| Generator::new().spend_from_byt
 /// A byte of switches that are turned from their usual state, a byte of limits, two for the
 /// witness's length, the witness, and the script.
 pub(super) fn raw_spend(input: &[u8]) -> Spend {
-    let (&[switches, limits, high, low], code) = input.split_first_chunk().unwrap_or((&[0; 4], input));
+    let (&[switches, limits, high, low], code) =
+        input.split_first_chunk().unwrap_or((&[0; 4], input));
     let (witness, script) = code.split_at(code.len().min(u16::from_be_bytes([high, low]).into()));
     let turned = |bit: u8| -> bool { switches >> bit & 1 == 1 };
     let mut policy = Policy::contract();
@@ -24,19 +25,33 @@ pub(super) fn raw_spend(input: &[u8]) -> Spend {
         policy.deny = Policy::transaction().deny.with(Opcode::Int0);
     }
     if turned(6) {
-        (policy.max_functions, policy.max_variables, policy.max_script_bytes) = (2, 3, 200);
+        (
+            policy.max_functions,
+            policy.max_variables,
+            policy.max_script_bytes,
+        ) = (2, 3, 200);
     }
     policy.max_gas = 150_000 >> (limits % 8);
     policy.max_ram = (256 << 10) >> (limits / 16);
     let mut spend = Spend::new(script.into(), witness.into(), policy);
-    spend.mode = if turned(7) { Mode::Verify } else { Mode::Execute };
+    spend.mode = if turned(7) {
+        Mode::Verify
+    } else {
+        Mode::Execute
+    };
     spend.facts = FACTS.clone();
     spend
 }
 
 /// The input that [`raw_spend`] reads as this code, with the usual switches and the widest limits.
 pub(super) fn raw_input(witness: &[u8], script: &[u8]) -> Vec<u8> {
-    [&[0, 0], &(witness.len() as u16).to_be_bytes(), witness, script].concat()
+    [
+        &[0, 0],
+        &(witness.len() as u16).to_be_bytes(),
+        witness,
+        script,
+    ]
+    .concat()
 }
 
 fn hold(spend: &Spend, invariants: &[Invariant]) {
@@ -56,9 +71,15 @@ pub(super) fn programs(tape: &[u8]) {
 }
 
 pub(super) fn tuned(tape: &[u8]) {
-    hold(&GENERATOR.spend_from_bytes(tape), &[Invariant::EnginesAgree]);
+    hold(
+        &GENERATOR.spend_from_bytes(tape),
+        &[Invariant::EnginesAgree],
+    );
 }
 
 pub(super) fn stricter(tape: &[u8]) {
-    hold(&GENERATOR.spend_from_bytes(tape), &[Invariant::StricterAcceptsNoMore, Invariant::LimitsAreExact]);
+    hold(
+        &GENERATOR.spend_from_bytes(tape),
+        &[Invariant::StricterAcceptsNoMore, Invariant::LimitsAreExact],
+    );
 }

@@ -40,18 +40,30 @@ struct Case {
 
 impl Case {
     fn new(target: &'static str, shape: String, script: Vec<u8>, loop_gas: Option<u64>) -> Self {
-        Self { target, shape, script, loop_gas, costs: [f64::INFINITY; 2] }
+        Self {
+            target,
+            shape,
+            script,
+            loop_gas,
+            costs: [f64::INFINITY; 2],
+        }
     }
 
     fn measure(&mut self, policy: &Policy) {
         for (engine, least) in ENGINES.into_iter().zip(&mut self.costs) {
             let time = if let Some(gas) = self.loop_gas {
-                time_loop(&self.script, engine, policy, gas)
-                    .unwrap_or_else(|end| panic!("{} on {} ended early: {end}", self.target, self.shape))
+                time_loop(&self.script, engine, policy, gas).unwrap_or_else(|end| {
+                    panic!("{} on {} ended early: {end}", self.target, self.shape)
+                })
             } else {
                 time_whole(&self.script, engine, policy)
             };
-            assert!(time > LEAST_NANOSECONDS, "{} on {} did no work", self.target, self.shape);
+            assert!(
+                time > LEAST_NANOSECONDS,
+                "{} on {} did no work",
+                self.target,
+                self.shape
+            );
             *least = least.min(time);
         }
     }
@@ -63,23 +75,47 @@ impl Case {
 
 fn cases(policy: &Policy) -> Vec<Case> {
     let attacks = attacks(policy);
-    for opcode in Opcode::ALL.iter().filter(|opcode| !UNREPEATABLE.contains(opcode)) {
-        assert!(attacks.iter().any(|attack| attack.target == opcode.word()), "nothing times `{opcode}`");
+    for opcode in Opcode::ALL
+        .iter()
+        .filter(|opcode| !UNREPEATABLE.contains(opcode))
+    {
+        assert!(
+            attacks.iter().any(|attack| attack.target == opcode.word()),
+            "nothing times `{opcode}`"
+        );
     }
     let loops = attacks.iter().flat_map(|attack| {
         let script = forth(&attack.source());
         let long_run = (script.len() > LONG_SCRIPT).then(|| {
             let shape = format!("{}, a long run", attack.shape);
-            Case::new(attack.target, shape, script.clone(), Some(Policy::contract().max_gas))
+            Case::new(
+                attack.target,
+                shape,
+                script.clone(),
+                Some(Policy::contract().max_gas),
+            )
         });
         let gas = LOOP_GAS.max(attack.least_gas);
-        [Case::new(attack.target, attack.shape.clone(), script, Some(gas))].into_iter().chain(long_run)
+        [Case::new(
+            attack.target,
+            attack.shape.clone(),
+            script,
+            Some(gas),
+        )]
+        .into_iter()
+        .chain(long_run)
     });
     let signatures = [1 << 10, 1 << 18].map(|length| {
-        Case::new("verify_sig", format!("{length} bytes"), signature_loop(length), Some(LOOP_GAS))
+        Case::new(
+            "verify_sig",
+            format!("{length} bytes"),
+            signature_loop(length),
+            Some(LOOP_GAS),
+        )
     });
     let one_shots = one_shot_scripts(policy.max_script_bytes as usize).into_iter();
-    let one_shots = one_shots.map(|(shape, script)| Case::new("decoding", shape.into(), script, None));
+    let one_shots =
+        one_shots.map(|(shape, script)| Case::new("decoding", shape.into(), script, None));
     loops
         .chain(signatures)
         .chain(one_shots)
@@ -88,7 +124,11 @@ fn cases(policy: &Policy) -> Vec<Case> {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let mut policy = if flag("--program").is_some() { Policy::program() } else { Policy::contract() };
+    let mut policy = if flag("--program").is_some() {
+        Policy::program()
+    } else {
+        Policy::contract()
+    };
     policy.max_ram = flag("--ram=").map_or(Ok(policy.max_ram), |bytes| bytes.parse())?;
     let mut cases = cases(&policy);
     let mut scale = Scale::default();
@@ -98,12 +138,23 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             case.measure(&policy);
         }
     }
-    cases.iter_mut().for_each(|case| case.costs = case.costs.map(|time| time / scale.least));
+    cases
+        .iter_mut()
+        .for_each(|case| case.costs = case.costs.map(|time| time / scale.least));
     cases.sort_by(|x, y| y.worst().total_cmp(&x.worst()));
 
     let mut worst_by_target: BTreeMap<&str, [f64; 2]> = BTreeMap::new();
-    println!("signature checks: {:.2} ns per unit of gas\n plain  tuned", scale.least);
-    for Case { target, shape, costs: [plain, tuned], .. } in &cases {
+    println!(
+        "signature checks: {:.2} ns per unit of gas\n plain  tuned",
+        scale.least
+    );
+    for Case {
+        target,
+        shape,
+        costs: [plain, tuned],
+        ..
+    } in &cases
+    {
         if !worst_by_target.contains_key(target) || flag("--all").is_some() {
             println!("{plain:5.2}x {tuned:5.2}x  {target:<14} {shape}");
         }

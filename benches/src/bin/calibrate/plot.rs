@@ -2,8 +2,10 @@
 
 use plotters::prelude::*;
 
-const COLOURS: [(&str, RGBColor); 2] =
-    [("plain", RGBColor(0x1f, 0x5f, 0xa8)), ("tuned", RGBColor(0xe0, 0x7b, 0x00))];
+const COLOURS: [(&str, RGBColor); 2] = [
+    ("plain", RGBColor(0x1f, 0x5f, 0xa8)),
+    ("tuned", RGBColor(0xe0, 0x7b, 0x00)),
+];
 
 /// Draws each target's worst ratio on each path, worst on top.
 pub fn draw(path: &str, mut rows: Vec<(&str, [f64; 2])>) -> Result<(), Box<dyn std::error::Error>> {
@@ -15,7 +17,10 @@ pub fn draw(path: &str, mut rows: Vec<(&str, [f64; 2])>) -> Result<(), Box<dyn s
     let page = SVGBackend::new(path, (720, 100 + 14 * count as u32)).into_drawing_area();
     page.fill(&WHITE)?;
     let mut chart = ChartBuilder::on(&page)
-        .caption("Worst time per unit of gas, as a ratio to signature checks", ("sans-serif", 18))
+        .caption(
+            "Worst time per unit of gas, as a ratio to signature checks",
+            ("sans-serif", 18),
+        )
         .margin(12)
         .x_label_area_size(28)
         .y_label_area_size(96)
@@ -23,7 +28,11 @@ pub fn draw(path: &str, mut rows: Vec<(&str, [f64; 2])>) -> Result<(), Box<dyn s
     chart
         .configure_mesh()
         .y_labels(rows.len() + 2)
-        .y_label_formatter(&|row| rows.get(*row as usize).map_or("", |(target, _)| target).to_owned())
+        .y_label_formatter(&|row| {
+            rows.get(*row as usize)
+                .map_or("", |(target, _)| target)
+                .to_owned()
+        })
         .label_style(("sans-serif", 13))
         .max_light_lines(0)
         .bold_line_style(BLACK.mix(0.08))
@@ -40,9 +49,16 @@ pub fn draw(path: &str, mut rows: Vec<(&str, [f64; 2])>) -> Result<(), Box<dyn s
             .iter()
             .zip(0..)
             .map(|((_, ratios), row)| Circle::new((ratios[engine], row), 3, colour.filled()));
-        chart.draw_series(dots)?.label(name).legend(move |at| Circle::new(at, 3, colour.filled()));
+        chart
+            .draw_series(dots)?
+            .label(name)
+            .legend(move |at| Circle::new(at, 3, colour.filled()));
     }
     let mut legend = chart.configure_series_labels();
-    legend.position(SeriesLabelPosition::LowerRight).background_style(WHITE).border_style(BLACK).draw()?;
+    legend
+        .position(SeriesLabelPosition::LowerRight)
+        .background_style(WHITE)
+        .border_style(BLACK)
+        .draw()?;
     Ok(page.present()?)
 }

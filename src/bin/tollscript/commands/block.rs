@@ -15,7 +15,10 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use tollscript::{
     Facts, Policy, Value,
     block::Verifier,
-    cases::{BlockWriter, Case, CaseReader, Code, Expectation, MAX_RECORD_BYTES, Position, verify_together},
+    cases::{
+        BlockWriter, Case, CaseReader, Code, Expectation, MAX_RECORD_BYTES, Position,
+        verify_together,
+    },
     lang::printable,
 };
 
@@ -71,11 +74,16 @@ pub(super) fn run(flags: &Flags) -> Exit {
     let policy = flags.policy.load(Policy::transaction())?;
     let facts = load_context(flags.context.as_ref())?;
     let bytes_read = Cell::new(0);
-    let input = BufReader::new(Counted { input: flags.file.open()?, bytes_read: &bytes_read });
-    let records = CaseReader::new(input).map_err(|cause| flags.file.fault(cause))?.map(|record| -> Record {
-        let (position, case) = record.map_err(|cause| flags.file.fault(cause))?;
-        Ok((position, flags.complete(position, case, &policy, &facts)?))
+    let input = BufReader::new(Counted {
+        input: flags.file.open()?,
+        bytes_read: &bytes_read,
     });
+    let records = CaseReader::new(input)
+        .map_err(|cause| flags.file.fault(cause))?
+        .map(|record| -> Record {
+            let (position, case) = record.map_err(|cause| flags.file.fault(cause))?;
+            Ok((position, flags.complete(position, case, &policy, &facts)?))
+        });
     match &flags.pack {
         Some(path) => pack(flags, records, path),
         None => verify(flags, records, &bytes_read),
@@ -92,7 +100,8 @@ impl Flags {
         facts: &Facts,
     ) -> Result<Case, Stop> {
         if self.policy.any_is_given() {
-            self.policy.adjust(case.policy.get_or_insert_with(|| policy.clone()));
+            self.policy
+                .adjust(case.policy.get_or_insert_with(|| policy.clone()));
         }
         case.inherit_facts(facts);
         case.expect = Expectation::default();
@@ -114,10 +123,13 @@ fn pack(flags: &Flags, mut records: impl Iterator<Item = Record>, path: &Path) -
         let mut writer = BlockWriter::new(BufWriter::new(file)).map_err(unwritten)?;
         let spends = records.try_fold(0, |spends, record| {
             let (position, case) = record?;
-            writer.write(&case).map(|()| spends + 1).map_err(|cause| match cause.kind() {
-                io::ErrorKind::InvalidInput => flags.fault(position, cause),
-                _ => unwritten(cause),
-            })
+            writer
+                .write(&case)
+                .map(|()| spends + 1)
+                .map_err(|cause| match cause.kind() {
+                    io::ErrorKind::InvalidInput => flags.fault(position, cause),
+                    _ => unwritten(cause),
+                })
         })?;
         writer.finish().map(|_| spends).map_err(unwritten)
     };
@@ -125,13 +137,23 @@ fn pack(flags: &Flags, mut records: impl Iterator<Item = Record>, path: &Path) -
         // A reader would refuse the unfinished file anyway.
         let _ = fs::remove_file(path);
     })?;
-    console::note(&format!("{} packed into {}", counted(spends, "spend"), path.display()));
+    console::note(&format!(
+        "{} packed into {}",
+        counted(spends, "spend"),
+        path.display()
+    ));
     Ok(ExitCode::SUCCESS)
 }
 
-fn verify(flags: &Flags, mut records: impl Iterator<Item = Record>, bytes_read: &Cell<u64>) -> Exit {
+fn verify(
+    flags: &Flags,
+    mut records: impl Iterator<Item = Record>,
+    bytes_read: &Cell<u64>,
+) -> Exit {
     let started = Instant::now();
-    let pool = ThreadPoolBuilder::new().num_threads(flags.threads.map_or(0, usize::from)).build();
+    let pool = ThreadPoolBuilder::new()
+        .num_threads(flags.threads.map_or(0, usize::from))
+        .build();
     let pool = pool.map_err(|cause| Stop::at("--threads", cause))?;
     let progress = progress_bar(flags.file.size());
     let (mut spends, mut rejected) = (0, 0);
@@ -149,7 +171,10 @@ fn verify(flags: &Flags, mut records: impl Iterator<Item = Record>, bytes_read: 
     }
     drop(progress);
     let seconds = started.elapsed().as_secs_f64();
-    let summary = format!("{}, {rejected} rejected, in {seconds:.3} s", counted(spends, "spend"));
+    let summary = format!(
+        "{}, {rejected} rejected, in {seconds:.3} s",
+        counted(spends, "spend")
+    );
     if flags.json {
         console::note(&summary);
     } else {
@@ -172,9 +197,16 @@ impl Group {
             && case_bytes < GROUP_CASE_BYTES
             && result_bytes < GROUP_RESULT_BYTES
         {
-            let Some((position, case)) = records.next().transpose()? else { return Ok(false) };
+            let Some((position, case)) = records.next().transpose()? else {
+                return Ok(false);
+            };
             let policy = case.policy.clone().unwrap_or_default();
-            result_bytes += policy.max_ram + if policy.host { MAX_RECORD_BYTES as u64 } else { 0 };
+            result_bytes += policy.max_ram
+                + if policy.host {
+                    MAX_RECORD_BYTES as u64
+                } else {
+                    0
+                };
             case_bytes += held_bytes(&case);
             self.positions.push(position);
             self.cases.push(case);
@@ -183,9 +215,14 @@ impl Group {
     }
 
     /// Prints the results, and counts the rejections.
-    fn verify(&self, flags: &Flags, pool: &ThreadPool, progress: &ProgressBar) -> Result<u64, Stop> {
-        let results =
-            pool.install(|| verify_together(&self.cases, Verifier::new().batching(!flags.no_batch)));
+    fn verify(
+        &self,
+        flags: &Flags,
+        pool: &ThreadPool,
+        progress: &ProgressBar,
+    ) -> Result<u64, Stop> {
+        let results = pool
+            .install(|| verify_together(&self.cases, Verifier::new().batching(!flags.no_batch)));
         progress.suspend(|| {
             let (mut out, mut rejected) = (console::results(), 0);
             for ((position, case), result) in self.positions.iter().zip(&self.cases).zip(results) {
@@ -195,7 +232,11 @@ impl Group {
                 if flags.json {
                     console::write_json(&mut out, &observed)?;
                 } else if is_rejected {
-                    writeln!(out, "{}: {observed}", printable(&console::titled(*position, case)))?;
+                    writeln!(
+                        out,
+                        "{}: {observed}",
+                        printable(&console::titled(*position, case))
+                    )?;
                 }
             }
             out.flush()?;
@@ -207,16 +248,27 @@ impl Group {
 /// Roughly a case's memory. Its size in the file will not do, as macros and shared facts add to it.
 fn held_bytes(case: &Case) -> u64 {
     const ENTRY_BYTES: usize = 64;
-    let code = if let Code::Bytecode { script, witness, .. } = &case.code {
+    let code = if let Code::Bytecode {
+        script, witness, ..
+    } = &case.code
+    {
         script.len() + witness.len()
     } else {
         0
     };
-    let text: usize = [&case.name, &case.note, &case.input].into_iter().flatten().map(String::len).sum();
+    let text: usize = [&case.name, &case.note, &case.input]
+        .into_iter()
+        .flatten()
+        .map(String::len)
+        .sum();
     let facts = &case.context;
-    let addresses: usize =
-        facts.addresses.iter().map(|(id, address)| ENTRY_BYTES + id.len() + address.len()).sum();
-    let bytes = code + text + case.stdin.len() + addresses + facts.caller.as_ref().map_or(0, Vec::len);
+    let addresses: usize = facts
+        .addresses
+        .iter()
+        .map(|(id, address)| ENTRY_BYTES + id.len() + address.len())
+        .sum();
+    let bytes =
+        code + text + case.stdin.len() + addresses + facts.caller.as_ref().map_or(0, Vec::len);
     bytes as u64 + facts.fields.iter().map(Value::ram).sum::<u64>()
 }
 
@@ -226,7 +278,8 @@ fn progress_bar(file_bytes: Option<u64>) -> ProgressBar {
         Some(length) => (ProgressBar::new(length), "{wide_bar} {percent:>3}%  {msg}"),
         None => (ProgressBar::no_length(), "{spinner} {msg}"),
     };
-    let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+    let style =
+        ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
     bar.with_style(style).with_finish(ProgressFinish::AndClear)
 }
 
@@ -237,6 +290,8 @@ struct Counted<'a, R> {
 
 impl<R: Read> Read for Counted<'_, R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.input.read(buffer).inspect(|length| self.bytes_read.update(|bytes| bytes + *length as u64))
+        self.input
+            .read(buffer)
+            .inspect(|length| self.bytes_read.update(|bytes| bytes + *length as u64))
     }
 }

@@ -8,8 +8,8 @@ use std::{
 
 use clap::{Args, ValueHint};
 use tollscript::{
-    Facts, Machine, Mode, NodeFailure, Policy, Script, Verdict, bytecode::CheckError, cases::Observed,
-    lang::explain,
+    Facts, Machine, Mode, NodeFailure, Policy, Script, Verdict, bytecode::CheckError,
+    cases::Observed, lang::explain,
 };
 
 use crate::{
@@ -57,11 +57,23 @@ pub(super) fn run(flags: &Flags) -> Exit {
         };
         if let (Ok(()), Some(witness)) = (allowed, &witness) {
             // A witness only pushes data, so running it alone finds each fault of its own.
-            let verdict = machine.run(Mode::Execute, &[], witness.bytecode(), &Facts::default(), &policy)?;
+            let verdict = machine.run(
+                Mode::Execute,
+                &[],
+                witness.bytecode(),
+                &Facts::default(),
+                &policy,
+            )?;
             allowed = verdict.into_result().map(drop);
         }
         if let Err(rejection) = allowed {
-            console::diagnostic(&explain(&rejection, machine.state(), &policy, &script, witness.as_ref()));
+            console::diagnostic(&explain(
+                &rejection,
+                machine.state(),
+                &policy,
+                &script,
+                witness.as_ref(),
+            ));
             if flags.json {
                 console::print_json(&Observed::of_script(Verdict::Rejected(rejection), &script))?;
             }
@@ -82,7 +94,12 @@ fn save(path: &Path, bytecode: &[u8]) -> Result<(), Stop> {
     let written = match Format::of_path(path) {
         Some(Format::Hex) => fs::write(path, hex::encode(bytecode) + "\n"),
         Some(Format::Binary) => fs::write(path, bytecode),
-        _ => return Err(Stop::at(path.display(), "--output takes a name that ends in .hex or .bin")),
+        _ => {
+            return Err(Stop::at(
+                path.display(),
+                "--output takes a name that ends in .hex or .bin",
+            ));
+        }
     };
     written.map_err(|cause| Stop::at(path.display(), cause))
 }

@@ -40,11 +40,16 @@ pub(crate) struct Flags {
 
 pub(super) fn run(flags: &Flags) -> Exit {
     let spend = flags.watching.load()?;
-    let input = flags.stdin.as_ref().map_or(Ok(Box::new(io::empty()) as Box<dyn BufRead>), Input::open)?;
-    let mut commands = Input::from(OsString::from("-"))
-        .open()
-        .map_err(|_| Stop::new("no file can be `-`, as standard input holds the debugger's commands"))?;
-    flags.watching.watch(&spend, input, |session| converse(&mut session.debug()?, &mut commands))
+    let input = flags
+        .stdin
+        .as_ref()
+        .map_or(Ok(Box::new(io::empty()) as Box<dyn BufRead>), Input::open)?;
+    let mut commands = Input::from(OsString::from("-")).open().map_err(|_| {
+        Stop::new("no file can be `-`, as standard input holds the debugger's commands")
+    })?;
+    flags.watching.watch(&spend, input, |session| {
+        converse(&mut session.debug()?, &mut commands)
+    })
 }
 
 fn converse(debugger: &mut Debugger<'_>, commands: &mut dyn BufRead) -> Exit {
@@ -82,12 +87,20 @@ fn converse(debugger: &mut Debugger<'_>, commands: &mut dyn BufRead) -> Exit {
 fn read_command(commands: &mut dyn BufRead) -> Result<Option<String>, Stop> {
     let mut line = Vec::new();
     let mut bounded = commands.take(MAX_COMMAND_BYTES as u64 + 1);
-    bounded.read_until(b'\n', &mut line).map_err(|cause| Stop::at("<stdin>", cause))?;
+    bounded
+        .read_until(b'\n', &mut line)
+        .map_err(|cause| Stop::at("<stdin>", cause))?;
     if line.len() > MAX_COMMAND_BYTES {
-        return Err(Stop::at("<stdin>", format_args!("a command is longer than {MAX_COMMAND_BYTES} bytes")));
+        return Err(Stop::at(
+            "<stdin>",
+            format_args!("a command is longer than {MAX_COMMAND_BYTES} bytes"),
+        ));
     }
     if line.contains(&0) {
-        return Err(Stop::at("<stdin>", "commands must be UTF-8, and this looks like UTF-16"));
+        return Err(Stop::at(
+            "<stdin>",
+            "commands must be UTF-8, and this looks like UTF-16",
+        ));
     }
     Ok((!line.is_empty()).then(|| String::from_utf8_lossy(&line).into_owned()))
 }

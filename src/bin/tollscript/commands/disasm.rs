@@ -28,7 +28,9 @@ pub(crate) struct Flags {
 
 pub(super) fn run(flags: &Flags) -> Exit {
     let mut script = flags.script.clone();
-    script.lang = script.lang.or(script.file.is_stdin().then_some(Format::Hex));
+    script.lang = script
+        .lang
+        .or(script.file.is_stdin().then_some(Format::Hex));
     let listing = Compiled::from_bytecode(script.file.to_string(), script.load()?.bytecode());
     let mut out = console::results();
     out.write_all(listing.source().text().as_bytes())?;

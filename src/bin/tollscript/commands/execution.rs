@@ -44,8 +44,15 @@ struct DryRunObject {
 
 impl Execution {
     pub(super) fn run(&self, mode: Mode, default: Policy) -> Exit {
-        let spend = self.spend.load(default).map_err(|stop| stop.in_json(self.json))?;
-        if self.json { self.report_json(&spend, mode) } else { self.report_text(&spend, mode) }
+        let spend = self
+            .spend
+            .load(default)
+            .map_err(|stop| stop.in_json(self.json))?;
+        if self.json {
+            self.report_json(&spend, mode)
+        } else {
+            self.report_text(&spend, mode)
+        }
     }
 
     fn judge(
@@ -56,17 +63,28 @@ impl Execution {
         context: &dyn Context,
     ) -> Result<Verdict, Stop> {
         let pretending = DryRun::new(context);
-        let context: &dyn Context = if self.spend.dry_run { &pretending } else { context };
-        Ok(machine.run(mode, spend.script.bytecode(), spend.witness_bytes(), context, &spend.policy)?)
+        let context: &dyn Context = if self.spend.dry_run {
+            &pretending
+        } else {
+            context
+        };
+        Ok(machine.run(
+            mode,
+            spend.script.bytecode(),
+            spend.witness_bytes(),
+            context,
+            &spend.policy,
+        )?)
     }
 
     fn status(&self, spend: &Spend, mode: Mode, verdict: &Verdict) -> ExitCode {
         match (verdict, self.spend.dry_run) {
             (Verdict::Accepted(_), true) => DRY_RUN_PASSED,
             (Verdict::Rejected(_), true) => DRY_RUN_STOPPED,
-            (Verdict::Accepted(outcome), false) if mode == Mode::Execute => {
-                spend.script.exit_code(&outcome.stack).map_or(0, |code| code as u8)
-            }
+            (Verdict::Accepted(outcome), false) if mode == Mode::Execute => spend
+                .script
+                .exit_code(&outcome.stack)
+                .map_or(0, |code| code as u8),
             (Verdict::Accepted(_), false) => 0,
             (Verdict::Rejected(_), false) => REJECTED,
         }
@@ -79,7 +97,11 @@ impl Execution {
         let status = self.status(spend, mode, &verdict);
         let observed = Observed::of_script(verdict, &spend.script).with_output(host.into_writer());
         if self.spend.dry_run {
-            console::print_json(&DryRunObject { error: "dry_run", message: DRY_RUN, dry_run: observed })?;
+            console::print_json(&DryRunObject {
+                error: "dry_run",
+                message: DRY_RUN,
+                dry_run: observed,
+            })?;
         } else {
             console::print_json(&observed)?;
         }
@@ -88,8 +110,11 @@ impl Execution {
 
     fn report_text(&self, spend: &Spend, mode: Mode) -> Exit {
         // A script must not be able to print what looks like its verdict.
-        let printed: Box<dyn Write> =
-            if mode == Mode::Verify { Box::new(streams::stderr()) } else { Box::new(streams::stdout()) };
+        let printed: Box<dyn Write> = if mode == Mode::Verify {
+            Box::new(streams::stderr())
+        } else {
+            Box::new(streams::stdout())
+        };
         let host = self.spend.host(streams::stdin(), printed)?;
         let dry_run = self.spend.dry_run;
         if dry_run {
@@ -102,11 +127,17 @@ impl Execution {
             Verdict::Accepted(_) if mode == Mode::Execute && host.has_written() => {}
             Verdict::Accepted(outcome) => {
                 match mode {
-                    Mode::Verify if dry_run => writeln!(out, "would pass if its signatures were valid")?,
+                    Mode::Verify if dry_run => {
+                        writeln!(out, "would pass if its signatures were valid")?
+                    }
                     Mode::Verify => writeln!(out, "accepted")?,
                     _ => write_stack(&mut out, &outcome.stack)?,
                 }
-                writeln!(out, "gas:   {}\nram:   {}", outcome.gas_used, outcome.ram_peak)?;
+                writeln!(
+                    out,
+                    "gas:   {}\nram:   {}",
+                    outcome.gas_used, outcome.ram_peak
+                )?;
             }
             Verdict::Rejected(rejection) => {
                 console::diagnostic(&spend.explain(rejection, machine.state()));

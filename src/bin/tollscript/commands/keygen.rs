@@ -37,19 +37,31 @@ pub(crate) struct Flags {
 }
 
 pub(super) fn run(flags: &Flags) -> Exit {
-    let key = if flags.show { load_key(&flags.file)? } else { create(&flags.file)? };
-    let (public_key, address) = (hex::encode(key.public_key()), hex::encode(sha256(&key.public_key())));
+    let key = if flags.show {
+        load_key(&flags.file)?
+    } else {
+        create(&flags.file)?
+    };
+    let (public_key, address) = (
+        hex::encode(key.public_key()),
+        hex::encode(sha256(&key.public_key())),
+    );
     if flags.json {
         console::print_json(&json!({ "public_key": public_key, "address": address }))?;
     } else {
-        console::print_line(format_args!("0x{}", if flags.address { address } else { public_key }))?;
+        console::print_line(format_args!(
+            "0x{}",
+            if flags.address { address } else { public_key }
+        ))?;
     }
     Ok(ExitCode::SUCCESS)
 }
 
 fn create(file: &Input) -> Result<Key, Stop> {
     if file.is_stdin() {
-        return Err(Stop::new("a secret key is never printed: name a file for it"));
+        return Err(Stop::new(
+            "a secret key is never printed: name a file for it",
+        ));
     }
     let key = Key::generate().map_err(Stop::new)?;
     key.save(file.path()).map_err(|cause| match cause.kind() {

@@ -44,7 +44,9 @@ pub(super) fn run(flags: &Flags) -> Exit {
     let leaves = flags.read_leaves()?;
     let index = match &flags.proof_of {
         Some(text) => {
-            let wanted = flags.leaf(text).map_err(|cause| Stop::at("--proof-of", cause))?;
+            let wanted = flags
+                .leaf(text)
+                .map_err(|cause| Stop::at("--proof-of", cause))?;
             let index = leaves.iter().position(|leaf| *leaf == wanted);
             Some(index.ok_or_else(|| flags.file.fault(format_args!("no leaf is `{text}`")))?)
         }
@@ -79,24 +81,36 @@ impl Flags {
     fn read_leaves(&self) -> Result<Vec<Vec<u8>>, Stop> {
         let text = self.file.read_text(MAX_FILE_BYTES)?;
         let mut leaves = Vec::new();
-        for (index, line) in text.lines().enumerate().filter(|(_, line)| !trimmed(line).is_empty()) {
+        for (index, line) in text
+            .lines()
+            .enumerate()
+            .filter(|(_, line)| !trimmed(line).is_empty())
+        {
             if leaves.len() == MAX_LEAVES {
-                return Err(self.file.fault(format_args!("there are more than {MAX_LEAVES} leaves")));
+                return Err(self
+                    .file
+                    .fault(format_args!("there are more than {MAX_LEAVES} leaves")));
             }
             leaves.push(
-                self.leaf(line)
-                    .map_err(|cause| self.file.fault(format_args!("line {}: {cause}", index + 1)))?,
+                self.leaf(line).map_err(|cause| {
+                    self.file.fault(format_args!("line {}: {cause}", index + 1))
+                })?,
             );
         }
-        if leaves.is_empty() { Err(self.file.fault("there are no leaves")) } else { Ok(leaves) }
+        if leaves.is_empty() {
+            Err(self.file.fault("there are no leaves"))
+        } else {
+            Ok(leaves)
+        }
     }
 
     fn leaf(&self, text: &str) -> Result<Vec<u8>, &'static str> {
         if self.text {
             return Ok(trimmed(text).into());
         }
-        decode_hex(text)
-            .map_err(|_| "expected hex with two digits for each byte; for leaves of text, add --text")
+        decode_hex(text).map_err(
+            |_| "expected hex with two digits for each byte; for leaves of text, add --text",
+        )
     }
 }
 

@@ -41,24 +41,35 @@ pub(crate) struct Flags {
 }
 
 fn parse_bytes(text: &str) -> Result<Box<[u8]>, String> {
-    decode_hex(text).map(Box::from).map_err(|cause| cause.to_string())
+    decode_hex(text)
+        .map(Box::from)
+        .map_err(|cause| cause.to_string())
 }
 
 fn parse_digest(text: &str) -> Result<[u8; 32], String> {
     let bytes = parse_bytes(text)?;
-    (*bytes).try_into().map_err(|_| format!("expected 32 bytes, found {}", bytes.len()))
+    (*bytes)
+        .try_into()
+        .map_err(|_| format!("expected 32 bytes, found {}", bytes.len()))
 }
 
 pub(super) fn run(flags: &Flags) -> Exit {
     let key = load_key(&flags.key)?;
-    let signature = match (&flags.data, flags.tx_hash.or(load_context(flags.context.as_ref())?.tx_hash)) {
+    let signature = match (
+        &flags.data,
+        flags
+            .tx_hash
+            .or(load_context(flags.context.as_ref())?.tx_hash),
+    ) {
         (Some(data), _) => key.sign(data),
         (None, Some(tx_hash)) => key.sign(&tx_hash),
         (None, None) => return Err(Stop::at("--context", "the file has no `tx_hash` to sign")),
     };
     let signature = hex::encode(signature);
     if flags.json {
-        console::print_json(&json!({ "signature": signature, "public_key": hex::encode(key.public_key()) }))?;
+        console::print_json(
+            &json!({ "signature": signature, "public_key": hex::encode(key.public_key()) }),
+        )?;
     } else {
         console::print_line(format_args!("0x{signature}"))?;
     }
@@ -66,9 +77,14 @@ pub(super) fn run(flags: &Flags) -> Exit {
 }
 
 pub(super) fn load_key(file: &Input) -> Result<Key, Stop> {
-    let key = file.read_text(MAX_KEY_FILE_BYTES)?.parse().map_err(|cause| file.fault(cause))?;
+    let key = file
+        .read_text(MAX_KEY_FILE_BYTES)?
+        .parse()
+        .map_err(|cause| file.fault(cause))?;
     if others_can_read(file) {
-        console::warning(&format!("{file}: other users can read this key; `chmod 600` stops that"));
+        console::warning(&format!(
+            "{file}: other users can read this key; `chmod 600` stops that"
+        ));
     }
     Ok(key)
 }
@@ -76,7 +92,11 @@ pub(super) fn load_key(file: &Input) -> Result<Key, Stop> {
 #[cfg(unix)]
 fn others_can_read(file: &Input) -> bool {
     use std::os::unix::fs::PermissionsExt;
-    file.size().is_some() && file.path().metadata().is_ok_and(|about| about.permissions().mode() & 0o044 != 0)
+    file.size().is_some()
+        && file
+            .path()
+            .metadata()
+            .is_ok_and(|about| about.permissions().mode() & 0o044 != 0)
 }
 
 #[cfg(not(unix))]

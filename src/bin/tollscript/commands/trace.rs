@@ -43,14 +43,25 @@ pub(crate) struct Flags {
 }
 
 pub(super) fn run(flags: &Flags) -> Exit {
-    let spend = flags.watching.load().map_err(|stop| stop.in_json(flags.json))?;
+    let spend = flags
+        .watching
+        .load()
+        .map_err(|stop| stop.in_json(flags.json))?;
     flags.watching.watch(&spend, streams::stdin(), |session| {
         let ending = match &flags.html {
-            Some(path) if path == Path::new("-") => session.trace(Format::Html, console::results())?,
+            Some(path) if path == Path::new("-") => {
+                session.trace(Format::Html, console::results())?
+            }
             Some(path) => write_page(session, path)?,
             None if flags.profile => print_profile(session, flags.json)?,
-            None => session
-                .trace(if flags.json { Format::JsonLines } else { Format::Text }, console::results())?,
+            None => session.trace(
+                if flags.json {
+                    Format::JsonLines
+                } else {
+                    Format::Text
+                },
+                console::results(),
+            )?,
         };
         if let Some(why) = ending.diagnostic().filter(|_| !flags.json) {
             console::diagnostic(why);
@@ -65,7 +76,11 @@ pub(super) fn run(flags: &Flags) -> Exit {
 
 fn print_profile(session: &Session<'_>, as_json: bool) -> Result<Ending, Stop> {
     let profile = session.profile()?;
-    if as_json { console::print_json(&profile) } else { console::print_line(&profile) }?;
+    if as_json {
+        console::print_json(&profile)
+    } else {
+        console::print_line(&profile)
+    }?;
     Ok(profile.ending)
 }
 
@@ -73,12 +88,20 @@ fn write_page(session: &Session<'_>, path: &Path) -> Result<Ending, Stop> {
     let name = path.display();
     // `--html lock.fs` is an easy slip, and must not cost the script.
     if holds_other_than_a_page(path).map_err(|cause| Stop::at(&name, cause))? {
-        return Err(Stop::at(&name, "this file is not a page, so it is not overwritten"));
+        return Err(Stop::at(
+            &name,
+            "this file is not a page, so it is not overwritten",
+        ));
     }
     let file = File::create(path).map_err(|cause| Stop::at(&name, cause))?;
-    let ending = session.trace(Format::Html, BufWriter::new(file)).map_err(|cause| Stop::at(&name, cause))?;
+    let ending = session
+        .trace(Format::Html, BufWriter::new(file))
+        .map_err(|cause| Stop::at(&name, cause))?;
     if ending.steps() > MAX_PAGE_STEPS {
-        console::warning(&format!("the page is cut at {MAX_PAGE_STEPS} of {} steps", ending.steps()));
+        console::warning(&format!(
+            "the page is cut at {MAX_PAGE_STEPS} of {} steps",
+            ending.steps()
+        ));
     }
     console::note(&format!("wrote {name}"));
     console::print_line(&ending)?;
@@ -88,7 +111,9 @@ fn write_page(session: &Session<'_>, path: &Path) -> Result<Ending, Stop> {
 fn holds_other_than_a_page(path: &Path) -> io::Result<bool> {
     let mut start = Vec::new();
     if path.is_file() {
-        File::open(path)?.take(PAGE_START.len() as u64).read_to_end(&mut start)?;
+        File::open(path)?
+            .take(PAGE_START.len() as u64)
+            .read_to_end(&mut start)?;
     }
     Ok(!start.is_empty() && !start.eq_ignore_ascii_case(PAGE_START))
 }

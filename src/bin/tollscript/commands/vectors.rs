@@ -56,8 +56,9 @@ pub(super) fn run(flags: &Flags) -> Exit {
     for file in flags.files()? {
         for record in CaseReader::new(file.open()?).map_err(|cause| file.fault(cause))? {
             let (position, case) = record.map_err(|cause| file.fault(cause))?;
-            let (observed, mismatches) =
-                flags.check(&case).map_err(|cause| file.fault(format_args!("{position}: {cause}")))?;
+            let (observed, mismatches) = flags
+                .check(&case)
+                .map_err(|cause| file.fault(format_args!("{position}: {cause}")))?;
             if flags.json {
                 console::write_json(&mut out, &observed)?;
             }
@@ -66,8 +67,13 @@ pub(super) fn run(flags: &Flags) -> Exit {
                 continue;
             }
             failed += 1;
-            flags.tell(&mut out, &format!("FAIL {file}, {}", console::titled(position, &case)))?;
-            mismatches.iter().try_for_each(|mismatch| flags.tell(&mut out, &format!("  {mismatch}")))?;
+            flags.tell(
+                &mut out,
+                &format!("FAIL {file}, {}", console::titled(position, &case)),
+            )?;
+            mismatches
+                .iter()
+                .try_for_each(|mismatch| flags.tell(&mut out, &format!("  {mismatch}")))?;
         }
     }
     if passed + failed == 0 {
@@ -84,7 +90,11 @@ impl Flags {
         for input in &self.paths {
             if input.path().is_dir() && !input.is_stdin() {
                 let found = case_files(input.path()).map_err(Stop::new)?;
-                files.extend(found.into_iter().map(|path| Input::from(path.into_os_string())));
+                files.extend(
+                    found
+                        .into_iter()
+                        .map(|path| Input::from(path.into_os_string())),
+                );
             } else {
                 files.push(input.clone());
             }
@@ -101,7 +111,9 @@ impl Flags {
                 Some((reference, its_name)) => {
                     let differences = reference.results().mismatches(&observed);
                     mismatches.extend(
-                        differences.iter().map(|line| format!("{name} differs from {its_name}: {line}")),
+                        differences
+                            .iter()
+                            .map(|line| format!("{name} differs from {its_name}: {line}")),
                     );
                 }
                 None => {

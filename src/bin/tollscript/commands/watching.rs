@@ -27,11 +27,19 @@ pub(super) struct Watching {
 
 impl Watching {
     fn mode(&self) -> Mode {
-        if self.verify || (self.spend.witness.is_some() && !self.run) { Mode::Verify } else { Mode::Execute }
+        if self.verify || (self.spend.witness.is_some() && !self.run) {
+            Mode::Verify
+        } else {
+            Mode::Execute
+        }
     }
 
     pub(super) fn load(&self) -> Result<Spend, Stop> {
-        self.spend.load(if self.mode() == Mode::Verify { Policy::transaction() } else { Policy::program() })
+        self.spend.load(if self.mode() == Mode::Verify {
+            Policy::transaction()
+        } else {
+            Policy::program()
+        })
     }
 
     /// Gives `watch` a session in which the program reads `input`.
@@ -44,8 +52,13 @@ impl Watching {
         let printed = Printed::default();
         let host = self.spend.host(input, printed.clone())?;
         let context = host.over(&spend.facts);
-        let session =
-            Session::new(self.mode(), &spend.script, spend.witness.as_ref(), &context, &spend.policy);
+        let session = Session::new(
+            self.mode(),
+            &spend.script,
+            spend.witness.as_ref(),
+            &context,
+            &spend.policy,
+        );
         watch(&session.dry_run(self.spend.dry_run).showing(printed))
     }
 }

@@ -22,17 +22,28 @@ pub(super) fn power(mut base: u32, mut exponent: u32) -> u32 {
 
 #[inline(always)]
 pub(in crate::consensus::vm) fn divide_longs(x: i64, y: i64) -> Result<i64, ErrorKind> {
-    if y == 0 { Err(ErrorKind::DivisionByZero) } else { x.checked_div(y).ok_or(ErrorKind::Overflow) }
+    if y == 0 {
+        Err(ErrorKind::DivisionByZero)
+    } else {
+        x.checked_div(y).ok_or(ErrorKind::Overflow)
+    }
 }
 
 #[inline(always)]
 pub(in crate::consensus::vm) fn remainder_of_longs(x: i64, y: i64) -> Result<i64, ErrorKind> {
-    if y == 0 { Err(ErrorKind::DivisionByZero) } else { Ok(x.wrapping_rem(y)) }
+    if y == 0 {
+        Err(ErrorKind::DivisionByZero)
+    } else {
+        Ok(x.wrapping_rem(y))
+    }
 }
 
 impl Run<'_> {
     #[inline(always)]
-    pub(super) fn on_ints(&mut self, operation: impl FnOnce(u32, u32) -> Result<u32, ErrorKind>) -> Step {
+    pub(super) fn on_ints(
+        &mut self,
+        operation: impl FnOnce(u32, u32) -> Result<u32, ErrorKind>,
+    ) -> Step {
         let [Value(Repr::Int(x)), Value(Repr::Int(y))] = self.operands_mut()? else {
             return Err(ErrorKind::TypeMismatch.into());
         };
@@ -42,7 +53,10 @@ impl Run<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn on_longs(&mut self, operation: impl FnOnce(i64, i64) -> Result<i64, ErrorKind>) -> Step {
+    pub(super) fn on_longs(
+        &mut self,
+        operation: impl FnOnce(i64, i64) -> Result<i64, ErrorKind>,
+    ) -> Step {
         let [Value(Repr::Long(x)), Value(Repr::Long(y))] = self.operands_mut()? else {
             return Err(ErrorKind::TypeMismatch.into());
         };
@@ -54,7 +68,10 @@ impl Run<'_> {
     #[inline(always)]
     pub(super) fn compare_longs(&mut self, test: impl FnOnce(i64, i64) -> bool) -> Step {
         let [x, y] = self.operands()?;
-        let (x, y) = x.as_long().zip(y.as_long()).ok_or(ErrorKind::TypeMismatch)?;
+        let (x, y) = x
+            .as_long()
+            .zip(y.as_long())
+            .ok_or(ErrorKind::TypeMismatch)?;
         self.state.replace(2, Value::flag(test(x, y)));
         Ok(())
     }
@@ -71,10 +88,13 @@ impl Run<'_> {
             _ => {
                 let [dividend, _] = binaries(&self.state.stack)?;
                 let (leading, words) = dividend.as_rchunks::<4>();
-                let start = leading.iter().fold(0, |high, low| high << 8 | u64::from(*low)) % divisor;
-                words
+                let start = leading
                     .iter()
-                    .fold(start, |rest, word| (rest << 32 | u64::from(u32::from_be_bytes(*word))) % divisor)
+                    .fold(0, |high, low| high << 8 | u64::from(*low))
+                    % divisor;
+                words.iter().fold(start, |rest, word| {
+                    (rest << 32 | u64::from(u32::from_be_bytes(*word))) % divisor
+                })
             }
         };
         self.state.replace(2, Value::int(rest as u32));
@@ -90,7 +110,10 @@ impl Run<'_> {
     #[inline(always)]
     pub(super) fn narrow(&mut self) -> Step {
         let number = self.top()?.as_long().ok_or(ErrorKind::TypeMismatch)?;
-        self.state.replace(1, Value::int(number.try_into().map_err(|_| ErrorKind::Overflow)?));
+        self.state.replace(
+            1,
+            Value::int(number.try_into().map_err(|_| ErrorKind::Overflow)?),
+        );
         Ok(())
     }
 }

@@ -19,7 +19,12 @@ use crate::consensus::{
 };
 
 pub(super) fn total_coins(chain: &dyn Context) -> Answer<Value> {
-    Ok(Value::long(chain.total_coins()?.try_into().map_err(|_| ErrorKind::Overflow)?))
+    Ok(Value::long(
+        chain
+            .total_coins()?
+            .try_into()
+            .map_err(|_| ErrorKind::Overflow)?,
+    ))
 }
 
 impl Run<'_> {
@@ -41,18 +46,31 @@ impl Run<'_> {
 
     fn check_signature(&mut self, here: Address, data_length: u64) -> Step<bool> {
         // The base price is a part of `signature_gas`.
-        let price = self.policy.signature_gas.saturating_sub(self.policy.base_gas(Opcode::VerifySig));
+        let price = self
+            .policy
+            .signature_gas
+            .saturating_sub(self.policy.base_gas(Opcode::VerifySig));
         self.charge(price)?;
         self.charge(gas::hashing(data_length))?;
 
         let [signature, data, key] = binaries(&self.state.stack)?;
-        let valid = match (self.context.check_signature(&signature, &data, &key)?, &mut self.checker) {
+        let valid = match (
+            self.context.check_signature(&signature, &data, &key)?,
+            &mut self.checker,
+        ) {
             (SignatureCheck::Valid, _) => true,
             (SignatureCheck::Invalid, _) => false,
             (SignatureCheck::Ed25519, None) => verify_ed25519(&signature, &data, &key),
             (SignatureCheck::Ed25519, Some(checker)) => {
-                let if_invalid = self.program.rejection(ErrorKind::BadSignature, here, self.state.gas_used());
-                let request = SignatureRequest { signature: &signature, data: &data, key: &key, if_invalid };
+                let if_invalid =
+                    self.program
+                        .rejection(ErrorKind::BadSignature, here, self.state.gas_used());
+                let request = SignatureRequest {
+                    signature: &signature,
+                    data: &data,
+                    key: &key,
+                    if_invalid,
+                };
                 let valid = checker.check(request).map_err(Halt::earlier)?;
                 self.state.meters.keep_at_hand(checker.leash());
                 valid
@@ -155,7 +173,11 @@ impl HostMachine for RunState {
     }
 
     fn charge(&mut self, gas: u64) -> Result<(), ErrorKind> {
-        if self.meters.charge_in_full(gas) { Ok(()) } else { Err(ErrorKind::OutOfGas) }
+        if self.meters.charge_in_full(gas) {
+            Ok(())
+        } else {
+            Err(ErrorKind::OutOfGas)
+        }
     }
 
     fn gas_left(&self) -> u64 {

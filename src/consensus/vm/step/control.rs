@@ -20,21 +20,30 @@ impl Run<'_> {
 
     #[inline(always)]
     pub(super) fn branch(&mut self, here: Address) -> Step {
-        if self.take_truth()? { Ok(()) } else { self.go_to(self.program.skip_target(here)) }
+        if self.take_truth()? {
+            Ok(())
+        } else {
+            self.go_to(self.program.skip_target(here))
+        }
     }
 
     #[inline(always)]
     pub(super) fn jump(&mut self, here: Address, taken: bool) -> Step {
         let distance = i32::from_be_bytes(self.immediate(here)?);
         let target = (self.state.pc.offset() as u32).wrapping_add_signed(distance);
-        if taken { self.go_to(here.at(target)) } else { Ok(()) }
+        if taken {
+            self.go_to(here.at(target))
+        } else {
+            Ok(())
+        }
     }
 
     pub(super) fn define(&mut self, here: Address, push_id: bool) -> Step {
         let functions = &mut self.state.functions;
         let known = functions.defined.len();
-        let function =
-            functions.at(self.program, here).unwrap_or_else(|| functions.define(self.program, here));
+        let function = functions
+            .at(self.program, here)
+            .unwrap_or_else(|| functions.define(self.program, here));
         if functions.defined.len() > known {
             if functions.defined.len() as u64 > self.policy.max_functions.into() {
                 return Err(ErrorKind::TooManyFunctions.into());
@@ -49,7 +58,11 @@ impl Run<'_> {
 
     #[inline(always)]
     pub(super) fn recurse(&mut self, here: Address) -> Step {
-        let function = self.state.functions.at(self.program, here).ok_or(ErrorKind::UnknownFunction)?;
+        let function = self
+            .state
+            .functions
+            .at(self.program, here)
+            .ok_or(ErrorKind::UnknownFunction)?;
         self.give(self.state.functions.id(function))
     }
 
@@ -69,7 +82,10 @@ impl Run<'_> {
         let start = callee.start;
         self.state.discard(1);
         if !(self.policy.loops && self.program.code(here).layout.is_tail_call(here.offset())) {
-            let frame = Frame { resume: here.next(), function };
+            let frame = Frame {
+                resume: here.next(),
+                function,
+            };
             push_within(&mut self.state.frames, frame, self.state.meters.max_ram);
             self.state.meters.ram += CALL_RAM;
         }

@@ -18,7 +18,9 @@ impl Run<'_> {
         let start = here.offset() + 1;
         self.state.pc = here.at((start + N) as u32);
         let rest = self.program.code(here).bytes.get(start..);
-        Ok(*rest.and_then(<[u8]>::first_chunk).ok_or(ErrorKind::Truncated)?)
+        Ok(*rest
+            .and_then(<[u8]>::first_chunk)
+            .ok_or(ErrorKind::Truncated)?)
     }
 
     #[inline(always)]
@@ -28,14 +30,22 @@ impl Run<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn literal<const N: usize>(&mut self, here: Address, read: fn([u8; N]) -> Value) -> Step {
+    pub(super) fn literal<const N: usize>(
+        &mut self,
+        here: Address,
+        read: fn([u8; N]) -> Value,
+    ) -> Step {
         let immediate = self.immediate(here)?;
         self.give(read(immediate))
     }
 
     #[inline(always)]
     pub(super) fn binary_literal(&mut self, here: Address) -> Step {
-        let Some(Instruction { operand: Operand::Binary(bytes), end, .. }) = self.program.instruction(here)
+        let Some(Instruction {
+            operand: Operand::Binary(bytes),
+            end,
+            ..
+        }) = self.program.instruction(here)
         else {
             return Err(ErrorKind::Truncated.into());
         };

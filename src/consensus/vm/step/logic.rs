@@ -50,7 +50,13 @@ impl Run<'_> {
     /// The truth of the top `N` values, which must all be binaries.
     #[inline(never)]
     fn pay_for_truths<const N: usize>(&mut self) -> Step<[bool; N]> {
-        self.charge(self.binary_lengths::<N>()?.iter().copied().map(gas::bytes).sum())?;
+        self.charge(
+            self.binary_lengths::<N>()?
+                .iter()
+                .copied()
+                .map(gas::bytes)
+                .sum(),
+        )?;
         let mut truths = [false; N];
         for (truth, operand) in truths.iter_mut().zip(self.operands::<N>()?) {
             *truth = operand.truth() == Some(true);
@@ -64,10 +70,17 @@ impl Run<'_> {
         let [x_length, y_length] = self.binary_lengths()?;
         self.charge(gas::bytes(x_length.max(y_length)))?;
         let [x, y] = binaries(&self.state.stack)?;
-        let (long, short) = if x_length < y_length { (&*y, &*x) } else { (&*x, &*y) };
+        let (long, short) = if x_length < y_length {
+            (&*y, &*x)
+        } else {
+            (&*x, &*y)
+        };
         let result = Value::binary_with(long.len(), |result| {
             result[long.len() - short.len()..].copy_from_slice(short);
-            result.iter_mut().zip(long).for_each(|(padded, byte)| *padded = operation(*padded, *byte));
+            result
+                .iter_mut()
+                .zip(long)
+                .for_each(|(padded, byte)| *padded = operation(*padded, *byte));
         });
         self.state.replace(2, result);
         Ok(())

@@ -38,11 +38,19 @@ struct Dispatch {
 
 /// By byte. A function for each opcode compiles to faster code than one large `match` does.
 static DISPATCH: [Dispatch; 256] = {
-    let mut table = [Dispatch { handler: |_, _| Err(ErrorKind::UnknownOpcode.into()), gas: 0, pops: 0 }; 256];
+    let mut table = [Dispatch {
+        handler: |_, _| Err(ErrorKind::UnknownOpcode.into()),
+        gas: 0,
+        pops: 0,
+    }; 256];
     let mut byte = 0;
     while byte < 256 {
         if let Some(row) = &ROWS[byte] {
-            table[byte] = Dispatch { handler: handler(row.opcode), gas: row.gas, pops: row.pops };
+            table[byte] = Dispatch {
+                handler: handler(row.opcode),
+                gas: row.gas,
+                pops: row.pops,
+            };
         }
         byte += 1;
     }
@@ -55,7 +63,9 @@ impl Run<'_> {
     #[inline(always)]
     pub(super) fn step(&mut self) -> Step<bool> {
         let here = self.state.pc;
-        let Some(byte) = self.program.code(here).bytes.get(here.offset()) else { return Ok(false) };
+        let Some(byte) = self.program.code(here).bytes.get(here.offset()) else {
+            return Ok(false);
+        };
         self.step_at(here, *byte).map(|()| true)
     }
 
@@ -63,7 +73,8 @@ impl Run<'_> {
     #[inline(always)]
     pub(super) fn step_at(&mut self, here: Address, byte: u8) -> Step {
         self.state.pc = here.next();
-        self.perform(here, &DISPATCH[usize::from(byte)]).inspect_err(|_| self.state.pc = here)
+        self.perform(here, &DISPATCH[usize::from(byte)])
+            .inspect_err(|_| self.state.pc = here)
     }
 
     #[inline(always)]
@@ -73,7 +84,11 @@ impl Run<'_> {
             return Err(ErrorKind::StackUnderflow.into());
         }
         (dispatch.handler)(self, here)?;
-        if self.state.meters.note_ram() { Ok(()) } else { Err(ErrorKind::OutOfRam.into()) }
+        if self.state.meters.note_ram() {
+            Ok(())
+        } else {
+            Err(ErrorKind::OutOfRam.into())
+        }
     }
 }
 
@@ -82,7 +97,9 @@ const fn handler(opcode: Opcode) -> Handler {
     match opcode {
         O::Int0 => |run, here| run.int_in_opcode(here),
         O::Int1 => |run, here| run.literal(here, |[byte]| Value::int(byte.into())),
-        O::Int2 => |run, here| run.literal(here, |bytes| Value::int(u16::from_be_bytes(bytes).into())),
+        O::Int2 => {
+            |run, here| run.literal(here, |bytes| Value::int(u16::from_be_bytes(bytes).into()))
+        }
         O::Int4 => |run, here| run.literal(here, |bytes| Value::int(u32::from_be_bytes(bytes))),
         O::Long => |run, here| run.literal(here, |bytes| Value::long(i64::from_be_bytes(bytes))),
         O::Binary => |run, here| run.binary_literal(here),
@@ -133,7 +150,10 @@ const fn handler(opcode: Opcode) -> Handler {
 
         O::EqKeep => |run, _| run.equal(0),
         O::Eq => |run, _| run.equal(2),
-        O::Not => |run, _| run.take_truth().and_then(|truth| run.give(Value::flag(!truth))),
+        O::Not => |run, _| {
+            run.take_truth()
+                .and_then(|truth| run.give(Value::flag(!truth)))
+        },
         O::And => |run, _| run.on_truths(|x, y| x & y),
         O::Or => |run, _| run.on_truths(|x, y| x | y),
         O::Xor => |run, _| run.on_truths(|x, y| x ^ y),

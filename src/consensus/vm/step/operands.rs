@@ -21,12 +21,20 @@ impl Run<'_> {
     /// The top `N` values, with the top last.
     #[inline(always)]
     pub(super) fn operands<const N: usize>(&self) -> Step<&[Value; N]> {
-        Ok(self.state.stack.last_chunk().ok_or(ErrorKind::StackUnderflow)?)
+        Ok(self
+            .state
+            .stack
+            .last_chunk()
+            .ok_or(ErrorKind::StackUnderflow)?)
     }
 
     #[inline(always)]
     pub(super) fn operands_mut<const N: usize>(&mut self) -> Step<&mut [Value; N]> {
-        Ok(self.state.stack.last_chunk_mut().ok_or(ErrorKind::StackUnderflow)?)
+        Ok(self
+            .state
+            .stack
+            .last_chunk_mut()
+            .ok_or(ErrorKind::StackUnderflow)?)
     }
 
     #[inline(always)]

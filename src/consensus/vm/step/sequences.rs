@@ -35,7 +35,9 @@ impl Run<'_> {
     #[inline(always)]
     pub(super) fn car(&mut self) -> Step {
         let [top] = self.operands_mut()?;
-        let Repr::List(list) = &mut top.0 else { return Err(ErrorKind::TypeMismatch.into()) };
+        let Repr::List(list) = &mut top.0 else {
+            return Err(ErrorKind::TypeMismatch.into());
+        };
         let head = list.pop_front().ok_or(ErrorKind::OutOfRange)?;
         let tail = mem::replace(top, head);
         push_within(&mut self.state.stack, tail, self.state.meters.max_ram);
@@ -44,7 +46,9 @@ impl Run<'_> {
     }
 
     pub(super) fn reverse(&mut self) -> Step {
-        let Repr::List(list) = &self.top()?.0 else { return Err(ErrorKind::TypeMismatch.into()) };
+        let Repr::List(list) = &self.top()?.0 else {
+            return Err(ErrorKind::TypeMismatch.into());
+        };
         self.charge(gas::elements(list.length().into(), self.state.meters.ram))?;
         if let [Value(Repr::List(list))] = self.operands_mut()? {
             *list = list.take().reverse();
@@ -85,9 +89,10 @@ impl Run<'_> {
         })?;
         self.state.discard(1);
         let (first, rest) = match self.take()? {
-            Value(Repr::List(mut rest)) => {
-                (Value(Repr::List(rest.split_off_front(count))), Value(Repr::List(rest)))
-            }
+            Value(Repr::List(mut rest)) => (
+                Value(Repr::List(rest.split_off_front(count))),
+                Value(Repr::List(rest)),
+            ),
             binary => {
                 let bytes = binary.as_bytes().unwrap_or_default();
                 let (first, rest) = bytes.split_at(count as usize);

@@ -67,8 +67,9 @@ impl Run<'_> {
     #[inline(always)]
     fn take_depth(&mut self) -> Step<usize> {
         let passed = u64::from(self.top_int()?);
-        let place =
-            (self.state.stack.len() as u64).checked_sub(passed + 2).ok_or(ErrorKind::StackUnderflow)?;
+        let place = (self.state.stack.len() as u64)
+            .checked_sub(passed + 2)
+            .ok_or(ErrorKind::StackUnderflow)?;
         self.charge(passed * gas::PASSED_VALUE)?;
         self.state.discard(1);
         Ok(place as usize)
@@ -79,7 +80,11 @@ impl Run<'_> {
     #[inline(always)]
     fn pay_for_distance(&mut self, source: fn(&RunState) -> &[Value]) -> Step {
         let price = gas::distance(self.state.meters.ram);
-        if price > 0 && source(self.state).last().is_some_and(|moved| !moved.is_one_cell()) {
+        if price > 0
+            && source(self.state)
+                .last()
+                .is_some_and(|moved| !moved.is_one_cell())
+        {
             self.charge(price)?;
         }
         Ok(())
@@ -103,6 +108,12 @@ impl Run<'_> {
 
     #[inline(always)]
     pub(super) fn copy_from_returns(&mut self) -> Step {
-        self.give(self.state.returns.last().ok_or(ErrorKind::StackUnderflow)?.clone())
+        self.give(
+            self.state
+                .returns
+                .last()
+                .ok_or(ErrorKind::StackUnderflow)?
+                .clone(),
+        )
     }
 }

@@ -29,7 +29,11 @@ impl Run<'_> {
 
     #[inline(always)]
     pub(super) fn fetch(&mut self) -> Step {
-        let value = self.state.variables.get(self.slot_index()?).map_or(Value::nil(), Value::clone);
+        let value = self
+            .state
+            .variables
+            .get(self.slot_index()?)
+            .map_or(Value::nil(), Value::clone);
         self.state.replace(1, value);
         Ok(())
     }

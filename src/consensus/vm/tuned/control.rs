@@ -15,9 +15,15 @@ impl Translator<'_, '_> {
         let next = here.at(instruction.end as u32);
         let target = match instruction.opcode {
             Opcode::If | Opcode::Else => self.run.program.skip_target(here),
-            _ => instruction.jump_target().map_or(next, |target| here.at(target as u32)),
+            _ => instruction
+                .jump_target()
+                .map_or(next, |target| here.at(target as u32)),
         };
-        let arrival = if target.offset() <= here.offset() { Arrival::Loop } else { Arrival::Merge };
+        let arrival = if target.offset() <= here.offset() {
+            Arrival::Loop
+        } else {
+            Arrival::Merge
+        };
         if instruction.opcode.pops() == 0 {
             self.count(gas, 0, target);
             return Ok(arrival);
@@ -27,7 +33,11 @@ impl Translator<'_, '_> {
         };
         let truth = self.code.registers.get(register) != 0;
         let taken = truth == (instruction.opcode == Opcode::JumpIf);
-        let (this_way, other_way) = if taken { (target, next) } else { (next, target) };
+        let (this_way, other_way) = if taken {
+            (target, next)
+        } else {
+            (next, target)
+        };
         self.pop(1);
         self.count(gas, -CELL, other_way);
         if register < ZERO {
@@ -67,20 +77,36 @@ impl Translator<'_, '_> {
         let here = self.pc;
         let start = self.run.state.functions.defined[function as usize].start;
         let is_recursion = self.run.program.is_within_body(start, here);
-        if self.run.program.code(here).layout.is_tail_call(here.offset()) {
+        if self
+            .run
+            .program
+            .code(here)
+            .layout
+            .is_tail_call(here.offset())
+        {
             self.count(gas, -FUNCTION_ID, start);
-            return Ok(if is_recursion { Arrival::Loop } else { Arrival::Call });
+            return Ok(if is_recursion {
+                Arrival::Loop
+            } else {
+                Arrival::Call
+            });
         }
         self.shadow.frames.push(here.next());
         self.count(gas, CALL_RAM as i64 - FUNCTION_ID, start);
-        Ok(if is_recursion { Arrival::Recursion } else { Arrival::Call })
+        Ok(if is_recursion {
+            Arrival::Recursion
+        } else {
+            Arrival::Call
+        })
     }
 
     pub(super) fn end_call(&mut self, gas: u64) -> Progress<Arrival> {
         let (resume, arrival) = match (self.shadow.frames.pop(), self.run.state.frames.last()) {
             (Some(resume), _) => (resume, Arrival::InLine),
             (None, Some(&frame)) => {
-                self.emit_guard(Action::PopFrame { resume: frame.resume })?;
+                self.emit_guard(Action::PopFrame {
+                    resume: frame.resume,
+                })?;
                 (frame.resume, Arrival::Recursion)
             }
             (None, None) => return Err(self.leave(Then::AlwaysPlain)),

@@ -44,7 +44,12 @@ impl Operation {
             Some(edge) if edge.has_moves() => handler::<true>(&action),
             _ => handler::<false>(&action),
         };
-        Self { handler, action, exit, next: index + 1 }
+        Self {
+            handler,
+            action,
+            exit,
+            next: index + 1,
+        }
     }
 
     pub(super) fn action(&self) -> Action {
@@ -79,8 +84,14 @@ pub(super) fn execute(
     mut place: u32,
 ) -> (u32, Option<Fault>) {
     let quiet_ram = margin.quiet_ram(&run.state.meters);
-    let mut executor =
-        Executor { run: run.reborrow(), operations, margin, quiet_ram, hops_left: 0, fault: None };
+    let mut executor = Executor {
+        run: run.reborrow(),
+        operations,
+        margin,
+        quiet_ram,
+        hops_left: 0,
+        fault: None,
+    };
     while (place as usize) < operations.len() {
         executor.hops_left = HOPS + 1;
         place = executor.hop(registers, place);
@@ -101,7 +112,12 @@ impl Executor<'_> {
     }
 
     #[inline(always)]
-    fn cross<const MOVES: bool>(&mut self, registers: &mut Registers, edge: &Edge, from: &Operation) -> u32 {
+    fn cross<const MOVES: bool>(
+        &mut self,
+        registers: &mut Registers,
+        edge: &Edge,
+        from: &Operation,
+    ) -> u32 {
         if MOVES {
             edge.make_moves(registers);
         }
@@ -115,7 +131,11 @@ impl Executor<'_> {
             self.quiet_ram = self.margin.quiet_ram(meters);
             self.margin.fits(meters)
         };
-        if fits { self.hop(registers, edge.target) } else { rarely(from.next) }
+        if fits {
+            self.hop(registers, edge.target)
+        } else {
+            rarely(from.next)
+        }
     }
 
     #[inline(always)]
@@ -125,7 +145,10 @@ impl Executor<'_> {
         match self.run.step_at(at, byte) {
             Ok(()) => self.margin.fits(&self.run.state.meters),
             Err(halt) => {
-                self.fault = Some(Fault { halt, height_before });
+                self.fault = Some(Fault {
+                    halt,
+                    height_before,
+                });
                 false
             }
         }
@@ -135,7 +158,9 @@ impl Executor<'_> {
     fn fetch(&self, index: usize, kind: Kind) -> Option<u64> {
         match self.run.state.variables.get(index) {
             Some(variable) => kind.unbox(variable),
-            None => (kind == Kind::Nil && index < self.run.policy.max_variables as usize).then_some(0),
+            None => {
+                (kind == Kind::Nil && index < self.run.policy.max_variables as usize).then_some(0)
+            }
         }
     }
 }
@@ -270,7 +295,9 @@ impl Registers {
 
     #[inline(always)]
     fn longs(&mut self, on: &Binary, operation: impl FnOnce(i64, i64) -> Option<i64>) -> bool {
-        self.words(on, |x, y| operation(x as i64, y as i64).map(i64::cast_unsigned))
+        self.words(on, |x, y| {
+            operation(x as i64, y as i64).map(i64::cast_unsigned)
+        })
     }
 
     #[inline(always)]
@@ -311,7 +338,10 @@ fn push<T>(stack: &mut Vec<T>, entry: T) -> bool {
 
 #[inline(always)]
 fn pop_frame(state: &mut RunState, resume: Address) -> bool {
-    state.frames.pop_if(|frame| frame.resume == resume).is_some()
+    state
+        .frames
+        .pop_if(|frame| frame.resume == resume)
+        .is_some()
 }
 
 #[inline(always)]
@@ -338,7 +368,9 @@ fn rotate(state: &mut RunState, depth: u8, turn: impl FnOnce(&mut [Value], usize
 /// Writes only over a value of one cell, so that the RAM in use stays as it is.
 #[inline(always)]
 fn store(state: &mut RunState, index: usize, kind: Kind, bits: u64) -> bool {
-    let Some(variable) = state.variables.get_mut(index) else { return false };
+    let Some(variable) = state.variables.get_mut(index) else {
+        return false;
+    };
     let is_one_cell = variable.is_one_cell();
     if is_one_cell {
         // One cell owns no memory.

@@ -55,26 +55,37 @@ impl Translator<'_, '_> {
     fn in_registers(&mut self, instruction: &Instruction<'_>) -> Translated {
         use {Kind::*, Opcode as O};
         match instruction.opcode {
-            O::Int0 | O::Int1 | O::Int2 | O::Int4 | O::Long | O::Binary => self.literal(instruction.operand),
-            O::Recurse => Ok(self.push_function(self.run.state.functions.at(self.run.program, self.pc))),
+            O::Int0 | O::Int1 | O::Int2 | O::Int4 | O::Long | O::Binary => {
+                self.literal(instruction.operand)
+            }
+            O::Recurse => {
+                Ok(self.push_function(self.run.state.functions.at(self.run.program, self.pc)))
+            }
             O::Nil => self.push_constant(0, Nil).map(|()| Some(CELL)),
             O::IsList => self.is_list(),
             O::Nop | O::Print => Ok(Some(0)),
 
             O::Drop => Ok(self.unbox(0)?.map(|_| self.pop(1)).map(|()| -CELL)),
-            O::Dup => Ok(self.unbox(0)?.map(|top| self.push(top.register, top.kind)).map(|()| CELL)),
+            O::Dup => Ok(self
+                .unbox(0)?
+                .map(|top| self.push(top.register, top.kind))
+                .map(|()| CELL)),
             O::TwoDup => {
                 let pair = self.unbox_two()?;
-                Ok(pair.map(|(x, y)| self.shadow.stack.extend([x, y].map(Entry::Unboxed))).map(|()| 2 * CELL))
+                Ok(pair
+                    .map(|(x, y)| self.shadow.stack.extend([x, y].map(Entry::Unboxed)))
+                    .map(|()| 2 * CELL))
             }
             O::Swap => self.rotate(0, 1, true),
             O::Rot => self.rotate(0, 2, true),
             O::Tuck => self.rotate(0, 2, false),
             O::PickN => self.rotate_by_constant(true),
             O::TuckN => self.rotate_by_constant(false),
-            O::ToR => {
-                Ok(self.unbox(0)?.map(|top| self.shadow.returns.push(top)).map(|()| self.pop(1)).map(|()| 0))
-            }
+            O::ToR => Ok(self
+                .unbox(0)?
+                .map(|top| self.shadow.returns.push(top))
+                .map(|()| self.pop(1))
+                .map(|()| 0)),
             O::FromR => self.take_from_returns(false),
             O::CopyR => self.take_from_returns(true),
 
@@ -115,7 +126,10 @@ impl Translator<'_, '_> {
     fn on_step_function(&mut self, opcode: Opcode, next: Address) -> Progress {
         let (pops, pushes) = (opcode.pops() as usize, opcode.pushes() as usize);
         let slot = self.constant_on_top().map(|number| number as u32);
-        if matches!(opcode, Opcode::StackSize | Opcode::PickN | Opcode::TuckN | Opcode::Host) {
+        if matches!(
+            opcode,
+            Opcode::StackSize | Opcode::PickN | Opcode::TuckN | Opcode::Host
+        ) {
             self.spill_stack(0)?;
         } else {
             (0..pops).rev().try_for_each(|above| self.put(above))?;
@@ -130,7 +144,11 @@ impl Translator<'_, '_> {
             _ => {}
         }
         let byte = self.run.program.code(self.pc).bytes[self.pc.offset()];
-        let action = Action::Step { at: self.pc, byte, tally: core::mem::take(&mut self.shadow.tally) };
+        let action = Action::Step {
+            at: self.pc,
+            byte,
+            tally: core::mem::take(&mut self.shadow.tally),
+        };
         let next = match opcode {
             Opcode::Return => self.run.program.script_end(),
             Opcode::Define | Opcode::Def => self.run.program.after_definition(self.pc),
@@ -163,26 +181,36 @@ impl Translator<'_, '_> {
 
     /// The kind to try for an instruction that takes ints or longs alike.
     fn number_kind(&self) -> Kind {
-        if self.kind(0) == Some(Kind::Long) { Kind::Long } else { Kind::Int }
+        if self.kind(0) == Some(Kind::Long) {
+            Kind::Long
+        } else {
+            Kind::Int
+        }
     }
 
     /// The register of the top value, if that is an int or a long.
     pub(super) fn top_number(&mut self) -> Progress<Option<Register>> {
-        Ok(self.unbox(0)?.filter(|top| top.kind != Kind::Nil).map(|top| top.register))
+        Ok(self
+            .unbox(0)?
+            .filter(|top| top.kind != Kind::Nil)
+            .map(|top| top.register))
     }
 
     /// The top value, if it is an int that is the same every time.
     fn constant_on_top(&self) -> Option<u64> {
         match self.shadow.entry(0) {
-            Entry::Unboxed(Unboxed { register: constant @ ZERO.., kind: Kind::Int }) => {
-                Some(self.code.registers.get(constant))
-            }
+            Entry::Unboxed(Unboxed {
+                register: constant @ ZERO..,
+                kind: Kind::Int,
+            }) => Some(self.code.registers.get(constant)),
             _ => None,
         }
     }
 
     fn is_list(&mut self) -> Translated {
-        let Some(top) = self.unbox(0)? else { return Ok(None) };
+        let Some(top) = self.unbox(0)? else {
+            return Ok(None);
+        };
         self.push_constant((top.kind == Kind::Nil).into(), Kind::Int)?;
         Ok(Some(CELL))
     }
@@ -198,14 +226,20 @@ impl Translator<'_, '_> {
             self.unbox(above)?;
         }
         if self.shadow.stack.len() <= lowest {
-            self.emit_guard(Action::ExitIfShorter { height: self.shadow.held_among(lowest + 1) as u8 })?;
+            self.emit_guard(Action::ExitIfShorter {
+                height: self.shadow.held_among(lowest + 1) as u8,
+            })?;
             self.entry_mut(lowest);
         }
         self.pop(dropped);
         let moved = self.shadow.entry(if upwards { passed } else { 0 });
         if let (Entry::Held, held @ 2..) = (moved, self.shadow.held_among(passed + 1)) {
             let depth = held as u8 - 1;
-            self.emit(if upwards { Action::Lift { depth } } else { Action::Sink { depth } })?;
+            self.emit(if upwards {
+                Action::Lift { depth }
+            } else {
+                Action::Sink { depth }
+            })?;
         }
         let start = self.shadow.stack.len() - 1 - passed;
         self.shadow.stack[start..].rotate_left(if upwards { 1 } else { passed });
@@ -213,7 +247,10 @@ impl Translator<'_, '_> {
     }
 
     fn rotate_by_constant(&mut self, upwards: bool) -> Translated {
-        let Some(passed) = self.constant_on_top().filter(|passed| *passed < STACK_ENTRIES as u64) else {
+        let Some(passed) = self
+            .constant_on_top()
+            .filter(|passed| *passed < STACK_ENTRIES as u64)
+        else {
             return Ok(None);
         };
         let translated = self.rotate(1, passed as usize, upwards)?;
@@ -224,7 +261,10 @@ impl Translator<'_, '_> {
     }
 
     fn take_from_returns(&mut self, copy: bool) -> Translated {
-        let number = match (self.shadow.returns.pop(), self.run.state.returns.last().and_then(Kind::of)) {
+        let number = match (
+            self.shadow.returns.pop(),
+            self.run.state.returns.last().and_then(Kind::of),
+        ) {
             (Some(number), _) => number,
             (None, Some(kind)) => {
                 let register = self.free_register(&[]);
@@ -239,22 +279,40 @@ impl Translator<'_, '_> {
     }
 
     fn operands(&mut self, kind: Kind) -> Progress<Option<(Register, Register)>> {
-        let pair = self.unbox_two()?.filter(|(x, y)| x.kind == kind && y.kind == kind);
+        let pair = self
+            .unbox_two()?
+            .filter(|(x, y)| x.kind == kind && y.kind == kind);
         Ok(pair.map(|(x, y)| (x.register, y.register)))
     }
 
-    fn arithmetic(&mut self, kind: Kind, action: fn(Binary) -> Action, can_fail: bool) -> Translated {
-        let Some(operands) = self.operands(kind)? else { return Ok(None) };
-        let exit = if can_fail { self.exit_here(Then::AlwaysPlain) } else { FIRST_EXIT };
+    fn arithmetic(
+        &mut self,
+        kind: Kind,
+        action: fn(Binary) -> Action,
+        can_fail: bool,
+    ) -> Translated {
+        let Some(operands) = self.operands(kind)? else {
+            return Ok(None);
+        };
+        let exit = if can_fail {
+            self.exit_here(Then::AlwaysPlain)
+        } else {
+            FIRST_EXIT
+        };
         self.compute(action, operands, 2, kind, exit)?;
         Ok(Some(-CELL))
     }
 
     fn convert(&mut self, from: Kind, to: Kind) -> Translated {
-        let Some(number) = self.unbox(0)?.filter(|number| number.kind == from) else { return Ok(None) };
+        let Some(number) = self.unbox(0)?.filter(|number| number.kind == from) else {
+            return Ok(None);
+        };
         if to == Kind::Int {
             let exit = self.exit_here(Then::AlwaysPlain);
-            self.emit_with_exit(Action::ExitIf(Test::NotBelow, number.register, FIRST_NON_INT), exit)?;
+            self.emit_with_exit(
+                Action::ExitIf(Test::NotBelow, number.register, FIRST_NON_INT),
+                exit,
+            )?;
         }
         self.pop(1);
         self.push(number.register, to);
@@ -262,22 +320,35 @@ impl Translator<'_, '_> {
     }
 
     fn compare(&mut self, kind: Kind, test: Test, swapped: bool, consumed: usize) -> Translated {
-        let Some((x, y)) = self.operands(kind)? else { return Ok(None) };
+        let Some((x, y)) = self.operands(kind)? else {
+            return Ok(None);
+        };
         let operands = if swapped { (y, x) } else { (x, y) };
-        self.compute(|on| Action::Flag(on, test), operands, consumed, Kind::Int, FIRST_EXIT)?;
+        self.compute(
+            |on| Action::Flag(on, test),
+            operands,
+            consumed,
+            Kind::Int,
+            FIRST_EXIT,
+        )?;
         Ok(Some((1 - consumed as i64) * CELL))
     }
 
     /// Values of different kinds differ, and comparing with one cell has no further price.
     fn equal(&mut self, consumed: usize) -> Translated {
-        let Some(top) = self.unbox(0)? else { return Ok(None) };
+        let Some(top) = self.unbox(0)? else {
+            return Ok(None);
+        };
         match self.unbox(1)? {
             Some(lower) if lower.kind == top.kind => {
                 return self.compare(top.kind, Test::Equal, false, consumed);
             }
             Some(_) => self.pop(consumed),
             None if consumed == 0 && self.held(1).is_some() => {
-                self.emit_guard(Action::ExitIfKind { kind: top.kind, depth: 0 })?;
+                self.emit_guard(Action::ExitIfKind {
+                    kind: top.kind,
+                    depth: 0,
+                })?;
                 self.entry_mut(1);
             }
             None => return Ok(None),
@@ -287,13 +358,24 @@ impl Translator<'_, '_> {
     }
 
     fn compare_with_zero(&mut self, test: Test) -> Translated {
-        let Some(top) = self.top_number()? else { return Ok(None) };
-        self.compute(|on| Action::Flag(on, test), (top, ZERO), 1, Kind::Int, FIRST_EXIT)?;
+        let Some(top) = self.top_number()? else {
+            return Ok(None);
+        };
+        self.compute(
+            |on| Action::Flag(on, test),
+            (top, ZERO),
+            1,
+            Kind::Int,
+            FIRST_EXIT,
+        )?;
         Ok(Some(0))
     }
 
     fn on_truths(&mut self, action: fn(Binary) -> Action) -> Translated {
-        if self.unbox_two()?.is_none_or(|(x, y)| x.kind == Kind::Nil || y.kind == Kind::Nil) {
+        if self
+            .unbox_two()?
+            .is_none_or(|(x, y)| x.kind == Kind::Nil || y.kind == Kind::Nil)
+        {
             return Ok(None);
         }
         for _ in 0..2 {

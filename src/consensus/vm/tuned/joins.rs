@@ -50,21 +50,44 @@ fn is_part_of(wanted: &Shadow, shadow: &Shadow) -> bool {
     wanted.variables.iter().all(has_variable)
         && wanted.stack.len() <= shadow.stack.len()
         && wanted.returns.len() <= shadow.returns.len()
-        && wanted.stack.iter().rev().zip(shadow.stack.iter().rev()).all(same_entry)
-        && wanted.returns.iter().rev().zip(shadow.returns.iter().rev()).all(|(x, y)| x.kind == y.kind)
+        && wanted
+            .stack
+            .iter()
+            .rev()
+            .zip(shadow.stack.iter().rev())
+            .all(same_entry)
+        && wanted
+            .returns
+            .iter()
+            .rev()
+            .zip(shadow.returns.iter().rev())
+            .all(|(x, y)| x.kind == y.kind)
 }
 
 impl Translator<'_, '_> {
     pub(super) fn arrive(&mut self, arrival: Arrival) -> Progress {
-        let Trail { instructions, detours, .. } = self.trail;
+        let Trail {
+            instructions,
+            detours,
+            ..
+        } = self.trail;
         let inlined_calls = self.shadow.frames.len();
         let is_join = match arrival {
             Arrival::Loop | Arrival::Recursion => true,
             Arrival::Call => instructions >= LONG_TRAIL || inlined_calls > MOST_INLINED_CALLS,
-            Arrival::Merge => instructions >= LONG_TRAIL || inlined_calls == 0 && detours >= MOST_DETOURS,
+            Arrival::Merge => {
+                instructions >= LONG_TRAIL || inlined_calls == 0 && detours >= MOST_DETOURS
+            }
             Arrival::InLine => false,
         };
-        if is_join || inlined_calls == 0 && self.code.heads.get(self.pc).is_some_and(|head| head.is_join) {
+        if is_join
+            || inlined_calls == 0
+                && self
+                    .code
+                    .heads
+                    .get(self.pc)
+                    .is_some_and(|head| head.is_join)
+        {
             if arrival == Arrival::Recursion {
                 // What lies under an argument or a result waits for long, and differs at each level.
                 self.spill_stack(1)?;
@@ -78,35 +101,59 @@ impl Translator<'_, '_> {
     /// Goes on in a version of the head here: one that exists, or a new one.
     pub(super) fn join(&mut self) -> Progress {
         self.spill_stack(STACK_ENTRIES)?;
-        let held_at_bottom = self.shadow.stack.iter().take_while(|entry| **entry == Entry::Held).count();
+        let held_at_bottom = self
+            .shadow
+            .stack
+            .iter()
+            .take_while(|entry| **entry == Entry::Held)
+            .count();
         self.shadow.stack.drain(..held_at_bottom);
         for resume in core::mem::take(&mut self.shadow.frames) {
             self.emit(Action::PushFrame { resume })?;
         }
 
         self.code.heads.get_or_add(self.pc).is_join = true;
-        let versions = self.code.heads.get(self.pc).map_or(&[][..], |head| &head.versions);
+        let versions = self
+            .code
+            .heads
+            .get(self.pc)
+            .map_or(&[][..], |head| &head.versions);
         let has_room = versions.len() <= MOST_VERSIONS;
         let best = versions
             .iter()
-            .map(|version| (version.start, version.exit, &self.code.exit(version.exit).shadow))
+            .map(|version| {
+                (
+                    version.start,
+                    version.exit,
+                    &self.code.exit(version.exit).shadow,
+                )
+            })
             .filter(|(_, _, wanted)| is_part_of(wanted, &self.shadow))
             .max_by_key(|(_, _, wanted)| wanted.size())
             .filter(|(_, _, wanted)| !has_room || wanted.size() == self.shadow.size());
         if let Some((start, exit, wanted)) = best {
             let wanted = wanted.clone();
             self.spill_down_to(&wanted)?;
-            let moves =
-                wanted.unboxed().zip(self.shadow.unboxed()).map(|(to, from)| (to.register, from.register));
+            let moves = wanted
+                .unboxed()
+                .zip(self.shadow.unboxed())
+                .map(|(to, from)| (to.register, from.register));
             self.jump(moves.collect(), Some(start))?;
             self.append(Action::Exit, exit);
-            return Err(if self.margin_fits() { Ending::Resume(start) } else { Ending::Leave(exit) });
+            return Err(if self.margin_fits() {
+                Ending::Resume(start)
+            } else {
+                Ending::Leave(exit)
+            });
         }
 
         if !has_room {
             self.spill_down_to(&Shadow::default())?;
         }
-        self.shadow.variables.iter_mut().for_each(|variable| variable.changed = true);
+        self.shadow
+            .variables
+            .iter_mut()
+            .for_each(|variable| variable.changed = true);
         let moves = self.give_each_value_a_register();
         self.jump(moves, None)?;
         let start = self.code.operations.len() as u32 + 1;
@@ -140,9 +187,13 @@ impl Translator<'_, '_> {
 
     /// Copies and constants may differ the next time round. Gives the moves that this takes.
     fn give_each_value_a_register(&mut self) -> Vec<(Register, Register)> {
-        let temporary =
-            |value: Unboxed| -> u64 { u64::from(value.register < TEMPORARIES) << (value.register % 64) };
-        let mut in_use = self.shadow.unboxed().fold(0, |used, value| used | temporary(value));
+        let temporary = |value: Unboxed| -> u64 {
+            u64::from(value.register < TEMPORARIES) << (value.register % 64)
+        };
+        let mut in_use = self
+            .shadow
+            .unboxed()
+            .fold(0, |used, value| used | temporary(value));
         let mut claimed = 0;
         let mut moves = Vec::new();
         for value in self.shadow.unboxed_mut() {
@@ -162,19 +213,29 @@ impl Translator<'_, '_> {
         let mut moves = in_safe_order(moves);
         let mut last = || -> (Register, Register) { moves.pop().unwrap_or(NO_MOVE) };
         let (second, first) = (last(), last());
-        moves.into_iter().try_for_each(|(to, from)| self.emit(Action::Move { to, from }))?;
-        let mut edge =
-            Edge { target: 0, tally: core::mem::take(&mut self.shadow.tally), moves: [first, second] };
+        moves
+            .into_iter()
+            .try_for_each(|(to, from)| self.emit(Action::Move { to, from }))?;
+        let mut edge = Edge {
+            target: 0,
+            tally: core::mem::take(&mut self.shadow.tally),
+            moves: [first, second],
+        };
         edge.make_moves(&mut self.code.registers);
         edge.tally.settle(&mut self.run.state.meters);
 
-        let before =
-            self.code.operations[self.label..].last().map(|operation| (operation.action(), operation.exit));
+        let before = self.code.operations[self.label..]
+            .last()
+            .map(|operation| (operation.action(), operation.exit));
         let fused = |edge: Edge| -> Option<(Action, u32)> {
             let (action, exit) = before?;
             match action {
-                Action::ExitIf(test, x, y) => Some((Action::ExitIfElseJump(test, x, y, edge), exit)),
-                Action::PushFrame { resume } => Some((Action::PushFrameAndJump(resume, edge), exit)),
+                Action::ExitIf(test, x, y) => {
+                    Some((Action::ExitIfElseJump(test, x, y, edge), exit))
+                }
+                Action::PushFrame { resume } => {
+                    Some((Action::PushFrameAndJump(resume, edge), exit))
+                }
                 Action::PopFrame { resume } => Some((Action::PopFrameAndJump(resume, edge), exit)),
                 _ => None,
             }
@@ -194,7 +255,9 @@ fn in_safe_order(mut moves: Vec<(Register, Register)>) -> Vec<(Register, Registe
     let mut ordered = Vec::new();
     moves.retain(|(to, from)| to != from);
     while !moves.is_empty() {
-        let unread = moves.iter().position(|(to, _)| moves.iter().all(|(_, from)| from != to));
+        let unread = moves
+            .iter()
+            .position(|(to, _)| moves.iter().all(|(_, from)| from != to));
         ordered.push(match unread {
             Some(index) => moves.swap_remove(index),
             None => (SCRATCH, core::mem::replace(&mut moves[0].1, SCRATCH)),

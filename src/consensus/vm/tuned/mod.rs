@@ -65,8 +65,16 @@ pub(super) struct Tuner {
 impl Tuner {
     #[inline]
     pub(super) fn new(engine: Engine, policy: &Policy) -> Self {
-        let engine = if engine == Engine::Adaptive && !policy.loops { Engine::Plain } else { engine };
-        Self { engine, visits: 0, translation: None }
+        let engine = if engine == Engine::Adaptive && !policy.loops {
+            Engine::Plain
+        } else {
+            engine
+        };
+        Self {
+            engine,
+            visits: 0,
+            translation: None,
+        }
     }
 
     /// Code can run again only after a step backwards, be that a jump, a call or a return.
@@ -83,7 +91,9 @@ impl Tuner {
     #[inline(never)]
     pub(super) fn visit(&mut self, run: &mut Run<'_>) -> Step {
         let eager = self.engine == Engine::Tuned;
-        let code = self.translation.get_or_insert_with(|| Box::new(Translation::new(run.program)));
+        let code = self
+            .translation
+            .get_or_insert_with(|| Box::new(Translation::new(run.program)));
         if !code.margin.fits(&run.state.meters) {
             return Ok(());
         }
@@ -102,7 +112,12 @@ impl Tuner {
                 Ending::Leave(exit) => break exit,
                 Ending::Halt(halt) => return Err(halt),
             };
-            match code.exit_mut(exit).warm(threshold).then(|| allowance(code, run, eager)).flatten() {
+            match code
+                .exit_mut(exit)
+                .warm(threshold)
+                .then(|| allowance(code, run, eager))
+                .flatten()
+            {
                 Some(allowance) => ending = Translator::from_exit(code, run, exit, allowance),
                 None => break exit,
             }
@@ -116,7 +131,9 @@ impl Tuner {
 fn allowance(code: &Translation, run: &Run<'_>, eager: bool) -> Option<u64> {
     let mut allowance = WORK_FOR_ANY_CODE + run.program.length() * WORK_PER_CODE_BYTE;
     if !eager {
-        allowance = allowance.min(run.state.gas_used() / GAS_PER_WORK).min(run.policy.max_ram / RAM_PER_WORK);
+        allowance = allowance
+            .min(run.state.gas_used() / GAS_PER_WORK)
+            .min(run.policy.max_ram / RAM_PER_WORK);
     }
     (code.work + WORTHWHILE_WORK <= allowance).then_some(allowance)
 }

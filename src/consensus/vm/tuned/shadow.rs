@@ -74,11 +74,17 @@ impl Shadow {
             Entry::Unboxed(value) => Some(value),
             _ => None,
         });
-        on_stack.chain(&mut self.returns).chain(self.variables.iter_mut().map(|variable| &mut variable.value))
+        on_stack.chain(&mut self.returns).chain(
+            self.variables
+                .iter_mut()
+                .map(|variable| &mut variable.value),
+        )
     }
 
     pub(super) fn variable(&self, slot: u32) -> Option<usize> {
-        self.variables.iter().position(|variable| variable.slot == slot)
+        self.variables
+            .iter()
+            .position(|variable| variable.slot == slot)
     }
 
     pub(super) fn uses(&self, register: Register) -> bool {
@@ -87,12 +93,24 @@ impl Shadow {
 
     /// The value with `above` values above it.
     pub(super) fn entry(&self, above: usize) -> Entry {
-        self.stack.iter().rev().nth(above).copied().unwrap_or(Entry::Held)
+        self.stack
+            .iter()
+            .rev()
+            .nth(above)
+            .copied()
+            .unwrap_or(Entry::Held)
     }
 
     /// How many of the top `count` values are on the machine's stack.
     pub(super) fn held_among(&self, count: usize) -> usize {
-        count - self.stack.iter().rev().take(count).filter(|entry| **entry != Entry::Held).count()
+        count
+            - self
+                .stack
+                .iter()
+                .rev()
+                .take(count)
+                .filter(|entry| **entry != Entry::Held)
+                .count()
     }
 
     /// Puts the values and frames back. With the held entries the machine's stack is `height`

@@ -70,7 +70,8 @@ impl Heads {
     const FIRST: u32 = 256;
 
     pub(super) fn get(&self, at: Address) -> Option<&Head> {
-        self.heads.get(self.marks[at.part_index()][at.offset()].checked_sub(Self::FIRST)? as usize)
+        self.heads
+            .get(self.marks[at.part_index()][at.offset()].checked_sub(Self::FIRST)? as usize)
     }
 
     pub(super) fn get_or_add(&mut self, at: Address) -> &mut Head {
@@ -107,12 +108,18 @@ pub(super) struct Translation {
 
 impl Translation {
     pub(super) fn new(program: &Program<'_>) -> Self {
-        let marks = program.0.each_ref().map(|code| vec![0; code.bytes.len() + 1]);
+        let marks = program
+            .0
+            .each_ref()
+            .map(|code| vec![0; code.bytes.len() + 1]);
         Self {
             registers: Registers::new(),
             operations: Vec::new(),
             exits: Vec::new(),
-            heads: Heads { marks, heads: Vec::new() },
+            heads: Heads {
+                marks,
+                heads: Vec::new(),
+            },
             margin: Margin::default(),
             work: 0,
             constants: BTreeMap::from([(0, ZERO), (1 << 32, FIRST_NON_INT)]),
@@ -146,8 +153,20 @@ impl Translation {
 
     /// Runs from the operation `start`, and gives the exit or the end of the operations.
     pub(super) fn execute(&mut self, run: &mut Run<'_>, start: u32) -> Step<u32> {
-        let (place, fault) = execute(run, &self.operations, &mut self.registers, self.margin, start);
-        let Some(Fault { halt, height_before }) = fault else { return Ok(place) };
+        let (place, fault) = execute(
+            run,
+            &self.operations,
+            &mut self.registers,
+            self.margin,
+            start,
+        );
+        let Some(Fault {
+            halt,
+            height_before,
+        }) = fault
+        else {
+            return Ok(place);
+        };
         // This is only for those who look at the machine after a rejection.
         if let Some(failed) = run.program.instruction(run.state.pc) {
             // After an underflow the shadow holds nothing but the results that never came.

@@ -23,8 +23,10 @@ pub(super) const RETURN_ENTRIES: usize = 4;
 /// An instruction that is tried in more ways than this is left to the step function.
 const MOST_RETRIES: u8 = 4;
 /// More than one instruction adds to a tally. A base price is a byte, and a shuffle passes few values.
-const ONE_INSTRUCTION: Margin =
-    Margin { gas: u8::MAX as u64 + STACK_ENTRIES as u64 * gas::PASSED_VALUE, ram: 96 };
+const ONE_INSTRUCTION: Margin = Margin {
+    gas: u8::MAX as u64 + STACK_ENTRIES as u64 * gas::PASSED_VALUE,
+    ram: 96,
+};
 /// No more instructions than this lie between two joins, so a tally fits its 16 bits.
 pub(super) const LONGEST_TRAIL: u16 = 192;
 const _: () = assert!(LONGEST_TRAIL as u64 * ONE_INSTRUCTION.gas <= u16::MAX as u64);
@@ -61,10 +63,20 @@ pub(super) struct Translator<'t, 'r> {
 }
 
 impl<'t, 'r> Translator<'t, 'r> {
-    pub(super) fn from_plain(code: &'t mut Translation, run: &'t mut Run<'r>, allowance: u64) -> Ending {
+    pub(super) fn from_plain(
+        code: &'t mut Translation,
+        run: &'t mut Run<'r>,
+        allowance: u64,
+    ) -> Ending {
         let (pc, label) = (run.state.pc, code.operations.len());
-        let mut translator =
-            Self { code, run, pc, shadow: Shadow::default(), trail: Trail::default(), label };
+        let mut translator = Self {
+            code,
+            run,
+            pc,
+            shadow: Shadow::default(),
+            trail: Trail::default(),
+            label,
+        };
         translator.add_version(label as u32);
         translator.translate(allowance)
     }
@@ -75,14 +87,29 @@ impl<'t, 'r> Translator<'t, 'r> {
         exit: u32,
         allowance: u64,
     ) -> Ending {
-        let Exit { pc, shadow, owner: Some(owner), mut trail, .. } = code.exit(exit).clone() else {
+        let Exit {
+            pc,
+            shadow,
+            owner: Some(owner),
+            mut trail,
+            ..
+        } = code.exit(exit).clone()
+        else {
             return Ending::Leave(exit);
         };
         let label = code.operations.len();
         code.operations[owner as usize].exit = label as u32;
         trail.detours = trail.detours.saturating_add(1);
         trail.retries += 1;
-        Self { code, run, pc, shadow, trail, label }.translate(allowance)
+        Self {
+            code,
+            run,
+            pc,
+            shadow,
+            trail,
+            label,
+        }
+        .translate(allowance)
     }
 
     fn translate(mut self, allowance: u64) -> Ending {
@@ -98,7 +125,11 @@ impl<'t, 'r> Translator<'t, 'r> {
             self.code.work += 1;
             // Checked here, where every way to an instruction passes: an exit leads to one too.
             let is_too_long = self.trail.instructions >= LONGEST_TRAIL;
-            if let Err(ending) = if is_too_long { self.join() } else { self.translate_instruction() } {
+            if let Err(ending) = if is_too_long {
+                self.join()
+            } else {
+                self.translate_instruction()
+            } {
                 return ending;
             }
         }
@@ -106,7 +137,9 @@ impl<'t, 'r> Translator<'t, 'r> {
 
     /// Counts the instruction that has been translated, and goes on at `next`.
     pub(super) fn count(&mut self, gas: u64, ram_change: i64, next: Address) {
-        debug_assert!(gas <= ONE_INSTRUCTION.gas && ram_change.unsigned_abs() <= ONE_INSTRUCTION.ram);
+        debug_assert!(
+            gas <= ONE_INSTRUCTION.gas && ram_change.unsigned_abs() <= ONE_INSTRUCTION.ram
+        );
         debug_assert!(self.trail.instructions < LONGEST_TRAIL);
         let tally = &mut self.shadow.tally;
         tally.gas += gas as u16;
@@ -144,7 +177,9 @@ impl<'t, 'r> Translator<'t, 'r> {
     pub(super) fn append(&mut self, action: Action, exit: u32) -> u32 {
         self.code.work += 1;
         let index = self.code.operations.len() as u32;
-        self.code.operations.push(Operation::new(action, exit, index));
+        self.code
+            .operations
+            .push(Operation::new(action, exit, index));
         index
     }
 
@@ -181,10 +216,16 @@ impl<'t, 'r> Translator<'t, 'r> {
 
     /// Puts `action` in place of the last two, with the exit of the second.
     pub(super) fn fuse(&mut self, action: Action) {
-        let Some(Operation { exit, .. }) = self.code.operations.pop() else { return };
+        let Some(Operation { exit, .. }) = self.code.operations.pop() else {
+            return;
+        };
         let index = self.code.operations.len() - 1;
         self.code.operations[index] = Operation::new(action, exit, index as u32);
-        if let Some(owner) = self.code.exits.last_mut().and_then(|exit| exit.owner.as_mut())
+        if let Some(owner) = self
+            .code
+            .exits
+            .last_mut()
+            .and_then(|exit| exit.owner.as_mut())
             && *owner as usize > index
         {
             *owner = index as u32;
@@ -195,19 +236,32 @@ impl<'t, 'r> Translator<'t, 'r> {
     /// so that a loop ends with its numbers where it began.
     pub(super) fn free_register(&self, preferred: &[Register]) -> Register {
         let mut used = 0_u64;
-        for value in self.shadow.unboxed().filter(|value| value.register < TEMPORARIES) {
+        for value in self
+            .shadow
+            .unboxed()
+            .filter(|value| value.register < TEMPORARIES)
+        {
             used |= 1 << value.register;
         }
-        let free = |register: &Register| -> bool { *register < TEMPORARIES && used >> register & 1 == 0 };
-        preferred.iter().copied().find(free).unwrap_or(used.trailing_ones() as Register)
+        let free =
+            |register: &Register| -> bool { *register < TEMPORARIES && used >> register & 1 == 0 };
+        preferred
+            .iter()
+            .copied()
+            .find(free)
+            .unwrap_or(used.trailing_ones() as Register)
     }
 
     pub(super) fn push(&mut self, register: Register, kind: Kind) {
-        self.shadow.stack.push(Entry::Unboxed(Unboxed { register, kind }));
+        self.shadow
+            .stack
+            .push(Entry::Unboxed(Unboxed { register, kind }));
     }
 
     pub(super) fn pop(&mut self, count: usize) {
-        self.shadow.stack.truncate(self.shadow.stack.len().saturating_sub(count));
+        self.shadow
+            .stack
+            .truncate(self.shadow.stack.len().saturating_sub(count));
     }
 
     pub(super) fn push_constant(&mut self, bits: u64, kind: Kind) -> Progress {
@@ -215,7 +269,11 @@ impl<'t, 'r> Translator<'t, 'r> {
             Some(register) => register,
             None => {
                 let to = self.free_register(&[]);
-                self.emit(Action::Set { to, high: (bits >> 32) as u32, low: bits as u32 })?;
+                self.emit(Action::Set {
+                    to,
+                    high: (bits >> 32) as u32,
+                    low: bits as u32,
+                })?;
                 to
             }
         };
@@ -248,21 +306,36 @@ impl<'t, 'r> Translator<'t, 'r> {
 
     /// Fuses the last two operations if the first one's result serves only the second.
     fn fuse_arithmetic(&mut self) {
-        let Some((first, second)) = self.last_two() else { return };
-        let spent =
-            |first: Binary, second: Binary| -> bool { first.to == second.to || !self.shadow.uses(first.to) };
+        let Some((first, second)) = self.last_two() else {
+            return;
+        };
+        let spent = |first: Binary, second: Binary| -> bool {
+            first.to == second.to || !self.shadow.uses(first.to)
+        };
         match (first, second) {
             (Action::Mul(product), Action::Add(sum))
                 if (sum.x == product.to) != (sum.y == product.to) && spent(product, sum) =>
             {
                 let addend = if sum.x == product.to { sum.y } else { sum.x };
-                self.fuse(Action::MulAdd(Binary { to: sum.to, ..product }, addend));
+                self.fuse(Action::MulAdd(
+                    Binary {
+                        to: sum.to,
+                        ..product
+                    },
+                    addend,
+                ));
             }
             (Action::Flag(flag, test), Action::Flag(truth, sense))
                 if (truth.x, truth.y) == (flag.to, ZERO) && spent(flag, truth) =>
             {
                 if let Some(test) = test.compared_with_zero(sense) {
-                    self.fuse(Action::Flag(Binary { to: truth.to, ..flag }, test));
+                    self.fuse(Action::Flag(
+                        Binary {
+                            to: truth.to,
+                            ..flag
+                        },
+                        test,
+                    ));
                 }
             }
             _ => {}
@@ -272,7 +345,8 @@ impl<'t, 'r> Translator<'t, 'r> {
     /// The value with `above` values above it, if the machine holds it.
     pub(super) fn held(&self, above: usize) -> Option<&Value> {
         let depth = self.shadow.held_among(above);
-        (self.shadow.entry(above) == Entry::Held).then(|| self.run.state.stack.iter().rev().nth(depth))?
+        (self.shadow.entry(above) == Entry::Held)
+            .then(|| self.run.state.stack.iter().rev().nth(depth))?
     }
 
     /// The kind of the value with `above` values above it, if a register could hold it.
@@ -288,8 +362,13 @@ impl<'t, 'r> Translator<'t, 'r> {
         if let Entry::Unboxed(value) = self.shadow.entry(above) {
             return Ok(Some(value));
         }
-        let Some(kind) = self.kind(above) else { return Ok(None) };
-        let value = Unboxed { register: self.free_register(&[]), kind };
+        let Some(kind) = self.kind(above) else {
+            return Ok(None);
+        };
+        let value = Unboxed {
+            register: self.free_register(&[]),
+            kind,
+        };
         self.emit_guard(Action::Take {
             to: value.register,
             kind,
@@ -322,9 +401,11 @@ impl<'t, 'r> Translator<'t, 'r> {
         let depth = self.shadow.held_among(above) as u8;
         match self.shadow.entry(above) {
             Entry::Held => return Ok(()),
-            Entry::Unboxed(Unboxed { register, kind }) => {
-                self.emit(Action::Put { from: register, kind, depth })?
-            }
+            Entry::Unboxed(Unboxed { register, kind }) => self.emit(Action::Put {
+                from: register,
+                kind,
+                depth,
+            })?,
             Entry::Function(function) => self.emit(Action::PutFunction { function, depth })?,
         }
         *self.entry_mut(above) = Entry::Held;
@@ -343,7 +424,10 @@ impl<'t, 'r> Translator<'t, 'r> {
     pub(super) fn spill_returns(&mut self, kept: usize) -> Progress {
         while self.shadow.returns.len() > kept {
             let Unboxed { register, kind } = self.shadow.returns.remove(0);
-            self.emit(Action::PutReturn { from: register, kind })?;
+            self.emit(Action::PutReturn {
+                from: register,
+                kind,
+            })?;
         }
         Ok(())
     }

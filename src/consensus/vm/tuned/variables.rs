@@ -12,7 +12,9 @@ const MOST_VARIABLES: usize = 8;
 
 impl Translator<'_, '_> {
     pub(super) fn fetch(&mut self) -> Translated {
-        let Some((register, slot)) = self.slot_on_top()? else { return Ok(None) };
+        let Some((register, slot)) = self.slot_on_top()? else {
+            return Ok(None);
+        };
         if let Some(index) = self.shadow.variable(slot) {
             let Unboxed { register, kind } = self.shadow.variables[index].value;
             self.pop(1);
@@ -21,10 +23,19 @@ impl Translator<'_, '_> {
         }
         let variable = self.run.state.variables.get(slot as usize - 1);
         let is_open = variable.is_some();
-        let Some(kind) = variable.map_or(Some(Kind::Nil), Kind::of) else { return Ok(None) };
-        let (checked, exit) = (self.checked_slot(register), self.exit_here(Then::MayTranslate));
+        let Some(kind) = variable.map_or(Some(Kind::Nil), Kind::of) else {
+            return Ok(None);
+        };
+        let (checked, exit) = (
+            self.checked_slot(register),
+            self.exit_here(Then::MayTranslate),
+        );
         self.compute(
-            |on| Action::Fetch { to: on.to, kind, slot: checked },
+            |on| Action::Fetch {
+                to: on.to,
+                kind,
+                slot: checked,
+            },
             (register, register),
             1,
             kind,
@@ -38,12 +49,22 @@ impl Translator<'_, '_> {
     }
 
     pub(super) fn store(&mut self) -> Translated {
-        let Some((register, slot)) = self.slot_on_top()? else { return Ok(None) };
-        let Some(value) = self.unbox(1)? else { return Ok(None) };
+        let Some((register, slot)) = self.slot_on_top()? else {
+            return Ok(None);
+        };
+        let Some(value) = self.unbox(1)? else {
+            return Ok(None);
+        };
         if let Some(index) = self.shadow.variable(slot) {
             let variable = &mut self.shadow.variables[index];
             (variable.value, variable.changed) = (value, true);
-        } else if self.run.state.variables.get(slot as usize - 1).is_some_and(Value::is_one_cell) {
+        } else if self
+            .run
+            .state
+            .variables
+            .get(slot as usize - 1)
+            .is_some_and(Value::is_one_cell)
+        {
             self.emit_guard(Action::Store {
                 from: value.register,
                 kind: value.kind,
@@ -60,10 +81,22 @@ impl Translator<'_, '_> {
     /// Gives the machine back the variables that are `chosen`.
     pub(super) fn spill_variables(&mut self, chosen: impl Fn(&Variable) -> bool) -> Progress {
         while let Some(index) = self.shadow.variables.iter().position(&chosen) {
-            let Variable { slot_register, value, changed, .. } = self.shadow.variables.remove(index);
+            let Variable {
+                slot_register,
+                value,
+                changed,
+                ..
+            } = self.shadow.variables.remove(index);
             if changed {
-                let slot = Slot { register: slot_register, above: 0 };
-                self.emit(Action::Store { from: value.register, kind: value.kind, slot })?;
+                let slot = Slot {
+                    register: slot_register,
+                    above: 0,
+                };
+                self.emit(Action::Store {
+                    from: value.register,
+                    kind: value.kind,
+                    slot,
+                })?;
             }
         }
         Ok(())
@@ -72,17 +105,28 @@ impl Translator<'_, '_> {
     /// The register of the top value and its number, if it is a valid slot. A computed slot could be
     /// any variable's next time, so those from it up leave their registers.
     fn slot_on_top(&mut self) -> Progress<Option<(Register, u32)>> {
-        let Some(Unboxed { register, kind: Kind::Int }) = self.unbox(0)? else { return Ok(None) };
+        let Some(Unboxed {
+            register,
+            kind: Kind::Int,
+        }) = self.unbox(0)?
+        else {
+            return Ok(None);
+        };
         let slot = self.code.registers.get(register) as u32;
         if register < ZERO {
             self.spill_variables(|variable| variable.slot >= slot)?;
         }
-        Ok((1..=self.run.policy.max_variables).contains(&slot).then_some((register, slot)))
+        Ok((1..=self.run.policy.max_variables)
+            .contains(&slot)
+            .then_some((register, slot)))
     }
 
     fn checked_slot(&self, register: Register) -> Slot {
         let highest_kept = self.shadow.variables.last().filter(|_| register < ZERO);
-        Slot { register, above: highest_kept.map_or(0, |variable| variable.slot) }
+        Slot {
+            register,
+            above: highest_kept.map_or(0, |variable| variable.slot),
+        }
     }
 
     /// Notes that the slot in `slot_register` holds `value`, if it is a constant and there is room.
@@ -91,7 +135,15 @@ impl Translator<'_, '_> {
         if slot_register >= ZERO && variables.len() < MOST_VARIABLES {
             let slot = self.code.registers.get(slot_register) as u32;
             let place = variables.partition_point(|variable| variable.slot < slot);
-            variables.insert(place, Variable { slot, slot_register, value, changed: false });
+            variables.insert(
+                place,
+                Variable {
+                    slot,
+                    slot_register,
+                    value,
+                    changed: false,
+                },
+            );
         }
     }
 }

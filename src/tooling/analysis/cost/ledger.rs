@@ -30,10 +30,15 @@ impl Extent {
     /// `None` unless `shape` fixes the size.
     fn fixed(terms: &Terms, shape: Shape) -> Option<Self> {
         match shape.exact.and_then(|id| terms.get(id).value.as_ref()) {
-            Some(list) if list.is_list() => {
-                Some(Self { bytes: 0, elements: list.length(), list_ram: list.ram() })
-            }
-            _ => Some(Self { bytes: shape.byte_length()? as u64, ..Self::default() }),
+            Some(list) if list.is_list() => Some(Self {
+                bytes: 0,
+                elements: list.length(),
+                list_ram: list.ram(),
+            }),
+            _ => Some(Self {
+                bytes: shape.byte_length()? as u64,
+                ..Self::default()
+            }),
         }
     }
 
@@ -109,15 +114,23 @@ impl Holdings {
 
     fn covers(&self, other: &Self) -> bool {
         self.fixed >= other.fixed
-            && other.copies.iter().all(|(id, copies)| self.copies_of(*id) >= *copies)
-            && self.copies.iter().all(|(id, copies)| *copies >= other.copies_of(*id))
+            && other
+                .copies
+                .iter()
+                .all(|(id, copies)| self.copies_of(*id) >= *copies)
+            && self
+                .copies
+                .iter()
+                .all(|(id, copies)| *copies >= other.copies_of(*id))
     }
 
     fn raised_to(&self, other: &Self) -> Self {
         let ids = self.copies.keys().chain(other.copies.keys());
         Self {
             fixed: self.fixed.max(other.fixed),
-            copies: ids.map(|id| (*id, self.copies_of(*id).max(other.copies_of(*id)))).collect(),
+            copies: ids
+                .map(|id| (*id, self.copies_of(*id).max(other.copies_of(*id))))
+                .collect(),
         }
     }
 }
@@ -152,7 +165,10 @@ impl Ledger {
 
     pub(crate) fn entries(&self) -> usize {
         let holdings = self.peaks.iter().chain([&self.now]);
-        self.open_charges.len() + holdings.map(|held| 1 + held.copies.len() / 2).sum::<usize>()
+        self.open_charges.len()
+            + holdings
+                .map(|held| 1 + held.copies.len() / 2)
+                .sum::<usize>()
     }
 
     pub(crate) fn least_gas(&self) -> u64 {
@@ -164,10 +180,20 @@ impl Ledger {
         self.settled_gas = self.settled_gas.saturating_add(gas);
     }
 
-    pub(crate) fn charge(&mut self, charge: Charge, policy: &Policy, terms: &Terms, knowledge: &Knowledge) {
-        match charge.terms().map(|id| Extent::fixed(terms, knowledge.shape(terms, id))) {
+    pub(crate) fn charge(
+        &mut self,
+        charge: Charge,
+        policy: &Policy,
+        terms: &Terms,
+        knowledge: &Knowledge,
+    ) {
+        match charge
+            .terms()
+            .map(|id| Extent::fixed(terms, knowledge.shape(terms, id)))
+        {
             [Some(x), Some(y)] => {
-                let [near, far] = [0, u64::MAX].map(|ram_in_use| charge.price(policy, [x, y], ram_in_use));
+                let [near, far] =
+                    [0, u64::MAX].map(|ram_in_use| charge.price(policy, [x, y], ram_in_use));
                 self.pay(near);
                 self.distance_gas = self.distance_gas.saturating_add(far - near);
             }
@@ -184,7 +210,10 @@ impl Ledger {
     /// Holds more `copies` of a value, or fewer if that is negative.
     pub(crate) fn hold(&mut self, terms: &Terms, id: TermId, copies: i64) {
         let term = terms.get(id);
-        let fixed_ram = term.shape.byte_length().map(|length| binary_ram(length as u64));
+        let fixed_ram = term
+            .shape
+            .byte_length()
+            .map(|length| binary_ram(length as u64));
         if let Some(ram) = term.value.as_ref().map(Value::ram).or(fixed_ram) {
             return self.occupy(ram as i64 * copies);
         }
@@ -203,12 +232,22 @@ impl Ledger {
     }
 
     fn add_peak(peaks: &mut Vec<Holdings>, held: &Holdings, terms: &Terms) {
-        terms.effort.spend(peaks.iter().map(|peak| peak.copies.len() + held.copies.len()).sum::<usize>() / 4);
+        terms.effort.spend(
+            peaks
+                .iter()
+                .map(|peak| peak.copies.len() + held.copies.len())
+                .sum::<usize>()
+                / 4,
+        );
         if peaks.iter().any(|peak| peak.covers(held)) {
             return;
         }
         peaks.retain(|peak| !held.covers(peak));
-        let surplus = if peaks.len() < MAX_PEAKS { None } else { peaks.pop() };
+        let surplus = if peaks.len() < MAX_PEAKS {
+            None
+        } else {
+            peaks.pop()
+        };
         peaks.push(surplus.map_or_else(|| held.clone(), |peak| peak.raised_to(held)));
     }
 
@@ -228,8 +267,15 @@ impl Ledger {
 
     /// The values whose sizes the totals depend on.
     pub(super) fn terms(&self) -> Vec<TermId> {
-        let held = self.peaks.iter().flat_map(|peak| peak.copies.keys().copied());
-        self.open_charges.keys().flat_map(|charge| charge.terms()).chain(held).collect()
+        let held = self
+            .peaks
+            .iter()
+            .flat_map(|peak| peak.copies.keys().copied());
+        self.open_charges
+            .keys()
+            .flat_map(|charge| charge.terms())
+            .chain(held)
+            .collect()
     }
 
     pub(super) fn peaks(&self) -> &[Holdings] {
@@ -237,11 +283,23 @@ impl Ledger {
     }
 
     /// For a run that never has more than `most_ram` in use.
-    pub(super) fn most_gas(&self, policy: &Policy, most_ram: u64, extent: impl Fn(TermId) -> Extent) -> u64 {
-        let distance = if most_ram > gas::NEAR_RAM { self.distance_gas } else { 0 };
-        self.open_charges.iter().fold(self.settled_gas.saturating_add(distance), |gas, (charge, times)| {
-            let each = charge.price(policy, charge.terms().map(&extent), most_ram);
-            gas.saturating_add(each.saturating_mul(*times))
-        })
+    pub(super) fn most_gas(
+        &self,
+        policy: &Policy,
+        most_ram: u64,
+        extent: impl Fn(TermId) -> Extent,
+    ) -> u64 {
+        let distance = if most_ram > gas::NEAR_RAM {
+            self.distance_gas
+        } else {
+            0
+        };
+        self.open_charges.iter().fold(
+            self.settled_gas.saturating_add(distance),
+            |gas, (charge, times)| {
+                let each = charge.price(policy, charge.terms().map(&extent), most_ram);
+                gas.saturating_add(each.saturating_mul(*times))
+            },
+        )
     }
 }

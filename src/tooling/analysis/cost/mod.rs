@@ -43,7 +43,9 @@ impl Cost {
         let most_ram = ram.min(subject.policy.max_ram);
         let running = ledger.most_gas(subject.policy, most_ram, |id| sizes.extent(id));
         Some(Self {
-            gas: running.saturating_add(decoding).saturating_add(witness.most_gas(most_ram)),
+            gas: running
+                .saturating_add(decoding)
+                .saturating_add(witness.most_gas(most_ram)),
             ram,
             assumes_answers: sizes.assumes_answers,
         })

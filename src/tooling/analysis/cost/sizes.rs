@@ -36,7 +36,10 @@ struct Weight {
 
 impl Weight {
     fn fixed(base: u64) -> Self {
-        Self { base, growth: BTreeMap::new() }
+        Self {
+            base,
+            growth: BTreeMap::new(),
+        }
     }
 
     fn combined(mut self, other: &Self, combine: impl Fn(u64, u64) -> u64) -> Self {
@@ -53,11 +56,19 @@ impl Weight {
     }
 
     fn less(self, weight: u64) -> Self {
-        Self { base: self.base.saturating_sub(weight), ..self }
+        Self {
+            base: self.base.saturating_sub(weight),
+            ..self
+        }
     }
 
     fn most(&self, slack: u64) -> u64 {
-        self.base.saturating_add(self.growth.values().max().map_or(0, |growth| growth.saturating_mul(slack)))
+        self.base.saturating_add(
+            self.growth
+                .values()
+                .max()
+                .map_or(0, |growth| growth.saturating_mul(slack)),
+        )
     }
 }
 
@@ -80,24 +91,41 @@ impl<'a> Sizes<'a> {
         witness: &'a Witness<'a>,
         mut wanted: Vec<TermId>,
     ) -> Option<Self> {
-        let mut sizes =
-            Self { subject, terms, knowledge, witness, weights: BTreeMap::new(), assumes_answers: false };
+        let mut sizes = Self {
+            subject,
+            terms,
+            knowledge,
+            witness,
+            weights: BTreeMap::new(),
+            assumes_answers: false,
+        };
         for atom in &witness.needs.atoms {
             let (base, growth) = witness.weight(atom);
-            sizes.record(atom.id, Weight { base, growth: [(atom.id, growth)].into() })?;
+            sizes.record(
+                atom.id,
+                Weight {
+                    base,
+                    growth: [(atom.id, growth)].into(),
+                },
+            )?;
         }
         for [list, head, tail] in witness.needs.opened.iter().rev() {
             sizes.record(*list, sizes.of_cons(*head, *tail))?;
         }
         let mut derived = BTreeSet::new();
         while let Some(id) = wanted.pop() {
-            if !sizes.weights.contains_key(&id) && derived.insert(id) && sizes.known_weight(id).is_none() {
+            if !sizes.weights.contains_key(&id)
+                && derived.insert(id)
+                && sizes.known_weight(id).is_none()
+            {
                 wanted.extend(terms.get(id).operands());
             }
         }
         // In this order each term comes after its operands.
         for id in derived {
-            let weight = sizes.known_weight(id).map_or_else(|| sizes.derive(id), Weight::fixed);
+            let weight = sizes
+                .known_weight(id)
+                .map_or_else(|| sizes.derive(id), Weight::fixed);
             sizes.record(id, weight)?;
         }
         Some(sizes)
@@ -105,18 +133,37 @@ impl<'a> Sizes<'a> {
 
     fn known_weight(&self, id: TermId) -> Option<u64> {
         let shape = self.knowledge.shape(self.terms, id);
-        let constant = shape.exact.and_then(|constant| self.terms.get(constant).value.as_ref());
-        shape.byte_length().map(|length| length as u64).or(constant.map(|list| list.ram() - CELL_RAM))
+        let constant = shape
+            .exact
+            .and_then(|constant| self.terms.get(constant).value.as_ref());
+        shape
+            .byte_length()
+            .map(|length| length as u64)
+            .or(constant.map(|list| list.ram() - CELL_RAM))
     }
 
     fn record(&mut self, id: TermId, weight: Weight) -> Option<()> {
         self.terms.effort.spend(ENTRY + 2 * weight.growth.len());
         let shape = self.knowledge.shape(self.terms, id);
-        let longest = if shape.may_be_list { u64::MAX } else { shape.length.high as u64 };
+        let longest = if shape.may_be_list {
+            u64::MAX
+        } else {
+            shape.length.high as u64
+        };
         // No accepted run holds a value that is larger than its RAM.
-        let cap = self.known_weight(id).unwrap_or(longest).min(self.subject.policy.max_ram);
+        let cap = self
+            .known_weight(id)
+            .unwrap_or(longest)
+            .min(self.subject.policy.max_ram);
         let most = weight.most(self.witness.slack);
-        self.weights.insert(id, if most >= cap { (Weight::fixed(cap), cap) } else { (weight, most) });
+        self.weights.insert(
+            id,
+            if most >= cap {
+                (Weight::fixed(cap), cap)
+            } else {
+                (weight, most)
+            },
+        );
         (!self.terms.effort.is_spent()).then_some(())
     }
 
@@ -130,11 +177,17 @@ impl<'a> Sizes<'a> {
 
     /// A value's RAM beyond its cell.
     fn beyond_cell(&self, id: TermId) -> Weight {
-        if binary_ram(self.most_weight(id)) == CELL_RAM { Weight::default() } else { self.weight(id) }
+        if binary_ram(self.most_weight(id)) == CELL_RAM {
+            Weight::default()
+        } else {
+            self.weight(id)
+        }
     }
 
     fn of_cons(&self, head: TermId, tail: TermId) -> Weight {
-        self.beyond_cell(head).plus(&self.weight(tail)).plus(&Weight::fixed(ELEMENT_WEIGHT))
+        self.beyond_cell(head)
+            .plus(&self.weight(tail))
+            .plus(&Weight::fixed(ELEMENT_WEIGHT))
     }
 
     fn derive(&mut self, id: TermId) -> Weight {
@@ -149,9 +202,9 @@ impl<'a> Sizes<'a> {
             Origin::Result(O::Cons, ..) => self.of_cons(x, y),
             Origin::Result(O::Car, _, 0) => self.weight(x).less(ELEMENT_WEIGHT - CELL_BYTES),
             Origin::Result(O::Car, ..) => self.weight(x).less(ELEMENT_WEIGHT),
-            Origin::Result(O::Split, _, 0) => {
-                self.weight(x).less(self.knowledge.shape(self.terms, y).number.low.max(0) as u64)
-            }
+            Origin::Result(O::Split, _, 0) => self
+                .weight(x)
+                .less(self.knowledge.shape(self.terms, y).number.low.max(0) as u64),
             Origin::Result(O::Split | O::Reverse, ..) => self.weight(x),
             Origin::Result(O::IdOfCaller | O::Id2Addr | O::Pub2Addr | O::TxField, ..) => {
                 self.assumes_answers = true;
@@ -164,11 +217,22 @@ impl<'a> Sizes<'a> {
     pub(super) fn extent(&self, id: TermId) -> Extent {
         let shape = self.knowledge.shape(self.terms, id);
         let (most, longest) = (self.most_weight(id), shape.length.high as u64);
-        let bytes = if shape.may_be_binary { most.min(longest) } else { 0 };
-        if shape.may_be_list {
-            Extent { bytes, elements: (most / ELEMENT_WEIGHT).min(longest), list_ram: CELL_RAM + most }
+        let bytes = if shape.may_be_binary {
+            most.min(longest)
         } else {
-            Extent { bytes, ..Extent::default() }
+            0
+        };
+        if shape.may_be_list {
+            Extent {
+                bytes,
+                elements: (most / ELEMENT_WEIGHT).min(longest),
+                list_ram: CELL_RAM + most,
+            }
+        } else {
+            Extent {
+                bytes,
+                ..Extent::default()
+            }
         }
     }
 
@@ -179,14 +243,19 @@ impl<'a> Sizes<'a> {
             *copies.entry(*input).or_default() += 1;
         }
         let spares = [(TermId::WITNESS_COUNT, self.witness.spare_ram_per_byte())];
-        let mut total = Weight { base: peak.fixed as u64, growth: spares.into() };
+        let mut total = Weight {
+            base: peak.fixed as u64,
+            growth: spares.into(),
+        };
         for (id, copies) in copies {
             let ram = self.beyond_cell(id).plus(&Weight::fixed(CELL_RAM));
             self.terms.effort.spend(1 + ram.growth.len());
             if self.terms.effort.is_spent() {
                 return None;
             }
-            total = total.combined(&ram, |sum, each| sum.saturating_add(each.saturating_mul(copies as u64)));
+            total = total.combined(&ram, |sum, each| {
+                sum.saturating_add(each.saturating_mul(copies as u64))
+            });
         }
         Some(total.most(self.witness.slack))
     }

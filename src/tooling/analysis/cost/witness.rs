@@ -37,24 +37,38 @@ struct Encoding {
 }
 
 fn encodings(shape: Shape, policy: &Policy) -> impl Iterator<Item = Encoding> {
-    let allows = move |length: i64| -> bool { shape.may_be_binary && shape.length.contains(length) };
+    let allows =
+        move |length: i64| -> bool { shape.may_be_binary && shape.length.contains(length) };
     Opcode::ALL.iter().filter_map(move |&opcode| {
         let (immediate, length) = match opcode.row().immediate {
             Immediate::InByte if allows(4) && shape.number.low < INT0_COUNT.into() => (0, 4),
-            Immediate::Int(width) if allows(4) && shape.number.low < 1 << (8 * width) => (width.into(), 4),
+            Immediate::Int(width) if allows(4) && shape.number.low < 1 << (8 * width) => {
+                (width.into(), 4)
+            }
             Immediate::Long if allows(8) => (8, 8),
-            Immediate::Sized if shape.may_be_binary => (shape.length.low.saturating_add(4), shape.length.low),
+            Immediate::Sized if shape.may_be_binary => {
+                (shape.length.low.saturating_add(4), shape.length.low)
+            }
             _ if opcode == Opcode::Nil && shape.may_be_list => (0, 0),
-            _ if opcode == Opcode::Def && policy.functions && allows(DIGEST_BYTES) => (1, DIGEST_BYTES),
+            _ if opcode == Opcode::Def && policy.functions && allows(DIGEST_BYTES) => {
+                (1, DIGEST_BYTES)
+            }
             _ => return None,
         };
-        Some(Encoding { opcode, bytes: 1 + immediate as u64, length: length as u64 })
+        Some(Encoding {
+            opcode,
+            bytes: 1 + immediate as u64,
+            length: length as u64,
+        })
     })
 }
 
 /// The shortest code that pushes a value of `shape`.
 pub(crate) fn least_bytes(shape: Shape, policy: &Policy) -> u64 {
-    encodings(shape, policy).map(|encoding| encoding.bytes).min().unwrap_or(1)
+    encodings(shape, policy)
+        .map(|encoding| encoding.bytes)
+        .min()
+        .unwrap_or(1)
 }
 
 /// A value of the witness, or a piece of one, that the path does not take apart.
@@ -71,7 +85,9 @@ impl Atom {
     }
 
     fn may_be_an_id(&self) -> bool {
-        self.encodings.iter().any(|encoding| encoding.opcode == Opcode::Def)
+        self.encodings
+            .iter()
+            .any(|encoding| encoding.opcode == Opcode::Def)
     }
 }
 
@@ -98,7 +114,8 @@ impl Needs {
     ) -> Self {
         let mut pending = inputs.clone();
         let mut needs = Self {
-            allows_spares: knowledge.shape(terms, TermId::WITNESS_COUNT).number.high > inputs.len() as i64,
+            allows_spares: knowledge.shape(terms, TermId::WITNESS_COUNT).number.high
+                > inputs.len() as i64,
             inputs,
             atoms: Vec::new(),
             opened: Vec::new(),
@@ -109,7 +126,11 @@ impl Needs {
             terms.effort.spend(2 * ENTRY);
             let shape = knowledge.shape(terms, id);
             let piece = |index: u8| -> Option<TermId> {
-                terms.find(Origin::Result(Opcode::Car, [id, TermId::NIL, TermId::NIL], index))
+                terms.find(Origin::Result(
+                    Opcode::Car,
+                    [id, TermId::NIL, TermId::NIL],
+                    index,
+                ))
             };
             if let (Some(head), Some(tail), false, 1..) =
                 (piece(0), piece(1), shape.may_be_binary, shape.length.low)
@@ -117,9 +138,16 @@ impl Needs {
                 needs.opened.push([id, head, tail]);
                 pending.extend([head, tail]);
             } else {
-                let (encodings, least_bytes) =
-                    (encodings(shape, policy).collect(), least_bytes(shape, policy));
-                needs.atoms.push(Atom { id, shape, encodings, least_bytes });
+                let (encodings, least_bytes) = (
+                    encodings(shape, policy).collect(),
+                    least_bytes(shape, policy),
+                );
+                needs.atoms.push(Atom {
+                    id,
+                    shape,
+                    encodings,
+                    least_bytes,
+                });
             }
         }
         needs
@@ -134,7 +162,8 @@ impl Needs {
 
     /// The bytes that the definitions take at least, with all that cannot be a `def` itself.
     fn bytes_beside_ids(&self) -> u64 {
-        self.bytes_of(|atom| !atom.may_be_an_id()).saturating_add(self.functions * DEFINITION_BYTES)
+        self.bytes_of(|atom| !atom.may_be_an_id())
+            .saturating_add(self.functions * DEFINITION_BYTES)
     }
 
     /// No shorter witness takes the path.
@@ -166,7 +195,9 @@ pub(super) struct Witness<'a> {
 impl Witness<'_> {
     fn fitting<'a>(&self, atom: &'a Atom) -> impl Iterator<Item = &'a Encoding> {
         let most = atom.least_bytes + self.slack;
-        atom.encodings.iter().filter(move |encoding| encoding.bytes <= most)
+        atom.encodings
+            .iter()
+            .filter(move |encoding| encoding.bytes <= most)
     }
 
     /// The weight of `atom` without slack, and what each byte of slack may add to it.
@@ -174,17 +205,25 @@ impl Witness<'_> {
         let growth = if atom.may_have_elements() {
             self.ram_per_byte(CELL_RAM, 1)
         } else {
-            self.fitting(atom).any(|encoding| encoding.opcode == Opcode::Binary).into()
+            self.fitting(atom)
+                .any(|encoding| encoding.opcode == Opcode::Binary)
+                .into()
         };
         let base = |encoding: &Encoding| -> u64 {
-            encoding.length.saturating_sub((encoding.bytes - atom.least_bytes).saturating_mul(growth))
+            encoding
+                .length
+                .saturating_sub((encoding.bytes - atom.least_bytes).saturating_mul(growth))
         };
         (self.fitting(atom).map(base).max().unwrap_or(0), growth)
     }
 
     /// The RAM that each byte of slack may add in values that the script never touches.
     pub(super) fn spare_ram_per_byte(&self) -> u64 {
-        if self.needs.allows_spares { self.ram_per_byte(0, 0).max(CELL_RAM) } else { 0 }
+        if self.needs.allows_spares {
+            self.ram_per_byte(0, 0).max(CELL_RAM)
+        } else {
+            0
+        }
     }
 
     /// For values that each take `more_ram` and `more_bytes` beyond their own.
@@ -192,25 +231,44 @@ impl Witness<'_> {
         let rate = |encoding: Encoding| -> u64 {
             (binary_ram(encoding.length) + more_ram).div_ceil(encoding.bytes + more_bytes)
         };
-        encodings(Shape::ANY, self.policy).map(rate).max().unwrap_or(0)
+        encodings(Shape::ANY, self.policy)
+            .map(rate)
+            .max()
+            .unwrap_or(0)
     }
 
     fn spare_definitions(&self) -> u64 {
-        if self.policy.functions { self.room_for_definitions / DEFINITION_BYTES } else { 0 }
+        if self.policy.functions {
+            self.room_for_definitions / DEFINITION_BYTES
+        } else {
+            0
+        }
     }
 
     pub(super) fn most_function_ram(&self) -> u64 {
         // Only one distinct body is empty.
-        let distinct = self.spare_definitions().min((self.room_for_definitions + 1) / (DEFINITION_BYTES + 1));
+        let distinct = self
+            .spare_definitions()
+            .min((self.room_for_definitions + 1) / (DEFINITION_BYTES + 1));
         (self.needs.functions + distinct).min(self.policy.max_functions.into()) * FUNCTION_RAM
     }
 
     /// The gas of running the witness, after its decoding, with at most `most_ram` in use.
     pub(super) fn most_gas(&self, most_ram: u64) -> u64 {
         let price = |opcode: Opcode| -> u64 {
-            if opcode.row().class == Class::Definition { 0 } else { self.policy.base_gas(opcode) }
+            if opcode.row().class == Class::Definition {
+                0
+            } else {
+                self.policy.base_gas(opcode)
+            }
         };
-        let Needs { atoms, opened, allows_spares, functions, .. } = self.needs;
+        let Needs {
+            atoms,
+            opened,
+            allows_spares,
+            functions,
+            ..
+        } = self.needs;
         let may_add_values = *allows_spares || atoms.iter().any(Atom::may_have_elements);
         let mut per_byte = price(Opcode::Swap);
         if may_add_values {
@@ -218,15 +276,21 @@ impl Witness<'_> {
                 encodings(Shape::ANY, self.policy).map(|one| price(one.opcode).div_ceil(one.bytes));
             let literal = literals.max().unwrap_or(0);
             // Each `cons` needs a value, which takes a byte or more.
-            per_byte = per_byte.max(literal).max((literal + price(Opcode::Cons)).div_ceil(ELEMENT_BYTES));
+            per_byte = per_byte
+                .max(literal)
+                .max((literal + price(Opcode::Cons)).div_ceil(ELEMENT_BYTES));
         }
         let literal = |atom: &Atom| -> u64 {
             let beyond_rate = |encoding: &Encoding| -> u64 {
-                price(encoding.opcode).saturating_sub((encoding.bytes - atom.least_bytes) * per_byte)
+                price(encoding.opcode)
+                    .saturating_sub((encoding.bytes - atom.least_bytes) * per_byte)
             };
             self.fitting(atom).map(beyond_rate).max().unwrap_or(0)
         };
-        let definition = self.policy.base_gas(Opcode::Define).max(self.policy.base_gas(Opcode::Def));
+        let definition = self
+            .policy
+            .base_gas(Opcode::Define)
+            .max(self.policy.base_gas(Opcode::Def));
         let linear = atoms.iter().map(literal).sum::<u64>()
             + opened.len() as u64 * price(Opcode::Cons)
             + self.slack * per_byte
@@ -241,13 +305,21 @@ impl Witness<'_> {
 
     /// The gas above `per_byte` of building a list from some slack and reversing it with the rest.
     fn most_reversing(&self, per_byte: u64, may_add_elements: bool, most_ram: u64) -> u64 {
-        let most_added = if may_add_elements { self.slack / ELEMENT_BYTES } else { 0 };
+        let most_added = if may_add_elements {
+            self.slack / ELEMENT_BYTES
+        } else {
+            0
+        };
         let stride = most_added / LIST_LENGTH_STEPS + 1;
         let gas_from = |added: u64| -> u64 {
             let length = self.needs.opened.len() as u64 + added + stride - 1;
             let each = self.policy.base_gas(Opcode::Reverse) + gas::elements(length, most_ram);
             (self.slack - added * ELEMENT_BYTES).saturating_mul(each.saturating_sub(per_byte))
         };
-        (0..=most_added).step_by(stride as usize).map(gas_from).max().unwrap_or(0)
+        (0..=most_added)
+            .step_by(stride as usize)
+            .map(gas_from)
+            .max()
+            .unwrap_or(0)
     }
 }

@@ -52,7 +52,11 @@ impl Explorer<'_> {
 
     fn go_to(&mut self, path: &mut Path, offset: usize) -> Step {
         path.place = self.here.at(offset);
-        if offset <= self.here.offset { turn(path) } else { Ok(()) }
+        if offset <= self.here.offset {
+            turn(path)
+        } else {
+            Ok(())
+        }
     }
 
     fn branch(&mut self, path: &mut Path, if_true: usize, if_false: usize) -> Step {
@@ -67,7 +71,8 @@ impl Explorer<'_> {
         if truth.is_none() {
             // A check whose other side only fails is no choice that an author would look for.
             let code = self.subject.code(self.here.part);
-            let fails = |offset: usize| -> bool { code.bytes.get(offset) == Some(&Opcode::Fail.byte()) };
+            let fails =
+                |offset: usize| -> bool { code.bytes.get(offset) == Some(&Opcode::Fail.byte()) };
             if !fails(if_true) && !fails(if_false) {
                 path.last_choice = Some(self.here);
             }
@@ -94,9 +99,17 @@ impl Explorer<'_> {
     fn call(&mut self, path: &mut Path) -> Step {
         let id = path.pop_as(&mut self.terms, Shape::BINARY, Some(Role::FunctionId))?;
         self.findings.decisive |= id.marks;
-        path.require(&mut self.terms, id.id, Shape::DIGEST, ErrorKind::UnknownFunction)?;
+        path.require(
+            &mut self.terms,
+            id.id,
+            Shape::DIGEST,
+            ErrorKind::UnknownFunction,
+        )?;
         if let Some(constant) = path.shape(&self.terms, id.id).exact {
-            let in_script = self.functions.get(&constant).is_some_and(|body| body.start.part == Part::Script);
+            let in_script = self
+                .functions
+                .get(&constant)
+                .is_some_and(|body| body.start.part == Part::Script);
             if in_script && !path.defined.contains(&constant) {
                 self.findings.suspect(self.here, Suspicion::UndefinedCall);
             }
@@ -118,7 +131,11 @@ impl Explorer<'_> {
     }
 
     fn enter(&mut self, path: &mut Path, function: TermId) -> Step {
-        let start = self.functions.get(&function).ok_or(Stop::Gap(GapKind::HiddenFunction))?.start;
+        let start = self
+            .functions
+            .get(&function)
+            .ok_or(Stop::Gap(GapKind::HiddenFunction))?
+            .start;
         if !path.defined.contains(&function) {
             path.supplied.insert(function);
         }
@@ -129,11 +146,20 @@ impl Explorer<'_> {
             }
             turn(path)?;
         }
-        let is_tail = loops && self.subject.code(self.here.part).layout.is_tail_call(self.here.offset);
+        let is_tail = loops
+            && self
+                .subject
+                .code(self.here.part)
+                .layout
+                .is_tail_call(self.here.offset);
         if !is_tail {
             path.ledger.occupy(CALL_RAM as i64);
         }
-        path.frames.push(Frame { call: self.here, function, is_tail });
+        path.frames.push(Frame {
+            call: self.here,
+            function,
+            is_tail,
+        });
         path.place = start;
         Ok(())
     }

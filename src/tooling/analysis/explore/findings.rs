@@ -54,7 +54,10 @@ pub(crate) struct Findings {
 
 impl Findings {
     pub(super) fn new(subject: &Subject<'_>) -> Self {
-        Self { reached: vec![false; subject.script.bytes.len()], ..Self::default() }
+        Self {
+            reached: vec![false; subject.script.bytes.len()],
+            ..Self::default()
+        }
     }
 
     pub(super) fn note_reached(&mut self, place: Place) {
@@ -77,7 +80,10 @@ impl Findings {
 
     /// Each marked instruction on an accepting path, and whether its result decides anything.
     pub(crate) fn marked(&self) -> impl Iterator<Item = (Place, bool)> {
-        let marks = self.marks.iter().filter(|(_, mark)| *mark & self.made_on_accepting_paths != 0);
+        let marks = self
+            .marks
+            .iter()
+            .filter(|(_, mark)| *mark & self.made_on_accepting_paths != 0);
         marks.map(|(place, mark)| (*place, mark & self.decisive != 0))
     }
 }
@@ -98,13 +104,23 @@ impl Explorer<'_> {
         path.reach(&mut self.terms, height.max(1), self.here)?;
         let top = path.pop_as(&mut self.terms, Shape::ANY, Some(Role::Result))?;
         self.findings.decisive |= top.marks;
-        path.require(&mut self.terms, top.id, Shape::with_truth(true), ErrorKind::FalseResult)?;
+        path.require(
+            &mut self.terms,
+            top.id,
+            Shape::with_truth(true),
+            ErrorKind::FalseResult,
+        )?;
         if self.subject.policy.clean_stack {
             if !path.stack.is_empty() {
                 return Err(ErrorKind::UncleanStack.into());
             }
             let no_more = Shape::INT.within(Span::only(path.inputs.len() as i64));
-            path.require(&mut self.terms, TermId::WITNESS_COUNT, no_more, ErrorKind::UncleanStack)?;
+            path.require(
+                &mut self.terms,
+                TermId::WITNESS_COUNT,
+                no_more,
+                ErrorKind::UncleanStack,
+            )?;
         }
         self.spend(path.bulk())?;
         self.findings.made_on_accepting_paths |= path.marks_made;
@@ -115,14 +131,27 @@ impl Explorer<'_> {
 
     fn review_signatures(&mut self, path: &Path) {
         if path.signatures.is_empty() {
-            let suspicion = if path.is_merged { Suspicion::UnsignedIfPossible } else { Suspicion::Unsigned };
-            self.findings.suspect(path.last_choice.unwrap_or(self.here), suspicion);
+            let suspicion = if path.is_merged {
+                Suspicion::UnsignedIfPossible
+            } else {
+                Suspicion::Unsigned
+            };
+            self.findings
+                .suspect(path.last_choice.unwrap_or(self.here), suspicion);
         }
-        let covers_tx_hash = |data: TermId| -> bool { path.knowledge.covers_tx_hash(&self.terms, data) };
-        let is_bound = path.signatures.iter().any(|signature| covers_tx_hash(signature.data));
+        let covers_tx_hash =
+            |data: TermId| -> bool { path.knowledge.covers_tx_hash(&self.terms, data) };
+        let is_bound = path
+            .signatures
+            .iter()
+            .any(|signature| covers_tx_hash(signature.data));
         for signature in &path.signatures {
             if !covers_tx_hash(signature.data) {
-                let suspicion = if is_bound { Suspicion::Attestation } else { Suspicion::Replayable };
+                let suspicion = if is_bound {
+                    Suspicion::Attestation
+                } else {
+                    Suspicion::Replayable
+                };
                 self.findings.suspect(signature.place, suspicion);
             }
             if !path.is_merged && !path.knowledge.is_trusted(&self.terms, signature.key) {
@@ -132,21 +161,44 @@ impl Explorer<'_> {
     }
 
     fn note_witness(&mut self, path: &Path) {
-        let bodies: Vec<u64> = path.supplied.iter().map(|id| self.functions[id].length).collect();
+        let bodies: Vec<u64> = path
+            .supplied
+            .iter()
+            .map(|id| self.functions[id].length)
+            .collect();
         let inputs = path.inputs.iter().map(|input| input.id).collect();
-        let needs = Needs::new(self.subject.policy, &self.terms, &path.knowledge, inputs, &bodies);
+        let needs = Needs::new(
+            self.subject.policy,
+            &self.terms,
+            &path.knowledge,
+            inputs,
+            &bodies,
+        );
         let findings = &mut self.findings;
         if path.signature_bytes <= self.subject.witness_bytes
-            && let Some(cost) =
-                Cost::of_path(self.subject, &self.terms, &path.knowledge, &path.ledger, &needs)
+            && let Some(cost) = Cost::of_path(
+                self.subject,
+                &self.terms,
+                &path.knowledge,
+                &path.ledger,
+                &needs,
+            )
         {
             findings.cost = Some(findings.cost.map_or(cost, |most| most.max(cost)));
         }
         let roles = path.inputs.iter().rev().map(|input| input.roles).collect();
-        let least = findings.witnesses.entry((roles, bodies.len())).or_insert(u64::MAX);
+        let least = findings
+            .witnesses
+            .entry((roles, bodies.len()))
+            .or_insert(u64::MAX);
         *least = needs.least_bytes().max(path.signature_bytes).min(*least);
-        if findings.fewest_inputs.as_ref().is_none_or(|fewest| path.inputs.len() < fewest.len()) {
-            findings.fewest_inputs = Some(path.inputs.iter().map(|input| input.first_needed).collect());
+        if findings
+            .fewest_inputs
+            .as_ref()
+            .is_none_or(|fewest| path.inputs.len() < fewest.len())
+        {
+            findings.fewest_inputs =
+                Some(path.inputs.iter().map(|input| input.first_needed).collect());
         }
     }
 }

@@ -84,7 +84,11 @@ pub(super) fn explore(subject: &Subject<'_>) -> Findings {
         here: Place::START,
         findings: Findings::new(subject),
     };
-    if explorer.index_functions().and_then(|()| explorer.learn_preimages()).is_ok() {
+    if explorer
+        .index_functions()
+        .and_then(|()| explorer.learn_preimages())
+        .is_ok()
+    {
         explorer.follow_all();
     }
     if explorer.terms.effort.is_spent() {
@@ -96,7 +100,11 @@ pub(super) fn explore(subject: &Subject<'_>) -> Findings {
 impl Explorer<'_> {
     fn spend(&self, units: usize) -> Step {
         self.terms.effort.spend(units);
-        if self.terms.effort.is_spent() { Err(Stop::SPENT) } else { Ok(()) }
+        if self.terms.effort.is_spent() {
+            Err(Stop::SPENT)
+        } else {
+            Ok(())
+        }
     }
 
     fn index_functions(&mut self) -> Step {
@@ -105,8 +113,10 @@ impl Explorer<'_> {
                 self.spend(2 * ENTRY)?;
                 let bytes = &code.bytes[body.start as usize..body.end as usize];
                 let id = self.terms.constant(Value::digest(sha256(bytes)));
-                let function =
-                    Function { start: code.place(body.start as usize), length: bytes.len() as u64 };
+                let function = Function {
+                    start: code.place(body.start as usize),
+                    length: bytes.len() as u64,
+                };
                 self.functions.entry(id).or_insert(function);
                 self.function_ids.insert((code.part, index), id);
             }
@@ -130,7 +140,10 @@ impl Explorer<'_> {
         let most_values = policy.max_script_bytes.min(policy.max_ram / CELL_RAM);
         let count = Shape::INT.within(Span::at_most(most_values as i64));
         let mut first = Path::new();
-        if first.suppose(&mut self.terms, TermId::WITNESS_COUNT, count).is_ok() {
+        if first
+            .suppose(&mut self.terms, TermId::WITNESS_COUNT, count)
+            .is_ok()
+        {
             self.park(first);
         }
         while let Some((_, mut paths)) = self.waiting.pop_first() {
@@ -155,7 +168,11 @@ impl Explorer<'_> {
         loop {
             self.here = path.place;
             self.spend(STEP)?;
-            let Some(instruction) = self.subject.code(path.place.part).instruction(path.place.offset) else {
+            let Some(instruction) = self
+                .subject
+                .code(path.place.part)
+                .instruction(path.place.offset)
+            else {
                 return self.judge(path);
             };
             self.findings.note_reached(self.here);
@@ -179,7 +196,11 @@ impl Explorer<'_> {
     }
 
     /// Lets a copy of `path` finish the instruction in another way.
-    fn fork(&mut self, path: &mut Path, other_way: impl FnOnce(&mut Self, &mut Path) -> Step) -> Step {
+    fn fork(
+        &mut self,
+        path: &mut Path,
+        other_way: impl FnOnce(&mut Self, &mut Path) -> Step,
+    ) -> Step {
         self.spend(path.bulk())?;
         path.turns.has_chosen_since = true;
         let mut copy = path.clone();
@@ -192,8 +213,16 @@ impl Explorer<'_> {
 
     fn park(&mut self, path: Path) {
         self.terms.effort.spend(STEP + path.frames.len());
-        let position = path.frames.iter().map(|frame| frame.call).chain([path.place]).collect();
-        self.waiting.entry(position).or_insert_with(|| Vec::with_capacity(1)).push(path);
+        let position = path
+            .frames
+            .iter()
+            .map(|frame| frame.call)
+            .chain([path.place])
+            .collect();
+        self.waiting
+            .entry(position)
+            .or_insert_with(|| Vec::with_capacity(1))
+            .push(path);
     }
 
     fn merge(&mut self, paths: Vec<Path>, with_values: bool) -> Vec<Path> {

@@ -72,27 +72,49 @@ impl Explorer<'_> {
     pub(super) fn operate(&mut self, path: &mut Path, opcode: Opcode) -> Step<bool> {
         use Opcode as O;
         let (demands, made) = signature(opcode);
-        debug_assert_eq!(demands.len(), opcode.pops() as usize, "`{opcode}` has no signature");
+        debug_assert_eq!(
+            demands.len(),
+            opcode.pops() as usize,
+            "`{opcode}` has no signature"
+        );
         let mut taken = [Held::from(TermId::NIL); 3];
         for (held, (shape, role)) in taken.iter_mut().zip(demands).rev() {
             *held = path.pop_as(&mut self.terms, *shape, *role)?;
         }
         let marks = taken.iter().fold(0, |marks, held| marks | held.marks);
-        if matches!(opcode, O::Div | O::Rem | O::Div64 | O::Rem64 | O::Narrow | O::Split | O::TxField) {
+        if matches!(
+            opcode,
+            O::Div | O::Rem | O::Div64 | O::Rem64 | O::Narrow | O::Split | O::TxField
+        ) {
             // These fail for some values, so a script can use them as a test.
             self.findings.decisive |= marks;
         }
         let operands = taken.map(|held| path.knowledge.resolve(&self.terms, held.id));
         let asks_context = reads_context(opcode) || opcode == O::VerifyMerkle;
         if reads_context(opcode) {
-            let field = path.shape(&self.terms, operands[0]).number.point().filter(|_| opcode == O::TxField);
-            self.findings.facts.note(opcode, field.map(|number| number as u32), self.here);
+            let field = path
+                .shape(&self.terms, operands[0])
+                .number
+                .point()
+                .filter(|_| opcode == O::TxField);
+            self.findings
+                .facts
+                .note(opcode, field.map(|number| number as u32), self.here);
         }
 
         let kept = opcode.pushes() as usize - made.len();
-        let results = match if asks_context { None } else { self.terms.fold(opcode, operands) } {
+        let results = match if asks_context {
+            None
+        } else {
+            self.terms.fold(opcode, operands)
+        } {
             Some(folded) => folded?.split_off(kept),
-            None => self.derive(path, if opcode == O::EqKeep { O::Eq } else { opcode }, operands, made)?,
+            None => self.derive(
+                path,
+                if opcode == O::EqKeep { O::Eq } else { opcode },
+                operands,
+                made,
+            )?,
         };
         self.pay_for_operands(path, opcode, operands, &results);
         for held in &taken[demands.len() - kept..demands.len()] {
@@ -106,8 +128,12 @@ impl Explorer<'_> {
         let may_check_an_id = matches!(opcode, O::Eq | O::EqKeep)
             && self.subject.script.layout.opcodes.contains(O::Call)
             && path.shape(&self.terms, results[0]).truth.is_none()
-            && operands.iter().any(|id| self.terms.get(*id).input.is_some())
-            && operands.iter().any(|id| self.terms.get(*id).shape.byte_length() == Some(DIGEST_BYTES));
+            && operands
+                .iter()
+                .any(|id| self.terms.get(*id).input.is_some())
+            && operands
+                .iter()
+                .any(|id| self.terms.get(*id).shape.byte_length() == Some(DIGEST_BYTES));
         if may_check_an_id {
             self.fork(path, |this, path| {
                 path.suppose(&mut this.terms, results[0], Shape::with_truth(false))
@@ -129,7 +155,9 @@ impl Explorer<'_> {
         let shapes = operands.map(|id| path.shape(&self.terms, id));
         let mut results = Vec::new();
         for (index, general) in (0..).zip(made) {
-            let id = self.terms.shared(Origin::Result(opcode, operands, index), *general);
+            let id = self
+                .terms
+                .shared(Origin::Result(opcode, operands, index), *general);
             let shape = result_shape(opcode, index, shapes, operands[0] == operands[1]);
             if shape.length.low as u64 > self.subject.policy.max_ram {
                 return Err(ErrorKind::OutOfRam.into());
@@ -150,7 +178,12 @@ impl Explorer<'_> {
             O::Div | O::Rem | O::Div64 | O::Rem64 => {
                 path.require(terms, y, Shape::with_truth(true), ErrorKind::DivisionByZero)
             }
-            O::Narrow => path.require(terms, x, Shape::LONG.within(Shape::INT.number), ErrorKind::Overflow),
+            O::Narrow => path.require(
+                terms,
+                x,
+                Shape::LONG.within(Shape::INT.number),
+                ErrorKind::Overflow,
+            ),
             O::Car => path.require(terms, x, at_least(1), ErrorKind::OutOfRange),
             O::Split => path.require(terms, x, at_least(of_y.number.low), ErrorKind::OutOfRange),
             O::Append => {
@@ -161,7 +194,13 @@ impl Explorer<'_> {
         }
     }
 
-    fn pay_for_operands(&self, path: &mut Path, opcode: Opcode, [x, y, z]: Operands, results: &[TermId]) {
+    fn pay_for_operands(
+        &self,
+        path: &mut Path,
+        opcode: Opcode,
+        [x, y, z]: Operands,
+        results: &[TermId],
+    ) {
         use Opcode as O;
         if matches!(opcode, O::Id2Addr | O::Pub2Addr | O::TxField) {
             path.ledger.pay(self.subject.policy.lookup_gas);
@@ -173,8 +212,17 @@ impl Explorer<'_> {
             O::Not => &[Charge::Whole(x)],
             O::And | O::Or | O::Xor => &[Charge::Whole(x), Charge::Whole(y)],
             O::BitAnd | O::BitOr | O::BitXor => &[Charge::Whole(result)],
-            O::Append => &[Charge::Copying { binary: result, list: x }],
-            O::Split => &[Charge::Copying { binary: x, list: result }, Charge::Elements(result)],
+            O::Append => &[Charge::Copying {
+                binary: result,
+                list: x,
+            }],
+            O::Split => &[
+                Charge::Copying {
+                    binary: x,
+                    list: result,
+                },
+                Charge::Elements(result),
+            ],
             O::Reverse => &[Charge::Elements(result)],
             O::Hash => &[Charge::Hashing(x)],
             O::VerifyMerkle => &[Charge::Proof(y), Charge::Hashing(z)],
@@ -193,13 +241,22 @@ fn result_shape(opcode: Opcode, index: u8, [x, y, _]: [Shape; 3], same: bool) ->
     use Opcode as O;
     let flag = |truth: Option<bool>| -> Shape { truth.map_or(Shape::ANY, Shape::with_truth) };
     let above = |x: Span, y: Span| -> Option<bool> {
-        if same || x.high <= y.low { Some(false) } else { (x.low > y.high).then_some(true) }
+        if same || x.high <= y.low {
+            Some(false)
+        } else {
+            (x.low > y.high).then_some(true)
+        }
     };
     let either_is = |truth: bool| -> Option<bool> {
-        if x.truth == Some(truth) || y.truth == Some(truth) { Some(truth) } else { x.truth.and(y.truth) }
+        if x.truth == Some(truth) || y.truth == Some(truth) {
+            Some(truth)
+        } else {
+            x.truth.and(y.truth)
+        }
     };
     let sized = |kind: Shape, length: Span| -> Shape {
-        kind.kind().of_length(Span::new(length.low.max(0), length.high))
+        kind.kind()
+            .of_length(Span::new(length.low.max(0), length.high))
     };
     match opcode {
         O::Eq if same => flag(Some(true)),
@@ -218,9 +275,13 @@ fn result_shape(opcode: Opcode, index: u8, [x, y, _]: [Shape; 3], same: bool) ->
         O::Rem => Shape::INT.within(Span::new(0, y.number.high - 1)),
         O::Widen => Shape::LONG.within(x.number),
         O::Narrow => Shape::INT.within(x.number),
-        O::BitAnd | O::BitOr | O::BitXor => {
-            sized(x, Span::new(x.length.low.max(y.length.low), x.length.high.max(y.length.high)))
-        }
+        O::BitAnd | O::BitOr | O::BitXor => sized(
+            x,
+            Span::new(
+                x.length.low.max(y.length.low),
+                x.length.high.max(y.length.high),
+            ),
+        ),
         O::Cons => sized(y, y.length.plus(Span::only(1))),
         O::Car if index == 1 => sized(x, x.length.minus(Span::only(1))),
         O::Append => sized(x, x.length.plus(y.length)),

@@ -135,13 +135,23 @@ impl Path {
     }
 
     /// Goes on with the runs in which `id` has `shape`. The others end in `fault`.
-    pub(super) fn require(&mut self, terms: &mut Terms, id: TermId, shape: Shape, fault: ErrorKind) -> Step {
-        self.knowledge.assume(terms, id, shape).ok_or(Stop::Fault(fault))
+    pub(super) fn require(
+        &mut self,
+        terms: &mut Terms,
+        id: TermId,
+        shape: Shape,
+        fault: ErrorKind,
+    ) -> Step {
+        self.knowledge
+            .assume(terms, id, shape)
+            .ok_or(Stop::Fault(fault))
     }
 
     /// Goes on with the runs in which `id` has `shape`. Other paths see to the others.
     pub(super) fn suppose(&mut self, terms: &mut Terms, id: TermId, shape: Shape) -> Step {
-        self.knowledge.assume(terms, id, shape).ok_or(Stop::Impossible)
+        self.knowledge
+            .assume(terms, id, shape)
+            .ok_or(Stop::Impossible)
     }
 
     /// Reaches down into the witness until the stack holds `count` values.
@@ -151,14 +161,23 @@ impl Path {
             return Ok(());
         }
         let enough = Shape::INT.within(Span::at_least(self.inputs.len() as i64 + missing as i64));
-        self.require(terms, TermId::WITNESS_COUNT, enough, ErrorKind::StackUnderflow)?;
+        self.require(
+            terms,
+            TermId::WITNESS_COUNT,
+            enough,
+            ErrorKind::StackUnderflow,
+        )?;
         for _ in 0..missing {
             terms.effort.spend(ENTRY);
             if terms.effort.is_spent() {
                 return Err(Stop::SPENT);
             }
             let id = terms.shared(Origin::Input(self.inputs.len()), Shape::ANY);
-            self.inputs.push(Input { id, roles: Roles::default(), first_needed: here });
+            self.inputs.push(Input {
+                id,
+                roles: Roles::default(),
+                first_needed: here,
+            });
             self.stack.push_front(id.into());
         }
         Ok(())
@@ -176,7 +195,12 @@ impl Path {
     }
 
     /// Pops an operand that must have `shape`.
-    pub(super) fn pop_as(&mut self, terms: &mut Terms, shape: Shape, role: Option<Role>) -> Step<Held> {
+    pub(super) fn pop_as(
+        &mut self,
+        terms: &mut Terms,
+        shape: Shape,
+        role: Option<Role>,
+    ) -> Step<Held> {
         let held = self.pop(terms)?;
         if let Some((depth, role)) = terms.get(held.id).input.zip(role) {
             self.inputs[depth].roles.insert(role);
@@ -194,13 +218,19 @@ impl Path {
         let opened = slot.saturating_sub(self.highest_slot());
         self.ledger.occupy(i64::from(opened) * CELL_RAM as i64);
         self.ledger.hold(terms, held.id, 1);
-        let old = self.variables.insert(slot, held).map_or(TermId::NIL, |old| old.id);
+        let old = self
+            .variables
+            .insert(slot, held)
+            .map_or(TermId::NIL, |old| old.id);
         self.ledger.hold(terms, old, -1);
         opened.into()
     }
 
     fn values(&self) -> impl Iterator<Item = &Held> {
-        self.stack.iter().chain(&self.returns).chain(self.variables.values())
+        self.stack
+            .iter()
+            .chain(&self.returns)
+            .chain(self.variables.values())
     }
 
     pub(super) fn outline(&self, with_values: bool) -> Outline {
@@ -209,17 +239,28 @@ impl Path {
             slots: self.variables.keys().copied().collect(),
             functions: [self.defined.clone(), self.supplied.clone()],
             is_signed: !self.signatures.is_empty(),
-            values: self.values().filter(|_| with_values).map(|held| held.id).collect(),
+            values: self
+                .values()
+                .filter(|_| with_values)
+                .map(|held| held.id)
+                .collect(),
         }
     }
 
     /// Stands for the runs of `other` too, which has the same [`Outline`].
     pub(super) fn merge(&mut self, other: &Self, terms: &mut Terms) {
-        let values = self.stack.iter_mut().chain(&mut self.returns).chain(self.variables.values_mut());
+        let values = self
+            .stack
+            .iter_mut()
+            .chain(&mut self.returns)
+            .chain(self.variables.values_mut());
         for (ours, theirs) in values.zip(other.values()) {
             ours.marks |= theirs.marks;
             if ours.id != theirs.id {
-                let shape = self.knowledge.shape(terms, ours.id).join(other.shape(terms, theirs.id));
+                let shape = self
+                    .knowledge
+                    .shape(terms, ours.id)
+                    .join(other.shape(terms, theirs.id));
                 let either = terms.fresh(Origin::Either(ours.id, theirs.id), shape);
                 self.ledger.hold(terms, ours.id, -1);
                 self.ledger.hold(terms, either, 1);

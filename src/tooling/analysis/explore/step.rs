@@ -40,7 +40,14 @@ impl Explorer<'_> {
             Operand::None | Operand::Distance(_) => {}
         }
         match opcode {
-            O::If | O::Else | O::Then | O::Jump | O::JumpIf | O::Call | O::EndDefine | O::Return => {
+            O::If
+            | O::Else
+            | O::Then
+            | O::Jump
+            | O::JumpIf
+            | O::Call
+            | O::EndDefine
+            | O::Return => {
                 return self.transfer(path, instruction).map(|()| true);
             }
             O::VerifySig => return self.verify_signature(path).map(|()| true),
@@ -53,7 +60,10 @@ impl Explorer<'_> {
             O::Drop => _ = path.pop(&self.terms)?,
             O::Dup | O::TwoDup => {
                 for _ in 0..opcode.pops() {
-                    path.push(&self.terms, path.stack[path.stack.len() - opcode.pops() as usize]);
+                    path.push(
+                        &self.terms,
+                        path.stack[path.stack.len() - opcode.pops() as usize],
+                    );
                 }
             }
             O::Swap => pick(path, 1),
@@ -70,14 +80,22 @@ impl Explorer<'_> {
                 self.charge(path, Charge::Moving(moved.id));
                 path.stack.push_back(moved);
             }
-            O::CopyR => path.push(&self.terms, *path.returns.last().ok_or(ErrorKind::StackUnderflow)?),
+            O::CopyR => path.push(
+                &self.terms,
+                *path.returns.last().ok_or(ErrorKind::StackUnderflow)?,
+            ),
 
             O::StackSize => self.stack_size(path)?,
-            O::ManyVars => {
-                self.give(path, Value::int(self.subject.policy.max_variables - path.highest_slot()))
-            }
+            O::ManyVars => self.give(
+                path,
+                Value::int(self.subject.policy.max_variables - path.highest_slot()),
+            ),
             O::Gas | O::Ram | O::ManyFuns => {
-                let marks = if opcode == O::ManyFuns { self.mark(path) } else { 0 };
+                let marks = if opcode == O::ManyFuns {
+                    self.mark(path)
+                } else {
+                    0
+                };
                 let id = self.terms.fresh(Origin::Meter, Shape::INT);
                 path.push(&self.terms, Held { id, marks });
             }
@@ -92,7 +110,8 @@ impl Explorer<'_> {
     }
 
     pub(super) fn charge(&self, path: &mut Path, charge: Charge) {
-        path.ledger.charge(charge, self.subject.policy, &self.terms, &path.knowledge);
+        path.ledger
+            .charge(charge, self.subject.policy, &self.terms, &path.knowledge);
     }
 
     /// Takes a depth or a slot, and follows each that it may be. Gives whether there were several.
@@ -104,7 +123,11 @@ impl Explorer<'_> {
             return Err(Stop::Gap(GapKind::ComputedIndex));
         }
         let take = |this: &mut Self, path: &mut Path, number: i64| -> Step {
-            path.suppose(&mut this.terms, index.id, Shape::INT.within(Span::only(number)))?;
+            path.suppose(
+                &mut this.terms,
+                index.id,
+                Shape::INT.within(Span::only(number)),
+            )?;
             match opcode {
                 Opcode::PickN => this.pass_values(path, number as usize, pick),
                 Opcode::TuckN => this.pass_values(path, number as usize, tuck),
@@ -117,7 +140,12 @@ impl Explorer<'_> {
         take(self, path, high).map(|()| low < high)
     }
 
-    fn pass_values(&mut self, path: &mut Path, depth: usize, shuffle: fn(&mut Path, usize)) -> Step {
+    fn pass_values(
+        &mut self,
+        path: &mut Path,
+        depth: usize,
+        shuffle: fn(&mut Path, usize),
+    ) -> Step {
         path.reach(&mut self.terms, depth.saturating_add(1), self.here)?;
         path.ledger.pay(depth as u64 * gas::PASSED_VALUE);
         shuffle(path, depth);
@@ -133,14 +161,23 @@ impl Explorer<'_> {
             let opened = path.store(&self.terms, slot, held);
             path.ledger.pay(opened * gas::SLOT);
         } else {
-            path.push(&self.terms, path.variables.get(&slot).copied().unwrap_or(TermId::NIL.into()));
+            path.push(
+                &self.terms,
+                path.variables
+                    .get(&slot)
+                    .copied()
+                    .unwrap_or(TermId::NIL.into()),
+            );
         }
         Ok(())
     }
 
     fn stack_size(&mut self, path: &mut Path) -> Step {
         let surplus = path.stack.len() as i64 - path.inputs.len() as i64;
-        let size = path.shape(&self.terms, TermId::WITNESS_COUNT).number.plus(Span::only(surplus));
+        let size = path
+            .shape(&self.terms, TermId::WITNESS_COUNT)
+            .number
+            .plus(Span::only(surplus));
         let id = self.terms.shared(Origin::StackSize(surplus), Shape::INT);
         path.push(&self.terms, id.into());
         path.suppose(&mut self.terms, id, Shape::INT.within(size))
@@ -148,19 +185,31 @@ impl Explorer<'_> {
 
     /// Each outcome is a path of its own, so that sums and other mixes of flags stay exact.
     fn verify_signature(&mut self, path: &mut Path) -> Step {
-        let key = path.pop_as(&mut self.terms, Shape::BINARY, Some(Role::PublicKey))?.id;
-        let data = path.pop_as(&mut self.terms, Shape::BINARY, Some(Role::SignedData))?.id;
-        let signature = path.pop_as(&mut self.terms, Shape::BINARY, Some(Role::Signature))?.id;
+        let key = path
+            .pop_as(&mut self.terms, Shape::BINARY, Some(Role::PublicKey))?
+            .id;
+        let data = path
+            .pop_as(&mut self.terms, Shape::BINARY, Some(Role::SignedData))?
+            .id;
+        let signature = path
+            .pop_as(&mut self.terms, Shape::BINARY, Some(Role::Signature))?
+            .id;
         let marks = self.mark(path);
         let conclude = |this: &mut Self, path: &mut Path, shape: Shape, valid: bool| -> Step {
             let id = this.terms.constant(Value::flag(valid));
             path.push(&this.terms, Held { id, marks });
             path.suppose(&mut this.terms, signature, shape)
         };
-        self.fork(path, |this, path| conclude(this, path, Shape::bytes(0), false))?;
+        self.fork(path, |this, path| {
+            conclude(this, path, Shape::bytes(0), false)
+        })?;
 
         let policy = self.subject.policy;
-        path.ledger.pay(policy.signature_gas.saturating_sub(policy.base_gas(Opcode::VerifySig)));
+        path.ledger.pay(
+            policy
+                .signature_gas
+                .saturating_sub(policy.base_gas(Opcode::VerifySig)),
+        );
         self.charge(path, Charge::Hashing(data));
         if !policy.strict_signatures {
             self.fork(path, |this, path| conclude(this, path, NOT_EMPTY, false))?;
@@ -168,17 +217,30 @@ impl Explorer<'_> {
 
         conclude(self, path, NOT_EMPTY, true)?;
         if self.subject.ed25519 {
-            path.require(&mut self.terms, signature, ED25519_SIGNATURE, ErrorKind::BadSignature)?;
+            path.require(
+                &mut self.terms,
+                signature,
+                ED25519_SIGNATURE,
+                ErrorKind::BadSignature,
+            )?;
             path.require(&mut self.terms, key, ED25519_KEY, ErrorKind::BadSignature)?;
         }
         if path.knowledge.is_trusted(&self.terms, key) {
             path.knowledge.vouch(&self.terms, data);
         }
-        let is_new = path.signatures.iter().all(|earlier| earlier.signature != signature);
+        let is_new = path
+            .signatures
+            .iter()
+            .all(|earlier| earlier.signature != signature);
         if is_new && matches!(self.terms.get(signature).origin, Origin::Input(_)) {
             path.signature_bytes += least_bytes(path.shape(&self.terms, signature), policy);
         }
-        path.signatures.insert(Signature { place: self.here, signature, data, key });
+        path.signatures.insert(Signature {
+            place: self.here,
+            signature,
+            data,
+            key,
+        });
         Ok(())
     }
 }

@@ -11,7 +11,13 @@ pub(super) struct Ending {
 
 impl Ending {
     pub(super) fn plain(spend: &Spend, context: &dyn Context, policy: &Policy) -> Self {
-        Self::on(&mut Machine::with_engine(Engine::Plain), (&spend.script).into(), spend, context, policy)
+        Self::on(
+            &mut Machine::with_engine(Engine::Plain),
+            (&spend.script).into(),
+            spend,
+            context,
+            policy,
+        )
     }
 
     pub(super) fn on(
@@ -23,12 +29,16 @@ impl Ending {
     ) -> Self {
         let verdict: Result<Verdict, NodeFailure> =
             machine.run(spend.mode, script, &spend.witness, context, policy);
-        Self { verdict: verdict.ok(), state: machine.state().clone() }
+        Self {
+            verdict: verdict.ok(),
+            state: machine.state().clone(),
+        }
     }
 
     /// Whether `other`, which ran as `how` says, ended as this did.
     pub(super) fn matches(&self, other: &Self, how: impl FnOnce() -> String) -> Finding {
-        self.compare(other).map_err(|difference| format!("{}, {difference}", how()))
+        self.compare(other)
+            .map_err(|difference| format!("{}, {difference}", how()))
     }
 
     fn compare(&self, other: &Self) -> Finding {
@@ -38,8 +48,20 @@ impl Ending {
         }
         let (ours, theirs) = (&self.state, &other.state);
         same("the stack", ours.stack(), theirs.stack())?;
-        same("the return stack", ours.return_stack(), theirs.return_stack())?;
-        same("the list of variables", ours.variables(), theirs.variables())?;
-        same("the list of calls", &Vec::from_iter(ours.calls()), &Vec::from_iter(theirs.calls()))
+        same(
+            "the return stack",
+            ours.return_stack(),
+            theirs.return_stack(),
+        )?;
+        same(
+            "the list of variables",
+            ours.variables(),
+            theirs.variables(),
+        )?;
+        same(
+            "the list of calls",
+            &Vec::from_iter(ours.calls()),
+            &Vec::from_iter(theirs.calls()),
+        )
     }
 }

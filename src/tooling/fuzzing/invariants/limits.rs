@@ -3,10 +3,16 @@
 use super::{Finding, Spend, ending::Ending, same};
 use crate::{Context, ErrorKind, Opcode, OpcodeSet, Policy, Value, Verdict, bytecode::decode};
 
-const METER_READERS: OpcodeSet = OpcodeSet::new().with(Opcode::Gas).with(Opcode::Ram).with(Opcode::Host);
+const METER_READERS: OpcodeSet = OpcodeSet::new()
+    .with(Opcode::Gas)
+    .with(Opcode::Ram)
+    .with(Opcode::Host);
 
 fn uses(spend: &Spend, opcodes: OpcodeSet) -> bool {
-    decode(&spend.witness).chain(decode(&spend.script)).flatten().any(|used| opcodes.contains(used.opcode))
+    decode(&spend.witness)
+        .chain(decode(&spend.script))
+        .flatten()
+        .any(|used| opcodes.contains(used.opcode))
 }
 
 pub(super) fn limits_are_exact(spend: &Spend, context: &dyn Context) -> Finding {
@@ -14,20 +20,42 @@ pub(super) fn limits_are_exact(spend: &Spend, context: &dyn Context) -> Finding 
         return Ok(());
     }
     let first = Ending::plain(spend, context, &spend.policy).verdict;
-    let Some(Verdict::Accepted(outcome)) = &first else { return Ok(()) };
-    let under = |max_gas: u64, max_ram: u64| -> Option<Verdict> {
-        let policy = Policy { max_gas, max_ram, ..spend.policy.clone() };
-        crate::Machine::new().run(spend.mode, &spend.script, &spend.witness, context, &policy).ok()
+    let Some(Verdict::Accepted(outcome)) = &first else {
+        return Ok(());
     };
-    let fault = |verdict: Option<Verdict>| -> Option<ErrorKind> { Some(verdict?.into_result().err()?.kind) };
+    let under = |max_gas: u64, max_ram: u64| -> Option<Verdict> {
+        let policy = Policy {
+            max_gas,
+            max_ram,
+            ..spend.policy.clone()
+        };
+        crate::Machine::new()
+            .run(spend.mode, &spend.script, &spend.witness, context, &policy)
+            .ok()
+    };
+    let fault = |verdict: Option<Verdict>| -> Option<ErrorKind> {
+        Some(verdict?.into_result().err()?.kind)
+    };
 
     let (gas, ram) = (outcome.gas_used, outcome.ram_peak);
-    same("the verdict under its own gas_used and ram_peak", &first, &under(gas, ram))?;
+    same(
+        "the verdict under its own gas_used and ram_peak",
+        &first,
+        &under(gas, ram),
+    )?;
     if let Some(less) = gas.checked_sub(1) {
-        same("the fault with one gas less", &Some(ErrorKind::OutOfGas), &fault(under(less, ram)))?;
+        same(
+            "the fault with one gas less",
+            &Some(ErrorKind::OutOfGas),
+            &fault(under(less, ram)),
+        )?;
     }
     if let Some(less) = ram.checked_sub(1) {
-        same("the fault with one byte of RAM less", &Some(ErrorKind::OutOfRam), &fault(under(gas, less)))?;
+        same(
+            "the fault with one byte of RAM less",
+            &Some(ErrorKind::OutOfRam),
+            &fault(under(gas, less)),
+        )?;
     }
     Ok(())
 }
@@ -38,16 +66,30 @@ type Tightening = fn(&mut Policy);
 const TIGHTENINGS: [(&str, Tightening); 12] = [
     ("loops", |policy| policy.loops = false),
     ("functions", |policy| policy.functions = false),
-    ("strict_signatures", |policy| policy.strict_signatures = true),
+    ("strict_signatures", |policy| {
+        policy.strict_signatures = true
+    }),
     ("clean_stack", |policy| policy.clean_stack = true),
-    ("max_script_bytes", |policy| policy.max_script_bytes = policy.max_script_bytes.min(300)),
+    ("max_script_bytes", |policy| {
+        policy.max_script_bytes = policy.max_script_bytes.min(300)
+    }),
     ("max_gas", |policy| policy.max_gas /= 8),
-    ("max_ram", |policy| policy.max_ram = (policy.max_ram / 2).min(1_000)),
-    ("max_functions", |policy| policy.max_functions = policy.max_functions.min(1)),
-    ("max_variables", |policy| policy.max_variables = policy.max_variables.min(10)),
+    ("max_ram", |policy| {
+        policy.max_ram = (policy.max_ram / 2).min(1_000)
+    }),
+    ("max_functions", |policy| {
+        policy.max_functions = policy.max_functions.min(1)
+    }),
+    ("max_variables", |policy| {
+        policy.max_variables = policy.max_variables.min(10)
+    }),
     ("deny", |policy| policy.deny = policy.deny.with(Opcode::Mul)),
-    ("signature_gas", |policy| policy.signature_gas = policy.signature_gas.saturating_mul(3)),
-    ("lookup_gas", |policy| policy.lookup_gas = policy.lookup_gas.saturating_mul(3)),
+    ("signature_gas", |policy| {
+        policy.signature_gas = policy.signature_gas.saturating_mul(3)
+    }),
+    ("lookup_gas", |policy| {
+        policy.lookup_gas = policy.lookup_gas.saturating_mul(3)
+    }),
 ];
 
 pub(super) fn stricter_accepts_no_more(spend: &Spend, context: &dyn Context) -> Finding {
@@ -56,23 +98,37 @@ pub(super) fn stricter_accepts_no_more(spend: &Spend, context: &dyn Context) -> 
     }
     // `None` without a verdict; then `None` for a rejection.
     let result = |policy: &Policy| -> Option<Option<Vec<Value>>> {
-        Some(Ending::plain(spend, context, policy).verdict?.into_result().ok().map(|outcome| outcome.stack))
+        Some(
+            Ending::plain(spend, context, policy)
+                .verdict?
+                .into_result()
+                .ok()
+                .map(|outcome| outcome.stack),
+        )
     };
-    let follows =
-        |what: &str, looser: &Option<Option<Vec<Value>>>, stricter: &Option<Option<Vec<Value>>>| -> Finding {
-            match (looser, stricter) {
-                (Some(looser), Some(stricter @ Some(_))) => {
-                    same(&format!("the accepted stack under a stricter {what}"), looser, stricter)
-                }
-                _ => Ok(()),
-            }
-        };
+    let follows = |what: &str,
+                   looser: &Option<Option<Vec<Value>>>,
+                   stricter: &Option<Option<Vec<Value>>>|
+     -> Finding {
+        match (looser, stricter) {
+            (Some(looser), Some(stricter @ Some(_))) => same(
+                &format!("the accepted stack under a stricter {what}"),
+                looser,
+                stricter,
+            ),
+            _ => Ok(()),
+        }
+    };
     let own = result(&spend.policy);
     follows("set of switches", &result(&loosened(&spend.policy)), &own)?;
     TIGHTENINGS.iter().try_for_each(|(field, tighten)| {
         let mut stricter = spend.policy.clone();
         tighten(&mut stricter);
-        if stricter == spend.policy { Ok(()) } else { follows(field, &own, &result(&stricter)) }
+        if stricter == spend.policy {
+            Ok(())
+        } else {
+            follows(field, &own, &result(&stricter))
+        }
     })
 }
 

@@ -65,7 +65,10 @@ impl Invariant {
             Self::StricterAcceptsNoMore => limits::stricter_accepts_no_more,
             Self::EncodingRoundTrips => encoding::round_trips,
         };
-        check(spend, context).map_err(|detail| Violation { invariant: self, detail })
+        check(spend, context).map_err(|detail| Violation {
+            invariant: self,
+            detail,
+        })
     }
 }
 
@@ -75,7 +78,9 @@ impl Spend {
     /// # Errors
     /// The first violation.
     pub fn check(&self, context: &dyn Context) -> Result<(), Violation> {
-        Invariant::ALL.iter().try_for_each(|invariant| invariant.check(self, context))
+        Invariant::ALL
+            .iter()
+            .try_for_each(|invariant| invariant.check(self, context))
     }
 }
 
@@ -108,7 +113,11 @@ fn same<T: PartialEq + fmt::Debug + ?Sized>(what: &str, expected: &T, found: &T)
     if expected == found {
         Ok(())
     } else {
-        Err(format!("{what} is {}, not {}", brief(found), brief(expected)))
+        Err(format!(
+            "{what} is {}, not {}",
+            brief(found),
+            brief(expected)
+        ))
     }
 }
 
@@ -118,7 +127,11 @@ fn brief<T: fmt::Debug + ?Sized>(value: &T) -> String {
     impl Write for Bounded {
         fn write_str(&mut self, text: &str) -> fmt::Result {
             self.0.push_str(text);
-            if self.0.len() < 1_000 { Ok(()) } else { Err(fmt::Error) }
+            if self.0.len() < 1_000 {
+                Ok(())
+            } else {
+                Err(fmt::Error)
+            }
         }
     }
     let mut text = Bounded(String::new());

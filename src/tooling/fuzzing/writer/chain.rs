@@ -33,7 +33,10 @@ impl Writer<'_> {
         let guessing = !known || self.risks(3);
         match opcode {
             O::Id2Addr if !guessing => {
-                let id = facts.addresses.keys().nth(self.dice.index(facts.addresses.len()));
+                let id = facts
+                    .addresses
+                    .keys()
+                    .nth(self.dice.index(facts.addresses.len()));
                 self.binary(id.map_or(&[], Vec::as_slice));
             }
             O::Id2Addr | O::Pub2Addr => self.operands(&[Binary]),
@@ -46,8 +49,15 @@ impl Writer<'_> {
 
     pub(super) fn host_call(&mut self) {
         let function = self.dice.pick(self.host_functions);
-        let kinds: Vec<Kind> =
-            (0..function.pops).map(|_| if self.dice.one_in(8) { self.any_kind() } else { Int }).collect();
+        let kinds: Vec<Kind> = (0..function.pops)
+            .map(|_| {
+                if self.dice.one_in(8) {
+                    self.any_kind()
+                } else {
+                    Int
+                }
+            })
+            .collect();
         self.operands(&kinds);
         self.int(function.number);
         self.apply(O::Host, &[]);
@@ -76,7 +86,9 @@ impl Writer<'_> {
     }
 
     pub(super) fn sign_in_witness(&mut self) -> Option<[u8; 32]> {
-        self.facts.tx_hash.map(|tx_hash| self.push_signature(&tx_hash))
+        self.facts
+            .tx_hash
+            .map(|tx_hash| self.push_signature(&tx_hash))
     }
 
     pub(super) fn check_witness_signature(&mut self, key: &[u8]) {
@@ -97,10 +109,16 @@ impl Writer<'_> {
         let value = self.dice.bytes();
         let mut noise = self.dice.noise();
         let (mut root, mut proof) = (leaf_hash(&value), Vec::new());
-        for _ in 0..self.dice.weighted(&[(4, 0), (8, 1), (8, 2), (8, 5), (1, 64), (1, 65)]) {
+        for _ in 0..self
+            .dice
+            .weighted(&[(4, 0), (8, 1), (8, 2), (8, 5), (1, 64), (1, 65)])
+        {
             let (side, sibling) = (noise.next() as u8 % 2, noise.digest());
-            root =
-                if side == SIBLING_ON_LEFT { node_hash(&sibling, &root) } else { node_hash(&root, &sibling) };
+            root = if side == SIBLING_ON_LEFT {
+                node_hash(&sibling, &root)
+            } else {
+                node_hash(&root, &sibling)
+            };
             proof.push(side);
             proof.extend(sibling);
         }

@@ -24,7 +24,11 @@ impl Writer<'_> {
         if self.height() > 0 && self.dice.one_in(3) {
             let index = self.stack.len() - 1 - self.dice.index(self.height().min(3));
             let kind = &mut self.stack[index];
-            *kind = if kind.is(Binary) && self.dice.one_in(2) { Binary } else { Any };
+            *kind = if kind.is(Binary) && self.dice.one_in(2) {
+                Binary
+            } else {
+                Any
+            };
         }
         self.stack.clone()
     }
@@ -103,7 +107,10 @@ impl Writer<'_> {
 
     /// How often to repeat something that is itself `cost` rounds of work.
     pub(super) fn rounds(&mut self, cost: u32) -> u32 {
-        let most = self.dice.pick(&[4, 400, 40, 700, 250]).min(MAX_RUNS / self.scope.runs / cost);
+        let most = self
+            .dice
+            .pick(&[4, 400, 40, 700, 250])
+            .min(MAX_RUNS / self.scope.runs / cost);
         1 + most / 2 + self.dice.below(most / 2)
     }
 
@@ -147,7 +154,12 @@ impl Writer<'_> {
 
     /// Writes a loop around `body`, which is told where the loop ends. Only a `balanced` body, which
     /// keeps the stack's height, may have its count on the stack.
-    pub(super) fn repeat(&mut self, rounds: u32, balanced: bool, body: impl FnOnce(&mut Self, Label)) {
+    pub(super) fn repeat(
+        &mut self,
+        rounds: u32,
+        balanced: bool,
+        body: impl FnOnce(&mut Self, Label),
+    ) {
         let outer = self.scope.clone();
         let (upward, tests_first) = (self.dice.one_in(2), self.dice.one_in(3));
         let counter = self.start_counter(if upward { 0 } else { rounds }, balanced);
@@ -258,8 +270,12 @@ impl Writer<'_> {
     pub(super) fn plant_fault(&mut self) {
         match self.dice.weighted(&[(2, 0), (3, 1), (1, 2), (5, 3)]) {
             0 => {
-                let (kind, opcode) =
-                    self.dice.pick(&[(Int, O::Div), (Int, O::Rem), (Long, O::Div64), (Long, O::Rem64)]);
+                let (kind, opcode) = self.dice.pick(&[
+                    (Int, O::Div),
+                    (Int, O::Rem),
+                    (Long, O::Div64),
+                    (Long, O::Rem64),
+                ]);
                 self.operands(&[kind]);
                 self.countdown();
                 self.convert(kind);
@@ -308,7 +324,9 @@ impl Writer<'_> {
                 self.emit(&[ending]);
             }
             1 => {
-                let opcode = self.dice.pick(&[O::Drop, O::FromR, O::CopyR, O::ToR, O::Dup]);
+                let opcode = self
+                    .dice
+                    .pick(&[O::Drop, O::FromR, O::CopyR, O::ToR, O::Dup]);
                 self.emit(&[opcode]);
             }
             2 => {
@@ -321,14 +339,24 @@ impl Writer<'_> {
                 self.store_in(slot);
             }
             4 => {
-                let opcode =
-                    self.dice.pick(&[O::Call, O::Host, O::Store, O::Fetch, O::PickN, O::TuckN, O::TxField]);
+                let opcode = self.dice.pick(&[
+                    O::Call,
+                    O::Host,
+                    O::Store,
+                    O::Fetch,
+                    O::PickN,
+                    O::TuckN,
+                    O::TxField,
+                ]);
                 self.literal(Int);
                 self.emit(&[opcode]);
             }
             _ => {
                 let opcode = self.dice.pick(O::ALL);
-                let nests = matches!(opcode, O::If | O::Else | O::Then | O::Define | O::Def | O::EndDefine);
+                let nests = matches!(
+                    opcode,
+                    O::If | O::Else | O::Then | O::Define | O::Def | O::EndDefine
+                );
                 if !nests && opcode.row().immediate == Immediate::No {
                     self.emit(&[opcode]);
                 }

@@ -41,7 +41,11 @@ impl Writer<'_> {
     pub(super) fn define_and_call(&mut self) {
         let slot = self.private_slot().filter(|_| self.dice.one_in(2));
         self.define_any(slot);
-        if let Some(Function { shape, recursion: Recursion::None, .. }) = self.scope.functions.last().cloned()
+        if let Some(Function {
+            shape,
+            recursion: Recursion::None,
+            ..
+        }) = self.scope.functions.last().cloned()
             && self.dice.one_in(2)
         {
             self.define(None, shape, Recursion::None);
@@ -70,14 +74,21 @@ impl Writer<'_> {
         let inner = Scope {
             written: self.scope.written,
             functions: self.scope.functions.clone(),
-            runs: if recursion == Recursion::None { 8 } else { USUAL_DEPTH },
+            runs: if recursion == Recursion::None {
+                8
+            } else {
+                USUAL_DEPTH
+            },
             nesting: self.scope.nesting,
             in_function: true,
             ..Scope::default()
         };
         let runs = inner.runs;
         let outer_scope = mem::replace(&mut self.scope, inner);
-        let outer = (mem::take(&mut self.code), mem::replace(&mut self.stack, shape.clone()));
+        let outer = (
+            mem::take(&mut self.code),
+            mem::replace(&mut self.stack, shape.clone()),
+        );
         self.most_runs = runs;
         match recursion {
             Recursion::None => self.plain_body(&shape),
@@ -97,13 +108,22 @@ impl Writer<'_> {
             }
         }
         let cost = self.most_runs / runs;
-        self.scope.functions.push(Function { id: sha256(&body), slot, shape, recursion, cost });
+        self.scope.functions.push(Function {
+            id: sha256(&body),
+            slot,
+            shape,
+            recursion,
+            cost,
+        });
     }
 
     /// It may end with a tail call of another function.
     fn plain_body(&mut self, shape: &[Kind]) {
         self.block(shape);
-        if let Some(next) = self.function_of_shape(shape, None).filter(|_| self.dice.one_in(2)) {
+        if let Some(next) = self
+            .function_of_shape(shape, None)
+            .filter(|_| self.dice.one_in(2))
+        {
             self.push_id(&next);
             self.apply(O::Call, &[]);
         }
@@ -112,7 +132,11 @@ impl Writer<'_> {
     fn recursive_body(&mut self, shape: &[Kind], recursion: Recursion, slot: Option<u32>) {
         self.emit(&[O::Dup]);
         let exits_first = self.dice.one_in(2);
-        self.emit(if exits_first { &[O::Not, O::If, O::Drop, O::Else] } else { &[O::If] });
+        self.emit(if exits_first {
+            &[O::Not, O::If, O::Drop, O::Else]
+        } else {
+            &[O::If]
+        });
         self.stack.push(Int);
         self.with_int(1, O::Sub);
         self.move_to_returns();
@@ -130,12 +154,18 @@ impl Writer<'_> {
             self.emit(&[O::Nop]);
             self.block(shape);
         }
-        self.emit(if exits_first { &[O::Then] } else { &[O::Else, O::Drop, O::Then] });
+        self.emit(if exits_first {
+            &[O::Then]
+        } else {
+            &[O::Else, O::Drop, O::Then]
+        });
     }
 
     fn call_self(&mut self, slot: Option<u32>) {
         match slot {
-            Some(slot) if !self.policy.loops || self.dice.one_in(2) => self.fetch_from(slot, Binary),
+            Some(slot) if !self.policy.loops || self.dice.one_in(2) => {
+                self.fetch_from(slot, Binary)
+            }
             _ => self.apply(O::Recurse, &[Binary]),
         }
         self.apply(O::Call, &[]);
@@ -143,7 +173,11 @@ impl Writer<'_> {
     }
 
     /// A function that does not recurse, and is cheap enough to call here.
-    fn function_of_shape(&mut self, shape: &[Kind], other_than: Option<[u8; 32]>) -> Option<Function> {
+    fn function_of_shape(
+        &mut self,
+        shape: &[Kind],
+        other_than: Option<[u8; 32]>,
+    ) -> Option<Function> {
         let fits = |function: &&Function| -> bool {
             function.recursion == Recursion::None
                 && function.shape == shape
@@ -151,7 +185,10 @@ impl Writer<'_> {
                 && function.cost * self.scope.runs <= MAX_RUNS
         };
         let fitting: Vec<&Function> = self.scope.functions.iter().filter(fits).collect();
-        fitting.get(self.dice.index(fitting.len())).copied().cloned()
+        fitting
+            .get(self.dice.index(fitting.len()))
+            .copied()
+            .cloned()
     }
 
     fn push_id(&mut self, function: &Function) {
@@ -188,15 +225,20 @@ impl Writer<'_> {
         let mut rounds = 1;
         if function.recursion != Recursion::None {
             rounds = self.rounds(function.cost);
-            self.code.int(if function.recursion == Recursion::Tree { rounds.ilog2() } else { rounds });
+            self.code.int(if function.recursion == Recursion::Tree {
+                rounds.ilog2()
+            } else {
+                rounds
+            });
             self.stack.push(Int);
         }
         self.most_runs = self.most_runs.max(self.scope.runs * function.cost * rounds);
         self.push_id(&function);
         // One place may call either of two functions.
         if function.recursion == Recursion::None
-            && let Some(other) =
-                self.function_of_shape(&function.shape, Some(function.id)).filter(|_| !self.dice.one_in(3))
+            && let Some(other) = self
+                .function_of_shape(&function.shape, Some(function.id))
+                .filter(|_| !self.dice.one_in(3))
         {
             self.int_below(3);
             self.apply(O::If, &[]);

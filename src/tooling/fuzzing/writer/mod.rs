@@ -35,8 +35,16 @@ enum Kind {
 
 impl Kind {
     /// Weighted for picking.
-    const MIX: [Self; 8] =
-        [Self::Int, Self::Int, Self::Int, Self::Long, Self::Binary, Self::List, Self::Any, Self::Int];
+    const MIX: [Self; 8] = [
+        Self::Int,
+        Self::Int,
+        Self::Int,
+        Self::Long,
+        Self::Binary,
+        Self::List,
+        Self::Any,
+        Self::Int,
+    ];
 
     fn of(value: &Value) -> Self {
         match value.length() {
@@ -50,7 +58,10 @@ impl Kind {
     /// The most that is known of a value that may be any of `kinds`.
     fn common(kinds: &[Self]) -> Self {
         let covers = |common: &Self| -> bool { kinds.iter().all(|kind| kind.is(*common)) };
-        [Self::Int, Self::Long, Self::Binary, Self::List].into_iter().find(covers).unwrap_or(Self::Any)
+        [Self::Int, Self::Long, Self::Binary, Self::List]
+            .into_iter()
+            .find(covers)
+            .unwrap_or(Self::Any)
     }
 
     fn is(self, wanted: Self) -> bool {
@@ -120,7 +131,10 @@ pub(super) fn write(
         numeric: false,
         code: Builder::new(),
         stack: Vec::new(),
-        scope: Scope { runs: 1, ..Scope::default() },
+        scope: Scope {
+            runs: 1,
+            ..Scope::default()
+        },
         most_runs: 1,
         private_slots: 0,
         used_denied_opcode: false,
@@ -158,7 +172,11 @@ impl<'a> Writer<'a> {
         if self.risks(24) {
             self.emit(&[Opcode::Nop]);
         }
-        if self.dice.one_in(6) { self.sign_in_witness() } else { None }
+        if self.dice.one_in(6) {
+            self.sign_in_witness()
+        } else {
+            None
+        }
     }
 
     fn leave_truth(&mut self) {
@@ -191,13 +209,22 @@ impl<'a> Writer<'a> {
             (weight(mixed, 6), Self::fact),
             (weight(mixed && self.scope.runs < 20, 2), Self::signature),
             (weight(mixed, 2), Self::proof),
-            (weight(self.policy.host && !self.host_functions.is_empty(), 6), Self::host_call),
+            (
+                weight(self.policy.host && !self.host_functions.is_empty(), 6),
+                Self::host_call,
+            ),
             (weight(nests, 14), Self::branch),
             (weight(nests, 5), Self::forward_jump),
             (weight(nests, 5), Self::with_return_stack),
             (weight(nests && mixed, 4), Self::branch_on_type),
-            (weight(loops, if self.scope.runs == 1 { 30 } else { 8 }), Self::counted_loop),
-            (weight(defines, if self.scope.nesting == 0 { 16 } else { 2 }), Self::define_and_call),
+            (
+                weight(loops, if self.scope.runs == 1 { 30 } else { 8 }),
+                Self::counted_loop,
+            ),
+            (
+                weight(defines, if self.scope.nesting == 0 { 16 } else { 2 }),
+                Self::define_and_call,
+            ),
             (weight(!self.scope.functions.is_empty(), 14), Self::call),
             (weight(self.reckless, 6), Self::plant_fault),
         ];
@@ -237,7 +264,9 @@ impl<'a> Writer<'a> {
 
     /// Writes `opcodes` without telling the model.
     fn emit(&mut self, opcodes: &[Opcode]) {
-        self.used_denied_opcode |= opcodes.iter().any(|opcode| self.policy.deny.contains(*opcode));
+        self.used_denied_opcode |= opcodes
+            .iter()
+            .any(|opcode| self.policy.deny.contains(*opcode));
         self.code.ops(opcodes);
     }
 
@@ -253,6 +282,8 @@ impl<'a> Writer<'a> {
     }
 
     fn take_code(&mut self) -> Vec<u8> {
-        self.code.finish().expect("each label is bound once, and the code is small")
+        self.code
+            .finish()
+            .expect("each label is bound once, and the code is small")
     }
 }

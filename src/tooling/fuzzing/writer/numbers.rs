@@ -57,7 +57,14 @@ impl Writer<'_> {
         match opcode {
             O::Add64 | O::Sub64 | O::Mul64 if guarded => {
                 for _ in 0..2 {
-                    self.with_long(if opcode == O::Mul64 { 3_000_000_019 } else { 1 << 62 }, O::Rem64);
+                    self.with_long(
+                        if opcode == O::Mul64 {
+                            3_000_000_019
+                        } else {
+                            1 << 62
+                        },
+                        O::Rem64,
+                    );
                     self.raise(1);
                 }
             }
@@ -69,7 +76,14 @@ impl Writer<'_> {
             O::Narrow if guarded => self.with_long(u32::MAX.into(), O::BitAnd),
             _ => {}
         }
-        self.apply(opcode, &[if matches!(opcode, O::Gt64 | O::Lt64 | O::Narrow) { Int } else { Long }]);
+        self.apply(
+            opcode,
+            &[if matches!(opcode, O::Gt64 | O::Lt64 | O::Narrow) {
+                Int
+            } else {
+                Long
+            }],
+        );
     }
 
     /// More distinct constants than a translation has registers for.
@@ -96,7 +110,9 @@ impl Writer<'_> {
     }
 
     pub(super) fn logic(&mut self) {
-        let opcode = self.dice.pick(&[O::Not, O::And, O::Or, O::Xor, O::Eq, O::EqKeep]);
+        let opcode = self
+            .dice
+            .pick(&[O::Not, O::And, O::Or, O::Xor, O::Eq, O::EqKeep]);
         if !matches!(opcode, O::Eq | O::EqKeep) {
             let kinds = [(); 2].map(|()| self.dice.pick(&[Int, Int, Long, Binary]));
             self.operands(&kinds[..opcode.pops() as usize]);
@@ -138,7 +154,8 @@ impl Writer<'_> {
             }
             (3, _) => {
                 let (kind, test) =
-                    self.dice.pick(&[(Int, O::Lt), (Int, O::Gt), (Long, O::Lt64), (Long, O::Gt64)]);
+                    self.dice
+                        .pick(&[(Int, O::Lt), (Int, O::Gt), (Long, O::Lt64), (Long, O::Gt64)]);
                 self.operands(&[kind, kind]);
                 self.apply(test, &[Int]);
             }
@@ -150,8 +167,15 @@ impl Writer<'_> {
     }
 
     pub(super) fn read_meter(&mut self) {
-        let opcode =
-            self.dice.pick(&[O::StackSize, O::ManyFuns, O::Gas, O::Ram, O::ManyVars, O::Print, O::Nop]);
+        let opcode = self.dice.pick(&[
+            O::StackSize,
+            O::ManyFuns,
+            O::Gas,
+            O::Ram,
+            O::ManyVars,
+            O::Print,
+            O::Nop,
+        ]);
         self.apply(opcode, &[Int][..opcode.pushes() as usize]);
     }
 }

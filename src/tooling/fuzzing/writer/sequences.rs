@@ -48,7 +48,11 @@ impl Writer<'_> {
             O::Cons => {
                 // A list that takes lists in a loop soon gets too deep or too large.
                 let flat = self.scope.runs > 1 && !self.risks(2);
-                let head = if flat { self.dice.pick(&[Int, Binary]) } else { Any };
+                let head = if flat {
+                    self.dice.pick(&[Int, Binary])
+                } else {
+                    Any
+                };
                 self.operands(&[List, head]);
                 self.raise(1);
                 self.apply(O::Cons, &[List]);

@@ -42,8 +42,10 @@ impl Writer<'_> {
         let dice = &mut self.dice;
         let value = match kind {
             Int if dice.one_in(16) => {
-                self.code
-                    .instruction(dice.pick(&[O::Int1, O::Int2, O::Int4]), Operand::Int(dice.byte().into()));
+                self.code.instruction(
+                    dice.pick(&[O::Int1, O::Int2, O::Int4]),
+                    Operand::Int(dice.byte().into()),
+                );
                 return self.stack.push(Int);
             }
             Int => Value::int(dice.int()),
@@ -69,7 +71,10 @@ impl Writer<'_> {
                 self.apply(O::CopyR, &[kind]);
                 true
             }
-            _ => self.find(kind, self.stack.len()).map(|depth| self.copy(depth)).is_some(),
+            _ => self
+                .find(kind, self.stack.len())
+                .map(|depth| self.copy(depth))
+                .is_some(),
         };
         if !found {
             self.literal(kind);
@@ -82,28 +87,41 @@ impl Writer<'_> {
     }
 
     pub(super) fn any_kind(&mut self) -> Kind {
-        self.dice.pick(if self.numeric { &[Int, Int, Long] } else { &Kind::MIX })
+        self.dice.pick(if self.numeric {
+            &[Int, Int, Long]
+        } else {
+            &Kind::MIX
+        })
     }
 
     /// The depth of some value of `kind` among the top `count`.
     fn find(&mut self, kind: Kind, count: usize) -> Option<usize> {
-        let depths: Vec<usize> =
-            (0..count.min(REACH)).filter(|depth| self.kind_at(*depth).is(kind)).collect();
+        let depths: Vec<usize> = (0..count.min(REACH))
+            .filter(|depth| self.kind_at(*depth).is(kind))
+            .collect();
         depths.get(self.dice.index(depths.len())).copied()
     }
 
     /// Gets operands of `kinds` to the top, and uses up earlier results where it can.
     pub(super) fn operands(&mut self, kinds: &[Kind]) {
         let in_place = |count: &usize| -> bool {
-            self.stack[self.stack.len() - count..].iter().zip(kinds).all(|(kind, wanted)| kind.is(*wanted))
+            self.stack[self.stack.len() - count..]
+                .iter()
+                .zip(kinds)
+                .all(|(kind, wanted)| kind.is(*wanted))
         };
-        let mut ready = (0..=kinds.len().min(self.height())).rev().find(in_place).unwrap_or(0);
+        let mut ready = (0..=kinds.len().min(self.height()))
+            .rev()
+            .find(in_place)
+            .unwrap_or(0);
         if self.dice.one_in(4) {
             ready = ready.saturating_sub(1);
         }
         if ready == 0
             && self.dice.one_in(2)
-            && let Some(depth) = kinds.first().and_then(|first| self.find(*first, self.height()))
+            && let Some(depth) = kinds
+                .first()
+                .and_then(|first| self.find(*first, self.height()))
         {
             self.raise(depth);
             ready = 1;
@@ -145,8 +163,16 @@ impl Writer<'_> {
     }
 
     pub(super) fn shuffle(&mut self) {
-        let opcode =
-            self.dice.pick(&[O::Dup, O::Swap, O::Rot, O::Tuck, O::TwoDup, O::Drop, O::PickN, O::TuckN]);
+        let opcode = self.dice.pick(&[
+            O::Dup,
+            O::Swap,
+            O::Rot,
+            O::Tuck,
+            O::TwoDup,
+            O::Drop,
+            O::PickN,
+            O::TuckN,
+        ]);
         while self.height() < opcode.pops() as usize {
             self.push_any();
         }
@@ -253,7 +279,11 @@ impl Writer<'_> {
     fn absorb_top(&mut self, kept: usize) {
         let choices = (kept - self.scope.floor).min(REACH);
         if choices == 0 || self.dice.one_in(8) {
-            return if self.dice.one_in(2) { self.store() } else { self.apply(O::Drop, &[]) };
+            return if self.dice.one_in(2) {
+                self.store()
+            } else {
+                self.apply(O::Drop, &[])
+            };
         }
         let depth = self.stack.len() - kept + self.dice.index(choices);
         let old = self.kind_at(depth);

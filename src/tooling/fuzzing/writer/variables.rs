@@ -37,22 +37,35 @@ impl Writer<'_> {
     /// What a typed slot holds for certain. Until it is written, that may be the empty list.
     fn kind_in(&self, slot: u32) -> Kind {
         let kind = TYPED[slot as usize - 1];
-        if self.scope.written >> slot & 1 == 1 || kind == List { kind } else { Any }
+        if self.scope.written >> slot & 1 == 1 || kind == List {
+            kind
+        } else {
+            Any
+        }
     }
 
     /// Stores the top value in a slot of its kind.
     pub(super) fn store(&mut self) {
         let top = self.kind_at(0);
-        let slots: Vec<u32> =
-            (1..FIRST_PRIVATE_SLOT).filter(|slot| top.is(TYPED[*slot as usize - 1])).collect();
-        let slot = if self.dice.one_in(2) { slots[0] } else { self.dice.pick(&slots) };
+        let slots: Vec<u32> = (1..FIRST_PRIVATE_SLOT)
+            .filter(|slot| top.is(TYPED[*slot as usize - 1]))
+            .collect();
+        let slot = if self.dice.one_in(2) {
+            slots[0]
+        } else {
+            self.dice.pick(&slots)
+        };
         self.store_in(slot);
     }
 
     /// Pushes a variable of `kind`; false if there is none.
     pub(super) fn fetch(&mut self, kind: Kind) -> bool {
-        let slots: Vec<u32> = (1..FIRST_PRIVATE_SLOT).filter(|slot| self.kind_in(*slot).is(kind)).collect();
-        let Some(&slot) = slots.get(self.dice.index(slots.len())) else { return false };
+        let slots: Vec<u32> = (1..FIRST_PRIVATE_SLOT)
+            .filter(|slot| self.kind_in(*slot).is(kind))
+            .collect();
+        let Some(&slot) = slots.get(self.dice.index(slots.len())) else {
+            return false;
+        };
         self.fetch_from(slot, self.kind_in(slot));
         true
     }
@@ -67,7 +80,11 @@ impl Writer<'_> {
     /// Stores a value, or reads a variable, works on it and writes it back.
     pub(super) fn variable(&mut self) {
         let kind = self.any_kind();
-        let slot = 1 + self.dice.below(if self.numeric { INT_SLOTS + 1 } else { FIRST_PRIVATE_SLOT - 1 });
+        let slot = 1 + self.dice.below(if self.numeric {
+            INT_SLOTS + 1
+        } else {
+            FIRST_PRIVATE_SLOT - 1
+        });
         if self.dice.one_in(2) {
             self.operands(&[kind]);
             return self.store();

@@ -29,12 +29,20 @@ pub(super) struct Defines {
 impl Defines {
     pub(super) fn add(&mut self, options: &Options) -> Result<(), Diagnostic> {
         for (name, text) in &options.defines {
-            if !is_one_word(name) || is_literal(name) || Keyword::names().any(|keyword| keyword == name) {
-                return Err(Diagnostic::error(format!("{} cannot be the name of a define", quoted(name)))
-                    .with_hint("use one word that means nothing in Forth, such as `Owner`"));
+            if !is_one_word(name)
+                || is_literal(name)
+                || Keyword::names().any(|keyword| keyword == name)
+            {
+                return Err(Diagnostic::error(format!(
+                    "{} cannot be the name of a define",
+                    quoted(name)
+                ))
+                .with_hint("use one word that means nothing in Forth, such as `Owner`"));
             }
-            let define =
-                Define { text: text.trim_matches(is_blank).to_owned(), code: compile_value(name, text) };
+            let define = Define {
+                text: text.trim_matches(is_blank).to_owned(),
+                code: compile_value(name, text),
+            };
             self.by_name.insert(name.clone(), define);
         }
         Ok(())
@@ -55,7 +63,8 @@ impl Defines {
 
     /// The code that pushes the value.
     pub(super) fn code(&mut self, name: &str) -> Option<Result<&[u8], Diagnostic>> {
-        self.mark_used(name).map(|define| define.code.as_deref().map_err(Diagnostic::clone))
+        self.mark_used(name)
+            .map(|define| define.code.as_deref().map_err(Diagnostic::clone))
     }
 
     fn mark_used(&mut self, name: &str) -> Option<&Define> {
@@ -66,18 +75,25 @@ impl Defines {
 }
 
 fn compile_value(name: &str, text: &str) -> Result<Vec<u8>, Diagnostic> {
-    const HINT: &str = "a define is one value, such as `7`, `long 7`, `0xab01`, `.\" text\"` or `[1, 2]`";
+    const HINT: &str =
+        "a define is one value, such as `7`, `long 7`, `0xab01`, `.\" text\"` or `[1, 2]`";
     let source = Source::new(format!("--define {name}"), text);
-    let compiled =
-        super::compile(&source, &Options::default(), None).map_err(|error| error.with_hint(HINT))?;
-    let height = decode(compiled.bytecode()).flatten().try_fold(0_u32, |height, instruction| {
-        let opcode = instruction.opcode;
-        let left = height.checked_sub(opcode.pops()).filter(|_| opcode.row().class == Class::Data)?;
-        Some(left + opcode.pushes())
-    });
+    let compiled = super::compile(&source, &Options::default(), None)
+        .map_err(|error| error.with_hint(HINT))?;
+    let height = decode(compiled.bytecode())
+        .flatten()
+        .try_fold(0_u32, |height, instruction| {
+            let opcode = instruction.opcode;
+            let left = height
+                .checked_sub(opcode.pops())
+                .filter(|_| opcode.row().class == Class::Data)?;
+            Some(left + opcode.pushes())
+        });
     if height != Some(1) {
         let message = format!("the define {} is not one literal value", quoted(name));
-        return Err(source.error(source.span_of(source.text()), message).with_hint(HINT));
+        return Err(source
+            .error(source.span_of(source.text()), message)
+            .with_hint(HINT));
     }
     Ok(compiled.bytecode)
 }

@@ -43,14 +43,29 @@ pub fn disassemble(bytecode: &[u8]) -> String {
 }
 
 pub(in crate::tooling::lang) fn with_listing(name: &str, bytecode: &[u8]) -> Compiled {
-    let Listing { text, map, functions, fault, .. } = Listing::of(bytecode);
-    let sources = Sources { own: Source::new(name, &text), script: None };
-    let mut compiled =
-        Compiled { functions, ..Compiled::new(Language::Forth, sources, bytecode.to_vec(), map) };
+    let Listing {
+        text,
+        map,
+        functions,
+        fault,
+        ..
+    } = Listing::of(bytecode);
+    let sources = Sources {
+        own: Source::new(name, &text),
+        script: None,
+    };
+    let mut compiled = Compiled {
+        functions,
+        ..Compiled::new(Language::Forth, sources, bytecode.to_vec(), map)
+    };
     if let Some(DecodeError { kind, offset }) = fault {
-        let warning =
-            Diagnostic::warning(format!("the code is invalid at offset {offset}: {}", kind.meaning()));
-        compiled.warnings.push(warning.with_code(kind.name()).at_offset(&compiled, offset));
+        let warning = Diagnostic::warning(format!(
+            "the code is invalid at offset {offset}: {}",
+            kind.meaning()
+        ));
+        compiled
+            .warnings
+            .push(warning.with_code(kind.name()).at_offset(&compiled, offset));
     }
     compiled
 }
@@ -73,9 +88,15 @@ struct Listing {
 impl Listing {
     fn of(whole: &[u8]) -> Self {
         let code = &whole[..whole.len().min(MAX_OUTPUT_BYTES)];
-        let mut listing = Self { is_laid_out: code.len() <= MAX_LAID_OUT_BYTES, ..Self::default() };
+        let mut listing = Self {
+            is_laid_out: code.len() <= MAX_LAID_OUT_BYTES,
+            ..Self::default()
+        };
         if code.len() < whole.len() {
-            listing.fault = Some(DecodeError { kind: ErrorKind::ScriptTooLarge, offset: code.len() });
+            listing.fault = Some(DecodeError {
+                kind: ErrorKind::ScriptTooLarge,
+                offset: code.len(),
+            });
         } else {
             match Layout::of(code) {
                 Ok(layout) => listing.name_functions(code, &layout),
@@ -83,7 +104,10 @@ impl Listing {
             }
         }
 
-        let targets: HashSet<usize> = decode(code).flatten().filter_map(|jump| jump.jump_target()).collect();
+        let targets: HashSet<usize> = decode(code)
+            .flatten()
+            .filter_map(|jump| jump.jump_target())
+            .collect();
         let mut end = 0;
         for instruction in decode(code).flatten() {
             if targets.contains(&instruction.offset) {
@@ -98,7 +122,11 @@ impl Listing {
         if end < whole.len() {
             // An unknown word, so that the part which decodes cannot be compiled by mistake.
             let rest = show_value(&Value::binary(&whole[end..]), 66);
-            listing.line(end, &format!("undecodable ( {} )", rest.replace(['(', ')'], "")), true);
+            listing.line(
+                end,
+                &format!("undecodable ( {} )", rest.replace(['(', ')'], "")),
+                true,
+            );
         }
         listing
     }
@@ -110,12 +138,24 @@ impl Listing {
             let bytecode = code[start..body.end as usize].to_vec();
             let id = sha256(&bytecode);
             let name = name_from_id(&id);
-            let count = repeats.entry(name.clone()).and_modify(|count| *count += 1).or_insert(1);
-            let name = if *count == 1 { name } else { format!("{name}_{count}") };
+            let count = repeats
+                .entry(name.clone())
+                .and_modify(|count| *count += 1)
+                .or_insert(1);
+            let name = if *count == 1 {
+                name
+            } else {
+                format!("{name}_{count}")
+            };
             if code[start - 1] == Opcode::Define.byte() {
                 self.named.entry(id).or_insert(self.functions.len());
             }
-            self.functions.push(Function { name, id, bytecode, start: Some(start) });
+            self.functions.push(Function {
+                name,
+                id,
+                bytecode,
+                start: Some(start),
+            });
         }
     }
 
@@ -131,7 +171,10 @@ impl Listing {
         }
         let is_faulty = self.fault.is_some_and(|fault| fault.offset == offset);
         self.line(offset, &self.words(instruction), is_faulty);
-        self.depth += usize::from(matches!(opcode, Opcode::If | Opcode::Else | Opcode::Define | Opcode::Def));
+        self.depth += usize::from(matches!(
+            opcode,
+            Opcode::If | Opcode::Else | Opcode::Define | Opcode::Def
+        ));
         if matches!(opcode, Opcode::Define | Opcode::Def | Opcode::EndDefine) {
             self.in_function = opcode != Opcode::EndDefine;
             self.begun += usize::from(self.in_function);
@@ -139,15 +182,24 @@ impl Listing {
     }
 
     fn words(&self, instruction: &Instruction<'_>) -> String {
-        let Instruction { offset, end, opcode, operand } = *instruction;
+        let Instruction {
+            offset,
+            end,
+            opcode,
+            operand,
+        } = *instruction;
         match operand {
-            Operand::Int(number) if Builder::new().int(number).offset() == end - offset => number.to_string(),
+            Operand::Int(number) if Builder::new().int(number).offset() == end - offset => {
+                number.to_string()
+            }
             Operand::Int(number) => format!("{opcode} {number}"),
             Operand::Long(number) => format!("{opcode} {number}"),
             Operand::Binary(bytes) => self
                 .function_with_id(bytes)
                 .map_or_else(|| format!("0x{}", hex::encode(bytes)), str::to_owned),
-            Operand::Distance(distance) => format!("{opcode} L{}", end as i64 + i64::from(distance)),
+            Operand::Distance(distance) => {
+                format!("{opcode} L{}", end as i64 + i64::from(distance))
+            }
             Operand::None if opcode == Opcode::Define => match self.functions.get(self.begun) {
                 Some(function) => format!(": {}", function.name),
                 None => format!(": f_at_{offset}"),
@@ -164,7 +216,8 @@ impl Listing {
 
     fn indent(&mut self) {
         if self.is_laid_out {
-            self.text.extend(std::iter::repeat_n("  ", self.depth.min(MAX_INDENT)));
+            self.text
+                .extend(std::iter::repeat_n("  ", self.depth.min(MAX_INDENT)));
         }
     }
 

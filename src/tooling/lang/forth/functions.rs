@@ -31,43 +31,75 @@ impl Compiler<'_> {
             let (words, _) = self.read_body(opener, &mut rest)?;
             let index = self.scope.definitions.len();
             let body = self.compile_body(words, Place::Named(index))?;
-            self.scope.definitions.push(Definition { name: name.site.span, body, is_used: false });
-            self.scope.functions.insert(self.text(name).to_owned(), index);
+            self.scope.definitions.push(Definition {
+                name: name.site.span,
+                body,
+                is_used: false,
+            });
+            self.scope
+                .functions
+                .insert(self.text(name).to_owned(), index);
         }
         Ok(())
     }
 
     fn check_function_name(&mut self, name: Word) -> Result<(), Diagnostic> {
         let text = self.text(name);
-        let earlier = self.scope.functions.get(text).map(|index| self.scope.definitions[*index].name);
+        let earlier = self
+            .scope
+            .functions
+            .get(text)
+            .map(|index| self.scope.definitions[*index].name);
         if let Some(first) = earlier.filter(|first| !first.in_script) {
-            return Err(self.sources.defined_twice("function", text, first, name.site.span));
+            return Err(self
+                .sources
+                .defined_twice("function", text, first, name.site.span));
         }
         if text == ";" {
-            return Err(self.error(name.site, "this function has no name").with_hint(FORM));
+            return Err(self
+                .error(name.site, "this function has no name")
+                .with_hint(FORM));
         }
-        let is_variable =
-            self.scope.variables.get(text).is_some_and(|known| known.is_stored || known.is_fetched);
+        let is_variable = self
+            .scope
+            .variables
+            .get(text)
+            .is_some_and(|known| known.is_stored || known.is_fetched);
         if is_variable || self.scope.defines.has(text) {
-            let message =
-                format!("{} is already a {}", quoted(text), if is_variable { "variable" } else { "define" });
-            return Err(self.error(name.site, message).with_hint("give the function another name"));
+            let message = format!(
+                "{} is already a {}",
+                quoted(text),
+                if is_variable { "variable" } else { "define" }
+            );
+            return Err(self
+                .error(name.site, message)
+                .with_hint("give the function another name"));
         }
         if Keyword::named(text).is_some_and(Keyword::outranks_functions) {
-            let message =
-                format!("{} stays the built-in word, so this function cannot be named", quoted(text));
-            let warning = self.error(name.site, message).with_hint("give the function another name");
+            let message = format!(
+                "{} stays the built-in word, so this function cannot be named",
+                quoted(text)
+            );
+            let warning = self
+                .error(name.site, message)
+                .with_hint("give the function another name");
             self.warn(|_| warning);
         }
         Ok(())
     }
 
     /// The words up to the next `;`, and that `;`.
-    fn read_body<'w>(&self, opener: Word, rest: &mut Words<'w>) -> Result<(&'w [Word], Word), Diagnostic> {
+    fn read_body<'w>(
+        &self,
+        opener: Word,
+        rest: &mut Words<'w>,
+    ) -> Result<(&'w [Word], Word), Diagnostic> {
         let words = rest.as_slice();
         match rest.position(|word| self.text(*word) == ";") {
             Some(end) => Ok((&words[..end], words[end])),
-            None => Err(self.error(opener.site, "this function has no `;`").with_hint(FORM)),
+            None => Err(self
+                .error(opener.site, "this function has no `;`")
+                .with_hint(FORM)),
         }
     }
 
@@ -88,14 +120,18 @@ impl Compiler<'_> {
     ) -> Result<(), Diagnostic> {
         if place != Place::TopLevel {
             return Err(self
-                .error(word.site, format!("{} cannot stand inside a function", quoted(self.text(word))))
+                .error(
+                    word.site,
+                    format!("{} cannot stand inside a function", quoted(self.text(word))),
+                )
                 .with_hint("is the `;` of the function before it missing?"));
         }
         if keyword == Keyword::Opcode(Opcode::Def) {
             let (words, closer) = self.read_body(word, rest)?;
             let body = self.compile_body(words, Place::Anonymous)?;
             let start = emit(out, Opcode::Def, &body, false, closer.site)?;
-            self.functions.push(body.describe(name_from_id(&body.id), Some(start)));
+            self.functions
+                .push(body.describe(name_from_id(&body.id), Some(start)));
             return Ok(());
         }
         if keyword == Keyword::Hidden && rest.next().is_none_or(|next| self.text(*next) != ":") {
@@ -104,14 +140,28 @@ impl Compiler<'_> {
         }
         let name = self.read_name(word, rest)?;
         let index = self.function_named(name)?;
-        let closer = if keyword == Keyword::Include { word } else { self.read_body(word, rest)?.1 };
+        let closer = if keyword == Keyword::Include {
+            word
+        } else {
+            self.read_body(word, rest)?.1
+        };
         let definition = &mut self.scope.definitions[index];
         definition.is_used |= keyword != Keyword::Opcode(Opcode::Define);
         let start = match keyword {
             Keyword::Hidden => None,
-            _ => Some(emit(out, Opcode::Define, &definition.body, definition.name.in_script, closer.site)?),
+            _ => Some(emit(
+                out,
+                Opcode::Define,
+                &definition.body,
+                definition.name.in_script,
+                closer.site,
+            )?),
         };
-        self.functions.push(definition.body.describe(self.sources.text(name.site.span).to_owned(), start));
+        self.functions.push(
+            definition
+                .body
+                .describe(self.sources.text(name.site.span).to_owned(), start),
+        );
         Ok(())
     }
 

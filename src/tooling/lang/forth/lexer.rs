@@ -37,9 +37,10 @@ pub(super) fn words(source: &Source) -> Result<Vec<Span>, Diagnostic> {
         if !matches!(first, '%' | '(') {
             let span = source.span_of(&rest[..length]);
             if words.len() == MAX_WORDS {
-                return Err(
-                    source.error(span, format!("the source has more than the limit of {MAX_WORDS} words"))
-                );
+                return Err(source.error(
+                    span,
+                    format!("the source has more than the limit of {MAX_WORDS} words"),
+                ));
             }
             words.push(span);
         }
@@ -50,19 +51,27 @@ pub(super) fn words(source: &Source) -> Result<Vec<Span>, Diagnostic> {
 
 fn comment_length(source: &Source, rest: &str) -> Result<usize, Diagnostic> {
     rest.find(')').map(|end| end + 1).ok_or_else(|| {
-        source.error(source.span_of(&rest[..1]), "this comment never ends").with_hint("close it with `)`")
+        source
+            .error(source.span_of(&rest[..1]), "this comment never ends")
+            .with_hint("close it with `)`")
     })
 }
 
 fn text_length(source: &Source, rest: &str) -> Result<usize, Diagnostic> {
     let (opener, after) = rest.split_at(TEXT_OPENER.len());
     let mistake = |message: &str| -> Diagnostic {
-        source.error(source.span_of(opener), message).with_hint("write text as `.\" some text\"`")
+        source
+            .error(source.span_of(opener), message)
+            .with_hint("write text as `.\" some text\"`")
     };
     if !after.starts_with(is_blank) {
         return Err(mistake("one space must follow `.\"`"));
     }
-    let length = opener.len() + after.find('"').ok_or_else(|| mistake("this text never ends"))? + 1;
+    let length = opener.len()
+        + after
+            .find('"')
+            .ok_or_else(|| mistake("this text never ends"))?
+        + 1;
     let space = after.chars().next().map_or(0, char::len_utf8);
     source.literal(source.span_of(&rest[opener.len() + space..length]))?;
     Ok(length)

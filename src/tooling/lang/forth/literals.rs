@@ -51,7 +51,10 @@ pub(super) fn push_literal(out: &mut Builder, word: &str) -> Result<(), Mistake>
 }
 
 fn number<T: std::str::FromStr>(word: &str) -> Option<T> {
-    Some(word).filter(|word| word.len() <= MAX_NAME_BYTES)?.parse().ok()
+    Some(word)
+        .filter(|word| word.len() <= MAX_NAME_BYTES)?
+        .parse()
+        .ok()
 }
 
 pub(super) fn int(word: &str) -> Result<u32, Mistake> {
@@ -63,7 +66,10 @@ pub(super) fn int(word: &str) -> Result<u32, Mistake> {
 
 pub(super) fn long(word: &str) -> Result<i64, Mistake> {
     number(word).ok_or_else(|| {
-        (format!("{} is not a long", quoted(word)), "a long is a decimal from -2^63 to 2^63 - 1")
+        (
+            format!("{} is not a long", quoted(word)),
+            "a long is a decimal from -2^63 to 2^63 - 1",
+        )
     })
 }
 
@@ -77,7 +83,10 @@ pub(super) fn sized_int(opcode: Opcode, word: &str) -> Result<Operand<'static>, 
     };
     let number = int(word)?;
     if number > most {
-        return Err((format!("`{opcode}` takes at most {most}"), "`int` picks the shortest form that fits"));
+        return Err((
+            format!("`{opcode}` takes at most {most}"),
+            "`int` picks the shortest form that fits",
+        ));
     }
     Ok(Operand::Int(number))
 }
@@ -97,7 +106,9 @@ pub(super) fn base64(word: &str, length: u32) -> Result<Vec<u8>, Mistake> {
         .with_decode_allow_trailing_bits(true)
         .with_decode_padding_mode(DecodePaddingMode::Indifferent);
     const ENGINE: GeneralPurpose = GeneralPurpose::new(&alphabet::STANDARD, LENIENT);
-    let bytes = ENGINE.decode(word).map_err(|_| (format!("{} is not base64", quoted(word)), HINT))?;
+    let bytes = ENGINE
+        .decode(word)
+        .map_err(|_| (format!("{} is not base64", quoted(word)), HINT))?;
     if bytes.len() as u64 != u64::from(length) {
         return Err((format!("this is {} bytes, not {length}", bytes.len()), HINT));
     }

@@ -44,12 +44,24 @@ impl Compiler<'_> {
                 }
                 None => self.lower_value(word, place, &mut out)?,
             }
-            out.check_size(if place == Place::TopLevel { 0 } else { self.body_bytes })?;
+            out.check_size(if place == Place::TopLevel {
+                0
+            } else {
+                self.body_bytes
+            })?;
         }
         // A source with a `]` of its own closes its lists out of our sight.
         let own_closer = self.scope.macros.has("]") || self.scope.functions.contains_key("]");
-        let open_list = blocks.open_lists.last().filter(|_| !own_closer).map(|site| (("`[`", "`]`"), *site));
-        match blocks.innermost().map(|(block, site)| (block.words(), site)).or(open_list) {
+        let open_list = blocks
+            .open_lists
+            .last()
+            .filter(|_| !own_closer)
+            .map(|site| (("`[`", "`]`"), *site));
+        match blocks
+            .innermost()
+            .map(|(block, site)| (block.words(), site))
+            .or(open_list)
+        {
             Some(((opener, closer), site)) => Err(self
                 .error(site, format!("this {opener} is never closed"))
                 .with_hint(format!("add {closer}"))),
@@ -59,12 +71,16 @@ impl Compiler<'_> {
 
     fn keyword(&self, word: Word) -> Option<Keyword> {
         let text = self.text(word);
-        Keyword::named(text)
-            .filter(|keyword| keyword.outranks_functions() || !self.scope.functions.contains_key(text))
+        Keyword::named(text).filter(|keyword| {
+            keyword.outranks_functions() || !self.scope.functions.contains_key(text)
+        })
     }
 
     fn out_of_place(&self, word: Word, blocks: &Blocks) -> Diagnostic {
-        let error = self.error(word.site, format!("{} is out of place", quoted(self.text(word))));
+        let error = self.error(
+            word.site,
+            format!("{} is out of place", quoted(self.text(word))),
+        );
         match blocks.innermost() {
             Some((block, site)) => {
                 let (opener, closer) = block.words();
@@ -77,10 +93,17 @@ impl Compiler<'_> {
     }
 
     /// A define, a function's name, a literal or a variable.
-    fn lower_value(&mut self, word: Word, place: Place, out: &mut Emitter) -> Result<(), Diagnostic> {
+    fn lower_value(
+        &mut self,
+        word: Word,
+        place: Place,
+        out: &mut Emitter,
+    ) -> Result<(), Diagnostic> {
         let text = self.text(word);
         if let Some(code) = self.scope.defines.code(text) {
-            out.raw(code.map_err(|error| error.also_at(self.sources.locate(word.site.span), "used here"))?);
+            out.raw(code.map_err(|error| {
+                error.also_at(self.sources.locate(word.site.span), "used here")
+            })?);
         } else if let Some(&index) = self.scope.functions.get(text) {
             self.check_name(word)?;
             self.scope.definitions[index].is_used = true;
@@ -89,7 +112,11 @@ impl Compiler<'_> {
             literals::push_literal(out, text).map_err(|mistake| self.mistake(word, mistake))?;
         } else {
             self.check_name(word)?;
-            let owner = if let Place::Named(index) = place { Some(index) } else { None };
+            let owner = if let Place::Named(index) = place {
+                Some(index)
+            } else {
+                None
+            };
             literals::push_slot(out, self.scope.mention(text, word, owner));
         }
         Ok(())
@@ -104,13 +131,16 @@ impl Compiler<'_> {
         blocks: &mut Blocks,
         out: &mut Emitter,
     ) -> Result<(), Diagnostic> {
-        use Opcode::{Binary, Def, Define, EndDefine, Int0, Int1, Int2, Int4, Jump, JumpIf, Long, Recurse};
+        use Opcode::{
+            Binary, Def, Define, EndDefine, Int0, Int1, Int2, Int4, Jump, JumpIf, Long, Recurse,
+        };
         match keyword {
             Keyword::Opcode(Define | Def) | Keyword::Hidden | Keyword::Include => {
                 self.lower_definition(keyword, word, rest, place, out)?;
             }
             Keyword::Opcode(opcode @ (EndDefine | Recurse)) if place == Place::TopLevel => {
-                let error = self.error(word.site, format!("`{opcode}` stands outside any function"));
+                let error =
+                    self.error(word.site, format!("`{opcode}` stands outside any function"));
                 return Err(error.with_hint("write a function as `: NAME words ;`"));
             }
             Keyword::Int => {
@@ -118,7 +148,8 @@ impl Compiler<'_> {
                 out.int(number);
             }
             Keyword::Opcode(opcode @ (Int0 | Int1 | Int2 | Int4)) => {
-                let number = self.read_operand(word, rest, out, |text| literals::sized_int(opcode, text))?;
+                let number =
+                    self.read_operand(word, rest, out, |text| literals::sized_int(opcode, text))?;
                 out.instruction(opcode, number);
             }
             Keyword::Opcode(Long) => {
@@ -128,7 +159,9 @@ impl Compiler<'_> {
             Keyword::Opcode(Binary) => {
                 let bytes = match self.read_operand(word, rest, out, literals::int)? {
                     0 => Vec::new(),
-                    length => self.read_operand(word, rest, out, |text| literals::base64(text, length))?,
+                    length => {
+                        self.read_operand(word, rest, out, |text| literals::base64(text, length))?
+                    }
                 };
                 out.binary(&bytes);
             }
@@ -166,13 +199,19 @@ impl Compiler<'_> {
         blocks: &mut Blocks,
         out: &mut Emitter,
     ) -> Result<(), Diagnostic> {
-        let next = rest.as_slice().first().copied().filter(|next| self.keyword(*next).is_some());
+        let next = rest
+            .as_slice()
+            .first()
+            .copied()
+            .filter(|next| self.keyword(*next).is_some());
         match (self.text(word), next.map(|next| self.text(next))) {
             // The empty list is only the `nil` that `[` gives.
             ("[", Some("]")) => _ = rest.next(),
             ("[" | ",", Some("," | "]")) => {
                 let error = self.error(word.site, "an element of the list is missing after this");
-                return Err(error.with_hint("write a list as `[1, 2]`, with no comma at either end"));
+                return Err(
+                    error.with_hint("write a list as `[1, 2]`, with no comma at either end")
+                );
             }
             ("[", _) => blocks.open_lists.push(word.site),
             (separator @ ("," | "]"), _) => {
@@ -182,17 +221,27 @@ impl Compiler<'_> {
                     "an element of a list must be one value; is a `,` missing?",
                 );
             }
-            ("or_die", _) => _ = out.on_fault(ErrorKind::Failed, "the condition before `or_die` is false"),
+            ("or_die", _) => {
+                _ = out.on_fault(ErrorKind::Failed, "the condition before `or_die` is false")
+            }
             _ => {}
         }
         out.ops(opcodes);
         Ok(())
     }
 
-    fn next_word(&self, word: Word, rest: &mut Words<'_>, wanted: &str) -> Result<Word, Diagnostic> {
+    fn next_word(
+        &self,
+        word: Word,
+        rest: &mut Words<'_>,
+        wanted: &str,
+    ) -> Result<Word, Diagnostic> {
         rest.next().copied().ok_or_else(|| {
-            self.error(word.site, format!("{} lacks its {wanted}", quoted(self.text(word))))
-                .with_hint(format!("write the {wanted} after it"))
+            self.error(
+                word.site,
+                format!("{} lacks its {wanted}", quoted(self.text(word))),
+            )
+            .with_hint(format!("write the {wanted} after it"))
         })
     }
 
@@ -212,7 +261,8 @@ impl Compiler<'_> {
         let operand = self.next_word(word, rest, "value")?;
         out.at_site(word.site.joined(operand.site))?;
         let text = self.text(operand);
-        parse(self.scope.defines.text(text).unwrap_or(text)).map_err(|mistake| self.mistake(operand, mistake))
+        parse(self.scope.defines.text(text).unwrap_or(text))
+            .map_err(|mistake| self.mistake(operand, mistake))
     }
 
     fn check_name(&self, word: Word) -> Result<(), Diagnostic> {
@@ -220,7 +270,10 @@ impl Compiler<'_> {
             return Ok(());
         }
         Err(self
-            .error(word.site, format!("this name is longer than the limit of {MAX_NAME_BYTES} bytes"))
+            .error(
+                word.site,
+                format!("this name is longer than the limit of {MAX_NAME_BYTES} bytes"),
+            )
             .with_hint("if it is a binary in hex, start it with `0x`"))
     }
 

@@ -76,11 +76,17 @@ impl Macros {
                 top_level.push(word);
             }
         }
-        let top_level: Vec<Written> =
-            top_level.into_iter().map(|word| self.resolve(word, sources, defines)).collect();
+        let top_level: Vec<Written> = top_level
+            .into_iter()
+            .map(|word| self.resolve(word, sources, defines))
+            .collect();
         self.check_uses(&top_level, sources)?;
-        let mut expansion =
-            Expansion { macros: self, sources, uses, words: Vec::with_capacity(top_level.len()) };
+        let mut expansion = Expansion {
+            macros: self,
+            sources,
+            uses,
+            words: Vec::with_capacity(top_level.len()),
+        };
         expansion.add(&top_level, None);
         Ok(expansion.words)
     }
@@ -88,7 +94,13 @@ impl Macros {
     /// A define outranks a macro, which is then only its default.
     fn resolve(&self, word: Span, sources: &Sources, defines: &Defines) -> Written {
         let text = sources.text(word);
-        (word, self.by_name.get(text).copied().filter(|_| !defines.has(text)))
+        (
+            word,
+            self.by_name
+                .get(text)
+                .copied()
+                .filter(|_| !defines.has(text)),
+        )
     }
 
     /// Reads a name and a body from `words`, and gives what follows the `;`.
@@ -100,14 +112,25 @@ impl Macros {
         defines: &Defines,
     ) -> Result<&'a [Span], Diagnostic> {
         let unended = || -> Diagnostic {
-            sources.error(opener, "this macro has no `;`").with_hint("write a macro as `macro NAME words ;`")
+            sources
+                .error(opener, "this macro has no `;`")
+                .with_hint("write a macro as `macro NAME words ;`")
         };
         let (&name, words) = words.split_first().ok_or_else(unended)?;
-        let end = words.iter().position(|word| matches!(sources.text(*word), ";" | "macro"));
-        let end = end.filter(|end| sources.text(words[*end]) == ";").ok_or_else(unended)?;
+        let end = words
+            .iter()
+            .position(|word| matches!(sources.text(*word), ";" | "macro"));
+        let end = end
+            .filter(|end| sources.text(words[*end]) == ";")
+            .ok_or_else(unended)?;
 
         let start = self.bodies.len();
-        let mut definition = Macro { name, body: start..start + end, work: end, depth: 1 };
+        let mut definition = Macro {
+            name,
+            body: start..start + end,
+            work: end,
+            depth: 1,
+        };
         for &word in &words[..end] {
             let written = self.resolve(word, sources, defines);
             if let Some(inner) = written.1.map(|index| &self.all[index]) {
@@ -116,9 +139,14 @@ impl Macros {
             }
             self.bodies.push(written);
         }
-        let earlier = self.by_name.insert(sources.text(name).to_owned(), self.all.len());
+        let earlier = self
+            .by_name
+            .insert(sources.text(name).to_owned(), self.all.len());
         self.all.push(definition);
-        match earlier.map(|index| self.all[index].name).filter(|first| !first.in_script) {
+        match earlier
+            .map(|index| self.all[index].name)
+            .filter(|first| !first.in_script)
+        {
             Some(first) => Err(sources.defined_twice("macro", sources.text(name), first, name)),
             None => Ok(&words[end + 1..]),
         }
@@ -127,14 +155,22 @@ impl Macros {
     fn check_uses(&self, top_level: &[Written], sources: &Sources) -> Result<(), Diagnostic> {
         let mut work: usize = 0;
         for (position, &(word, index)) in top_level.iter().enumerate() {
-            let Some(used) = index.map(|index| &self.all[index]) else { continue };
+            let Some(used) = index.map(|index| &self.all[index]) else {
+                continue;
+            };
             work = work.saturating_add(used.work);
             let names_function = position > 0 && sources.text(top_level[position - 1].0) == ":";
             let (message, hint) = if used.depth > MAX_NESTING {
-                (format!("macros nest deeper here than the limit of {MAX_NESTING}"), "flatten some of them")
+                (
+                    format!("macros nest deeper here than the limit of {MAX_NESTING}"),
+                    "flatten some of them",
+                )
             } else if work > MAX_EXPANSION {
                 let message = format!("macros expand here past the limit of {MAX_EXPANSION} words");
-                (message, "use a function or a loop in place of repeated code")
+                (
+                    message,
+                    "use a function or a loop in place of repeated code",
+                )
             } else if names_function && used.body.len() != 1 {
                 (
                     format!("{} is already a macro", quoted(sources.text(word))),
@@ -169,9 +205,16 @@ impl Expansion<'_> {
             match index {
                 Some(index) => {
                     let this_use = self.uses.add(site);
-                    self.add(&self.macros.bodies[self.macros.all[index].body.clone()], this_use);
+                    self.add(
+                        &self.macros.bodies[self.macros.all[index].body.clone()],
+                        this_use,
+                    );
                 }
-                None => self.words.push(Word { site, is_stored: false, is_fetched: false }),
+                None => self.words.push(Word {
+                    site,
+                    is_stored: false,
+                    is_fetched: false,
+                }),
             }
         }
     }

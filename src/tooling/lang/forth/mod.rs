@@ -51,16 +51,35 @@ pub(super) fn compile(
     options: &Options,
     script: Option<&Compiled>,
 ) -> Result<Compiled, Diagnostic> {
-    let sources = Sources { own: source.clone(), script: script.map(|script| script.sources.own.clone()) };
-    let mut scope =
-        script.and_then(|script| script.scope.as_deref()).map(Scope::inherited).unwrap_or_default();
-    let mut macro_uses = script.map(|script| script.map.macro_uses.inherited()).unwrap_or_default();
+    let sources = Sources {
+        own: source.clone(),
+        script: script.map(|script| script.sources.own.clone()),
+    };
+    let mut scope = script
+        .and_then(|script| script.scope.as_deref())
+        .map(Scope::inherited)
+        .unwrap_or_default();
+    let mut macro_uses = script
+        .map(|script| script.map.macro_uses.inherited())
+        .unwrap_or_default();
     scope.defines.add(options)?;
-    let words = scope.macros.expand(&lexer::words(source)?, &sources, &scope.defines, &mut macro_uses)?;
+    let words = scope.macros.expand(
+        &lexer::words(source)?,
+        &sources,
+        &scope.defines,
+        &mut macro_uses,
+    )?;
 
     let (functions, body_bytes, warnings, warnings_left_out) = Default::default();
-    let mut compiler =
-        Compiler { sources: &sources, scope, macro_uses, functions, body_bytes, warnings, warnings_left_out };
+    let mut compiler = Compiler {
+        sources: &sources,
+        scope,
+        macro_uses,
+        functions,
+        body_bytes,
+        warnings,
+        warnings_left_out,
+    };
     compiler.define_functions(&words)?;
     let out = compiler.lower(&words, Place::TopLevel)?;
     compiler.check_variables()?;
@@ -73,8 +92,11 @@ impl<'a> Compiler<'a> {
     }
 
     fn error(&self, site: Site, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::error(message)
-            .through_macros(self.macro_uses.outwards(site).map(|span| self.sources.locate(span)))
+        Diagnostic::error(message).through_macros(
+            self.macro_uses
+                .outwards(site)
+                .map(|span| self.sources.locate(span)),
+        )
     }
 
     fn warn(&mut self, describe: impl FnOnce(&Self) -> Diagnostic) {
@@ -87,8 +109,10 @@ impl<'a> Compiler<'a> {
 
     fn complete(mut self, mut compiled: Compiled, is_script: bool) -> Compiled {
         if self.warnings_left_out > 0 {
-            self.warnings
-                .push(Diagnostic::warning(format!("{} more warnings are not shown", self.warnings_left_out)));
+            self.warnings.push(Diagnostic::warning(format!(
+                "{} more warnings are not shown",
+                self.warnings_left_out
+            )));
         }
         self.functions.sort_by_key(Function::is_hidden);
         compiled.map.macro_uses = self.macro_uses;

@@ -26,11 +26,20 @@ pub(super) struct Body {
 
 impl Body {
     pub(super) fn new(bytecode: Vec<u8>, map: SourceMap) -> Self {
-        Self { id: sha256(&bytecode), bytecode, map }
+        Self {
+            id: sha256(&bytecode),
+            bytecode,
+            map,
+        }
     }
 
     pub(super) fn describe(&self, name: String, start: Option<usize>) -> Function {
-        Function { name, id: self.id, bytecode: self.bytecode.clone(), start }
+        Function {
+            name,
+            id: self.id,
+            bytecode: self.bytecode.clone(),
+            start,
+        }
     }
 }
 
@@ -73,19 +82,34 @@ impl Scope {
         let mut scope = self.clone();
         scope.defines.used.clear();
         scope.macros.inherit();
-        scope.definitions.iter_mut().for_each(|definition| definition.name = definition.name.inherited());
-        scope.variables.values_mut().for_each(|variable| variable.mentions.clear());
+        scope
+            .definitions
+            .iter_mut()
+            .for_each(|definition| definition.name = definition.name.inherited());
+        scope
+            .variables
+            .values_mut()
+            .for_each(|variable| variable.mentions.clear());
         scope
     }
 
     /// The slot of the variable `name`, which `word` mentions within the function `owner`.
     pub(super) fn mention(&mut self, name: &str, word: Word, owner: Option<usize>) -> u32 {
         let slot = self.variables.len() as u32 + 1;
-        let fresh = Variable { slot, is_stored: false, is_fetched: false, mentions: Vec::new() };
+        let fresh = Variable {
+            slot,
+            is_stored: false,
+            is_fetched: false,
+            mentions: Vec::new(),
+        };
         let variable = self.variables.entry(name.to_owned()).or_insert(fresh);
         variable.is_stored |= word.is_stored;
         variable.is_fetched |= word.is_fetched;
-        if variable.mentions.last().is_none_or(|(_, last_owner)| *last_owner != owner) {
+        if variable
+            .mentions
+            .last()
+            .is_none_or(|(_, last_owner)| *last_owner != owner)
+        {
             variable.mentions.push((word.site, owner));
         }
         variable.slot
@@ -93,9 +117,14 @@ impl Scope {
 
     /// Every word that has a meaning, for suggestions.
     pub(super) fn known_words(&self) -> impl Iterator<Item = &str> {
-        let variables =
-            self.variables.iter().filter(|(_, variable)| variable.is_stored).map(|(name, _)| name);
+        let variables = self
+            .variables
+            .iter()
+            .filter(|(_, variable)| variable.is_stored)
+            .map(|(name, _)| name);
         let own = self.functions.keys().chain(variables).map(String::as_str);
-        own.chain(self.macros.names()).chain(self.defines.names()).chain(Keyword::names())
+        own.chain(self.macros.names())
+            .chain(self.defines.names())
+            .chain(Keyword::names())
     }
 }

@@ -9,12 +9,27 @@ use crate::tooling::lang::{
 
 impl Compiler<'_> {
     pub(super) fn check_variables(&mut self) -> Result<(), Diagnostic> {
-        let unwritten = self.scope.variables.iter().filter(|(_, variable)| !variable.is_stored);
-        let mut suspects: Vec<(String, Variable)> =
-            unwritten.map(|(name, variable)| (name.clone(), variable.clone())).collect();
+        let unwritten = self
+            .scope
+            .variables
+            .iter()
+            .filter(|(_, variable)| !variable.is_stored);
+        let mut suspects: Vec<(String, Variable)> = unwritten
+            .map(|(name, variable)| (name.clone(), variable.clone()))
+            .collect();
         suspects.sort_unstable_by_key(|(_, variable)| variable.slot);
-        for (name, Variable { is_fetched, mentions, .. }) in suspects {
-            let Some(&(first, _)) = mentions.first() else { continue };
+        for (
+            name,
+            Variable {
+                is_fetched,
+                mentions,
+                ..
+            },
+        ) in suspects
+        {
+            let Some(&(first, _)) = mentions.first() else {
+                continue;
+            };
             let may_run = |owner: Option<usize>| -> bool {
                 owner.is_none_or(|index| self.scope.definitions[index].is_used)
             };
@@ -32,10 +47,20 @@ impl Compiler<'_> {
     }
 
     fn never_written(&self, name: &str, site: Site) -> Diagnostic {
-        let written = self.scope.variables.iter().filter(|(_, variable)| variable.is_stored);
-        self.error(site, format!("the variable {} is read, but never set with `!`", quoted(name)))
-            .with_hint("until it is set, it holds the empty list")
-            .with_suggestion(suggest(name, written.map(|(name, _)| name.as_str())))
+        let written = self
+            .scope
+            .variables
+            .iter()
+            .filter(|(_, variable)| variable.is_stored);
+        self.error(
+            site,
+            format!(
+                "the variable {} is read, but never set with `!`",
+                quoted(name)
+            ),
+        )
+        .with_hint("until it is set, it holds the empty list")
+        .with_suggestion(suggest(name, written.map(|(name, _)| name.as_str())))
     }
 
     fn unknown_word(&self, name: &str, site: Site) -> Diagnostic {

@@ -52,7 +52,9 @@ const OTHERS: &[(&str, Keyword)] = &[
 ];
 
 static KEYWORDS: LazyLock<HashMap<&str, Keyword>> = LazyLock::new(|| {
-    let opcodes = Opcode::ALL.iter().map(|opcode| (opcode.word(), Keyword::Opcode(*opcode)));
+    let opcodes = Opcode::ALL
+        .iter()
+        .map(|opcode| (opcode.word(), Keyword::Opcode(*opcode)));
     opcodes.chain(OTHERS.iter().copied()).collect()
 });
 
@@ -68,8 +70,13 @@ impl Keyword {
     /// A function may take the name of any word that we added, but Chalang's own words outrank it.
     pub(super) fn outranks_functions(self) -> bool {
         match self {
-            Self::Opcode(opcode) => opcode < Length && !(TotalCoins..=VerifyMerkle).contains(&opcode),
-            other => matches!(other, Self::Int | Self::Control(Control::If | Control::Else | Control::Then)),
+            Self::Opcode(opcode) => {
+                opcode < Length && !(TotalCoins..=VerifyMerkle).contains(&opcode)
+            }
+            other => matches!(
+                other,
+                Self::Int | Self::Control(Control::If | Control::Else | Control::Then)
+            ),
         }
     }
 }

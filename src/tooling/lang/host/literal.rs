@@ -47,7 +47,11 @@ impl Literal {
     pub(crate) fn parse(token: &str) -> Result<Self, LiteralError> {
         if let Some(opened) = token.strip_prefix('"') {
             let text = opened.strip_suffix('"').filter(|text| !text.contains('"'));
-            return Ok(Self::String(text.ok_or(LiteralError::BadQuotes)?.replace("\\,", ",").into_bytes()));
+            return Ok(Self::String(
+                text.ok_or(LiteralError::BadQuotes)?
+                    .replace("\\,", ",")
+                    .into_bytes(),
+            ));
         }
         match token {
             "TRUE" => Ok(Self::Boolean(true)),
@@ -63,11 +67,18 @@ impl Literal {
             return Err(LiteralError::Unknown);
         }
         if is_integer(token) {
-            return token.parse().map(Self::Int).map_err(|_| LiteralError::OutOfRange);
+            return token
+                .parse()
+                .map(Self::Int)
+                .map_err(|_| LiteralError::OutOfRange);
         }
         let digits = token.strip_suffix('f').unwrap_or(token);
         let number: f64 = digits.parse().map_err(|_| LiteralError::Unknown)?;
-        if number.is_finite() { Ok(Self::Float(number)) } else { Err(LiteralError::OutOfRange) }
+        if number.is_finite() {
+            Ok(Self::Float(number))
+        } else {
+            Err(LiteralError::OutOfRange)
+        }
     }
 
     /// The value without its tag.
@@ -93,9 +104,13 @@ impl Literal {
     /// The inverse of [`tagged`](Self::tagged). A malformed value gives `None`.
     pub(crate) fn from_tagged(value: &Value) -> Option<Self> {
         let Some(mut elements) = value.as_list() else {
-            return value.as_int().filter(|flag| *flag <= 1).map(|flag| Self::Boolean(flag == 1));
+            return value
+                .as_int()
+                .filter(|flag| *flag <= 1)
+                .map(|flag| Self::Boolean(flag == 1));
         };
-        let (Some(tag), Some(payload), None) = (elements.next(), elements.next(), elements.next()) else {
+        let (Some(tag), Some(payload), None) = (elements.next(), elements.next(), elements.next())
+        else {
             return None;
         };
         match tag.as_int()? {

@@ -70,7 +70,10 @@ impl<R: BufRead, W: Write> StandardHost<R, W> {
     /// A context with this host's functions, in which `inner` answers everything else, host
     /// functions below 2^31 included.
     pub fn over<'a, C: Context + ?Sized>(&'a self, inner: &'a C) -> impl Context + 'a {
-        layered::Layered { standard: self, inner }
+        layered::Layered {
+            standard: self,
+            inner,
+        }
     }
 
     /// Whether a program has printed anything.
@@ -80,14 +83,17 @@ impl<R: BufRead, W: Write> StandardHost<R, W> {
 
     /// Gives the writer back.
     pub fn into_writer(self) -> W {
-        self.writer.into_inner().unwrap_or_else(PoisonError::into_inner)
+        self.writer
+            .into_inner()
+            .unwrap_or_else(PoisonError::into_inner)
     }
 
     fn write(&self, call: &mut HostCall<'_>, ending: &[u8]) -> Answer<()> {
         let value = call.pop()?;
         let text = value.as_bytes().ok_or(ErrorKind::TypeMismatch)?;
         streams::write(&mut *lock(&self.writer), &text, ending, call)?;
-        self.has_written.fetch_or(text.len() + ending.len() > 0, Ordering::Relaxed);
+        self.has_written
+            .fetch_or(text.len() + ending.len() > 0, Ordering::Relaxed);
         Ok(())
     }
 
@@ -124,7 +130,9 @@ impl<R: BufRead, W: Write> Context for StandardHost<R, W> {
 
 impl<R, W> fmt::Debug for StandardHost<R, W> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.debug_struct("StandardHost").field("input", &self.input).finish_non_exhaustive()
+        out.debug_struct("StandardHost")
+            .field("input", &self.input)
+            .finish_non_exhaustive()
     }
 }
 

@@ -17,11 +17,19 @@ pub(super) fn character(code_point: u32) -> Answer<Value> {
 
 /// A signed 32-bit decimal gives itself, other text its first character's code, and no text 0.
 pub(super) fn from_line(line: &[u8]) -> u32 {
-    if let Some(number) = str::from_utf8(line).ok().and_then(|text| text.trim().parse::<i32>().ok()) {
+    if let Some(number) = str::from_utf8(line)
+        .ok()
+        .and_then(|text| text.trim().parse::<i32>().ok())
+    {
         return number.cast_unsigned();
     }
-    let first = line.utf8_chunks().next().and_then(|chunk| chunk.valid().chars().next());
-    first.or(line.first().copied().map(char::from)).map_or(0, u32::from)
+    let first = line
+        .utf8_chunks()
+        .next()
+        .and_then(|chunk| chunk.valid().chars().next());
+    first
+        .or(line.first().copied().map(char::from))
+        .map_or(0, u32::from)
 }
 
 pub(super) fn float(number: f64) -> Answer<Value> {
@@ -33,7 +41,11 @@ pub(super) fn pop_float(call: &mut HostCall<'_>) -> Answer<f64> {
 }
 
 fn finite(number: f64) -> Answer<f64> {
-    if number.is_finite() { Ok(number) } else { Err(ErrorKind::Failed.into()) }
+    if number.is_finite() {
+        Ok(number)
+    } else {
+        Err(ErrorKind::Failed.into())
+    }
 }
 
 pub(super) fn on_floats(call: &mut HostCall<'_>, operation: fn(f64, f64) -> f64) -> Answer<Value> {

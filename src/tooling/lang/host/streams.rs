@@ -33,7 +33,10 @@ pub(super) fn read_line(reader: &mut dyn BufRead, call: &mut HostCall<'_>) -> An
             Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
             Err(error) => return Err(ContextError::node(error)),
         };
-        let taken = buffered.iter().position(|byte| *byte == b'\n').map_or(buffered.len(), |end| end + 1);
+        let taken = buffered
+            .iter()
+            .position(|byte| *byte == b'\n')
+            .map_or(buffered.len(), |end| end + 1);
         call.charge(taken as u64 * BYTE_GAS)?;
         if (line.len() + taken) as u64 > call.ram_left() {
             return Err(ErrorKind::OutOfRam.into());
@@ -48,7 +51,11 @@ pub(super) fn read_line(reader: &mut dyn BufRead, call: &mut HostCall<'_>) -> An
 
 /// Pushes 0 and then the bytes of `line`, less the white space at its end, so that the first is on top.
 pub(super) fn push_bytes(line: &[u8], call: &mut HostCall<'_>) -> Answer<()> {
-    let trimmed = str::from_utf8(line).map_or(line.trim_ascii_end(), |text| text.trim_end().as_bytes());
+    let trimmed =
+        str::from_utf8(line).map_or(line.trim_ascii_end(), |text| text.trim_end().as_bytes());
     call.push(Value::int(0))?;
-    trimmed.iter().rev().try_for_each(|byte| call.push(Value::int((*byte).into())))
+    trimmed
+        .iter()
+        .rev()
+        .try_for_each(|byte| call.push(Value::int((*byte).into())))
 }

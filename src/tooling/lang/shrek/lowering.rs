@@ -24,16 +24,27 @@ const NEGATIVE_FUNCTION: &str = "there is no function with a negative number";
 /// Where a jump goes: to a label, or to the fault for a name that has none.
 type Target<'a> = Result<Label, &'a str>;
 
-pub(super) fn lower(commands: &Listing<Command<'_>>, source: &Source) -> Result<Compiled, Diagnostic> {
+pub(super) fn lower(
+    commands: &Listing<Command<'_>>,
+    source: &Source,
+) -> Result<Compiled, Diagnostic> {
     let defined: HashSet<&str> = commands
         .iter()
-        .filter_map(|(command, _)| if let Command::Label(name) = command { Some(*name) } else { None })
+        .filter_map(|(command, _)| {
+            if let Command::Label(name) = command {
+                Some(*name)
+            } else {
+                None
+            }
+        })
         .collect();
     let mut out = Emitter::new(source);
-    let undefined = commands.iter().filter_map(|&(command, span)| match command {
-        Command::Jump(_, name) if !defined.contains(name) => Some((name, span)),
-        _ => None,
-    });
+    let undefined = commands
+        .iter()
+        .filter_map(|&(command, span)| match command {
+            Command::Jump(_, name) if !defined.contains(name) => Some((name, span)),
+            _ => None,
+        });
     for (name, span) in undefined.take(MOST_WARNINGS) {
         let warning = Diagnostic::warning(not_defined(name)).at(source.locate(span));
         out.warn(warning.with_hint("the run fails if this jump is taken"));
@@ -48,7 +59,11 @@ pub(super) fn lower(commands: &Listing<Command<'_>>, source: &Source) -> Result<
             Command::Call(None) => computed_call(&mut out),
             Command::Label(name) => _ = out.define_label(name, span)?,
             Command::Jump(kind, name) => {
-                let target = if defined.contains(name) { Ok(out.named_label(name, span)) } else { Err(name) };
+                let target = if defined.contains(name) {
+                    Ok(out.named_label(name, span))
+                } else {
+                    Err(name)
+                };
                 match kind {
                     Some(kind) => jump(kind.cast_unsigned(), target, &mut out),
                     None => out.search(&[0, 1, 2, 3], &mut |out, kind| {
@@ -89,7 +104,10 @@ fn call(number: i32, out: &mut Emitter) {
         Some(function) => built_in(function, out),
         None if number < 0 => _ = out.fail(NEGATIVE_FUNCTION),
         None => {
-            out.on_fault(ErrorKind::Unavailable, format!("there is no function {number}"));
+            out.on_fault(
+                ErrorKind::Unavailable,
+                format!("there is no function {number}"),
+            );
             out.int(number.cast_unsigned()).op(Host);
         }
     }
@@ -100,7 +118,11 @@ fn computed_call(out: &mut Emitter) {
     let numbers: Vec<u32> = (0..=FIRST_EMBEDDER_FUNCTION).chain([SIGN]).collect();
     out.search(&numbers, &mut |out, number| {
         if number == FIRST_EMBEDDER_FUNCTION {
-            out.on_fault(ErrorKind::Unavailable, "there is no function with this number").op(Host);
+            out.on_fault(
+                ErrorKind::Unavailable,
+                "there is no function with this number",
+            )
+            .op(Host);
         } else {
             out.op(Drop);
             call(number.cast_signed(), out);
@@ -113,7 +135,8 @@ fn built_in(function: BuiltIn, out: &mut Emitter) {
         BuiltIn::Input => _ = out.call_host(HostFunction::ReadBytes),
         BuiltIn::Output => {
             out.op(Dup);
-            out.call_host(HostFunction::FormatInt).call_host(HostFunction::WriteLine);
+            out.call_host(HostFunction::FormatInt)
+                .call_host(HostFunction::WriteLine);
         }
         BuiltIn::Add => _ = out.op(Add),
         BuiltIn::Subtract => _ = out.op(Sub),

@@ -43,7 +43,10 @@ enum BuiltIn {
 impl BuiltIn {
     const ALL: [Self; 11] = {
         use BuiltIn::*;
-        [Input, Output, Add, Subtract, Multiply, Divide, Remainder, Double, Negate, Square, Clone]
+        [
+            Input, Output, Add, Subtract, Multiply, Divide, Remainder, Double, Negate, Square,
+            Clone,
+        ]
     };
 
     fn from_number(number: i32) -> Option<Self> {
@@ -56,7 +59,10 @@ pub(super) fn compile(source: &Source) -> Result<Compiled, Diagnostic> {
 }
 
 /// `fold` may rewrite the end of the program each time that it grows.
-fn compile_with(source: &Source, fold: fn(&mut Listing<Command<'_>>)) -> Result<Compiled, Diagnostic> {
+fn compile_with(
+    source: &Source,
+    fold: fn(&mut Listing<Command<'_>>),
+) -> Result<Compiled, Diagnostic> {
     let mut commands = Listing::new();
     for parsed in parser::commands(source) {
         let (command, span): (Command<'_>, Span) = parsed?;

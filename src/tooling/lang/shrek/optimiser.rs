@@ -9,9 +9,13 @@ pub(super) fn fold(commands: &mut Listing<Command<'_>>) {
         let start = commands.len() - replaced;
         // A fault is the last command's, so its span takes in only what touches it.
         let spans = commands.drain(start..).map(|(_, span)| span);
-        let span = spans.reduce(
-            |left, right| if left.range().end == right.range().start { left.to(right) } else { right },
-        );
+        let span = spans.reduce(|left, right| {
+            if left.range().end == right.range().start {
+                left.to(right)
+            } else {
+                right
+            }
+        });
         commands.extend(span.map(|span| (folded, span)));
     }
 }
@@ -19,8 +23,9 @@ pub(super) fn fold(commands: &mut Listing<Command<'_>>) {
 /// How many commands at the end can become one, and that one.
 fn folded_end<'a>(commands: &Listing<Command<'a>>) -> Option<(usize, Command<'a>)> {
     use Command::*;
-    let from_end =
-        |back: usize| -> Option<Command<'a>> { commands.iter().nth_back(back).map(|(command, _)| *command) };
+    let from_end = |back: usize| -> Option<Command<'a>> {
+        commands.iter().nth_back(back).map(|(command, _)| *command)
+    };
     Some(match (from_end(2), from_end(1)?, from_end(0)?) {
         (_, Push(value), Bump(step)) => (2, Push(value.wrapping_add(step))),
         (_, Bump(first), Bump(second)) => (2, Bump(first.wrapping_add(second))),
@@ -87,7 +92,10 @@ mod tests {
     fn result(program: &Compiled) -> (Result<Vec<Value>, ErrorKind>, Vec<u8>) {
         let host = StandardHost::new(&b"ab\n"[..], Vec::new());
         let verdict = execute(program.bytecode(), &[], &host, &Policy::program()).unwrap();
-        let stack = verdict.into_result().map(|outcome| outcome.stack).map_err(|rejection| rejection.kind);
+        let stack = verdict
+            .into_result()
+            .map(|outcome| outcome.stack)
+            .map_err(|rejection| rejection.kind);
         (stack, host.into_writer())
     }
 

@@ -10,13 +10,23 @@ use crate::tooling::lang::{
 };
 
 const LETTERS: [char; 5] = ['S', 'H', 'R', 'E', 'K'];
-const LABEL_FORM: &str = "a label is one or more of the letters SHREK between two `!`, such as `!HK!`";
+const LABEL_FORM: &str =
+    "a label is one or more of the letters SHREK between two `!`, such as `!HK!`";
 
-pub(super) fn commands(source: &Source) -> impl Iterator<Item = Result<(Command<'_>, Span), Diagnostic>> {
-    let mut parser = Parser { source, rest: source.text() };
+pub(super) fn commands(
+    source: &Source,
+) -> impl Iterator<Item = Result<(Command<'_>, Span), Diagnostic>> {
+    let mut parser = Parser {
+        source,
+        rest: source.text(),
+    };
     iter::from_fn(move || {
         parser.skip_blanks();
-        parser.rest.chars().next().map(|letter| parser.command(letter))
+        parser
+            .rest
+            .chars()
+            .next()
+            .map(|letter| parser.command(letter))
     })
 }
 
@@ -42,7 +52,9 @@ impl<'a> Parser<'a> {
 
     fn command(&mut self, letter: char) -> Result<(Command<'a>, Span), Diagnostic> {
         if letter == '!' {
-            return self.label().map(|(name, span)| (Command::Label(name), span));
+            return self
+                .label()
+                .map(|(name, span)| (Command::Label(name), span));
         }
         let span = self.take(letter.len_utf8());
         let command = match letter {
@@ -53,7 +65,8 @@ impl<'a> Parser<'a> {
             'K' => return self.jump(span),
             _ => {
                 let message = format!("{} is not a SHREK command", quoted(self.source.slice(span)));
-                let hint = "the commands are the capitals S, H, R, E and K, and a comment starts with `#`";
+                let hint =
+                    "the commands are the capitals S, H, R, E and K, and a comment starts with `#`";
                 return Err(self.source.error(span, message).with_hint(hint));
             }
         };
@@ -63,9 +76,13 @@ impl<'a> Parser<'a> {
     fn jump(&mut self, letter: Span) -> Result<(Command<'a>, Span), Diagnostic> {
         self.skip_blanks();
         if !self.rest.starts_with('!') {
-            return Err(self.source.error(letter, "`K` needs a label after it").with_hint(LABEL_FORM));
+            return Err(self
+                .source
+                .error(letter, "`K` needs a label after it")
+                .with_hint(LABEL_FORM));
         }
-        self.label().map(|(name, span)| (Command::Jump(None, name), letter.to(span)))
+        self.label()
+            .map(|(name, span)| (Command::Jump(None, name), letter.to(span)))
     }
 
     /// The text starts with `!`. The name that is given includes both.
@@ -74,7 +91,10 @@ impl<'a> Parser<'a> {
         let opened = self.rest.len() - after_letters.len();
         if opened == 1 || !after_letters.starts_with('!') {
             let span = self.take(opened);
-            return Err(self.source.error(span, "this label is not complete").with_hint(LABEL_FORM));
+            return Err(self
+                .source
+                .error(span, "this label is not complete")
+                .with_hint(LABEL_FORM));
         }
         let span = self.take(opened + 1);
         Ok((self.source.slice(span), span))

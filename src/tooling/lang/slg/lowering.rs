@@ -53,9 +53,13 @@ pub(super) fn lower(program: &Program<'_>, source: &Source) -> Result<Compiled, 
     for (variable, name) in program.names.iter().enumerate() {
         out.name_variable(slot(variable), *name);
     }
-    let prints =
-        program.lines.iter().filter(|(command, _)| matches!(command, Command::PrintVariables)).count();
-    let shares_printer = prints > 1 && prints.saturating_mul(program.names.len()) > MOST_INLINE_PRINTS;
+    let prints = program
+        .lines
+        .iter()
+        .filter(|(command, _)| matches!(command, Command::PrintVariables))
+        .count();
+    let shares_printer =
+        prints > 1 && prints.saturating_mul(program.names.len()) > MOST_INLINE_PRINTS;
     let known = variables::study(program);
     let mut lowering = Lowering {
         labels: (0..=program.lines.len()).map(|_| out.label()).collect(),
@@ -69,7 +73,12 @@ pub(super) fn lower(program: &Program<'_>, source: &Source) -> Result<Compiled, 
         program,
         out,
     };
-    if shares_printer || program.lines.iter().any(|(command, _)| lowering.is_computed_jump(*command)) {
+    if shares_printer
+        || program
+            .lines
+            .iter()
+            .any(|(command, _)| lowering.is_computed_jump(*command))
+    {
         lowering.shared_code(Span::new(source.text().len(), source.text().len()))?;
     }
     for &(command, span) in &program.lines {
@@ -132,8 +141,11 @@ impl Lowering<'_> {
             }
             Command::Print(value) => {
                 self.push(value);
-                self.out.on_fault(ErrorKind::Failed, "this number is not a Unicode character");
-                self.out.call_host(HostFunction::FormatCharacter).call_host(HostFunction::Write);
+                self.out
+                    .on_fault(ErrorKind::Failed, "this number is not a Unicode character");
+                self.out
+                    .call_host(HostFunction::FormatCharacter)
+                    .call_host(HostFunction::Write);
             }
             Command::Push(value) => self.push(value),
             Command::Pop(variable) => self.pop(variable),
@@ -167,7 +179,12 @@ impl Lowering<'_> {
         self.out.int(slot(variable)).op(Fetch);
         if !self.known[variable].surely_exists_at(self.line) {
             self.out.ops(&[IsList, If, Drop]);
-            self.out.fail(format!("variable {} does not exist", self.program.names[variable])).op(Then);
+            self.out
+                .fail(format!(
+                    "variable {} does not exist",
+                    self.program.names[variable]
+                ))
+                .op(Then);
         }
     }
 
@@ -194,7 +211,8 @@ impl Lowering<'_> {
     }
 
     fn pop(&mut self, variable: Option<Variable>) {
-        self.out.on_fault(ErrorKind::StackUnderflow, "`POP` finds the stack empty");
+        self.out
+            .on_fault(ErrorKind::StackUnderflow, "`POP` finds the stack empty");
         match variable {
             Some(variable) => {
                 self.require(variable);
@@ -232,7 +250,10 @@ impl Lowering<'_> {
         if let Some(line) = self.guesses[variable].and_then(|guess| u32::try_from(guess).ok()) {
             go_if_top_is(&mut self.out, &self.labels, line);
         }
-        self.out.is_negative().fail_if(NEGATIVE_LINE).jump(self.to_any_line);
+        self.out
+            .is_negative()
+            .fail_if(NEGATIVE_LINE)
+            .jump(self.to_any_line);
     }
 
     fn go_to_line(&mut self, line: i32) {
@@ -247,28 +268,48 @@ impl Lowering<'_> {
         if let Argument::Variable(variable) = value {
             self.delete(variable);
         }
-        self.out.on_fault(ErrorKind::StackUnderflow, "`RET` finds no line on the stack to return to");
+        self.out.on_fault(
+            ErrorKind::StackUnderflow,
+            "`RET` finds no line on the stack to return to",
+        );
         self.out.op(Swap).int(1).op(Add);
-        let of_routine = self.callers.range(..=self.line).next_back().map(|(_, callers)| callers);
-        for line in of_routine.filter(|callers| callers.len() <= MOST_GUESSED_CALLERS).into_iter().flatten() {
+        let of_routine = self
+            .callers
+            .range(..=self.line)
+            .next_back()
+            .map(|(_, callers)| callers);
+        for line in of_routine
+            .filter(|callers| callers.len() <= MOST_GUESSED_CALLERS)
+            .into_iter()
+            .flatten()
+        {
             self.out.op(Dup).int(*line).ops(&[Eq, If, Drop]);
-            self.out.transfer(Transfer::Return).jump(label_of(&self.labels, *line)).op(Then);
+            self.out
+                .transfer(Transfer::Return)
+                .jump(label_of(&self.labels, *line))
+                .op(Then);
         }
         // The line after the highest is `SIGN`, which is past the end and not negative.
         self.out.op(Dup).int(SIGN).op(Gt);
-        self.out.fail_if(NEGATIVE_LINE).transfer(Transfer::Return).jump(self.to_caller);
+        self.out
+            .fail_if(NEGATIVE_LINE)
+            .transfer(Transfer::Return)
+            .jump(self.to_caller);
     }
 
     fn print_variables(&mut self) {
-        let mut sorted: Vec<(&str, Variable)> = self.program.names.iter().copied().zip(0..).collect();
+        let mut sorted: Vec<(&str, Variable)> =
+            self.program.names.iter().copied().zip(0..).collect();
         sorted.sort_unstable();
         let out = &mut self.out;
         out.binary(b"{");
         // What goes before the next variable waits on the stack.
         out.call_host(HostFunction::Write).binary(b"");
         for (name, variable) in sorted {
-            out.int(slot(variable)).ops(&[Fetch, IsList, If, Drop, Else]);
-            out.call_host(HostFunction::FormatInt).binary(format!("{name:?}: ").as_bytes());
+            out.int(slot(variable))
+                .ops(&[Fetch, IsList, If, Drop, Else]);
+            out.call_host(HostFunction::FormatInt)
+                .binary(format!("{name:?}: ").as_bytes());
             out.ops(&[Swap, Append, Append]);
             out.call_host(HostFunction::Write).binary(b", ").op(Then);
         }
@@ -279,9 +320,10 @@ impl Lowering<'_> {
     fn is_computed_jump(&self, command: Command) -> bool {
         match command {
             Command::Call(Argument::Variable(target))
-            | Command::Jump { target: Argument::Variable(target), .. } => {
-                !matches!(self.known[target].values, Values::Only(_))
-            }
+            | Command::Jump {
+                target: Argument::Variable(target),
+                ..
+            } => !matches!(self.known[target].values, Values::Only(_)),
             _ => matches!(command, Command::Return(_)),
         }
     }
@@ -289,9 +331,10 @@ impl Lowering<'_> {
     /// Each part runs on into the next. None belongs to a line, so all are mapped to `nowhere`.
     fn shared_code(&mut self, nowhere: Span) -> Result<(), Diagnostic> {
         self.out.at(self.program.lines[0].1)?.jump(self.labels[0]);
-        self.out
-            .at(nowhere)?
-            .on_fault(ErrorKind::OutOfGas, "the gas ran out on the way from one line to another");
+        self.out.at(nowhere)?.on_fault(
+            ErrorKind::OutOfGas,
+            "the gas ran out on the way from one line to another",
+        );
         if let Some(printer) = self.printer {
             self.out.bind(printer);
             self.print_variables();
@@ -302,11 +345,15 @@ impl Lowering<'_> {
             .map(|(_, next)| next)
             .collect();
         self.out.bind(self.to_caller);
-        self.out.search(&after_calls, &mut |out, line| go_if_top_is(out, &self.labels, line));
+        self.out.search(&after_calls, &mut |out, line| {
+            go_if_top_is(out, &self.labels, line)
+        });
 
         let lines: Vec<u32> = (0..self.labels.len() as u32).collect();
         self.out.bind(self.to_any_line);
-        self.out.search(&lines, &mut |out, line| _ = out.op(Drop).jump(label_of(&self.labels, line)));
+        self.out.search(&lines, &mut |out, line| {
+            _ = out.op(Drop).jump(label_of(&self.labels, line))
+        });
         Ok(())
     }
 }
@@ -318,5 +365,9 @@ fn label_of(labels: &[Label], line: u32) -> Label {
 
 /// `n -- n`, unless it jumps.
 fn go_if_top_is(out: &mut Emitter, labels: &[Label], line: u32) {
-    out.op(Dup).int(line).ops(&[Eq, If, Drop]).jump(label_of(labels, line)).op(Then);
+    out.op(Dup)
+        .int(line)
+        .ops(&[Eq, If, Drop])
+        .jump(label_of(labels, line))
+        .op(Then);
 }

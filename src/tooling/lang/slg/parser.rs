@@ -31,11 +31,22 @@ const FORMS: &[&str] = &[
 const POSITIONS: [&str; 3] = ["%HERE%", "%NEXT%", "%AFTER_NEXT%"];
 
 pub(super) fn parse(source: &Source) -> Result<Program<'_>, Diagnostic> {
-    let program = Program { lines: Vec::new(), names: Vec::new() };
-    let mut parser = Parser { source, program, variables: HashMap::new(), skipping: Vec::new() };
+    let program = Program {
+        lines: Vec::new(),
+        names: Vec::new(),
+    };
+    let mut parser = Parser {
+        source,
+        program,
+        variables: HashMap::new(),
+        skipping: Vec::new(),
+    };
     for text in source.text().lines() {
         let code = without_comment(text).trim_matches(is_blank);
-        let mut words = code.split(is_blank).filter(|word| !word.is_empty()).peekable();
+        let mut words = code
+            .split(is_blank)
+            .filter(|word| !word.is_empty())
+            .peekable();
         let span = source.span_of(code);
         let command = match words.next() {
             Some(name) => parser.command(&mut Line { name, words, span })?,
@@ -44,7 +55,12 @@ pub(super) fn parse(source: &Source) -> Result<Program<'_>, Diagnostic> {
         append(&mut parser.program.lines, command, span, source)?;
     }
     // Jumping to these ends the program anyway, and they must not change its bytes.
-    while parser.program.lines.pop_if(|(_, span)| span.range().is_empty()).is_some() {}
+    while parser
+        .program
+        .lines
+        .pop_if(|(_, span)| span.range().is_empty())
+        .is_some()
+    {}
     match parser.skipping.first() {
         Some(line) => Err(source
             .error(parser.program.lines[*line].1, "this declaration has no end")
@@ -77,7 +93,10 @@ fn is_variable(word: &str) -> bool {
 }
 
 impl<'a> Parser<'a> {
-    fn command(&mut self, line: &mut Line<'a, impl Iterator<Item = &'a str>>) -> Result<Command, Diagnostic> {
+    fn command(
+        &mut self,
+        line: &mut Line<'a, impl Iterator<Item = &'a str>>,
+    ) -> Result<Command, Diagnostic> {
         let command = match line.name {
             "ADD" => Command::Add(self.variable(line)?, self.argument(line)?),
             "REV" => Command::Negate(self.variable(line)?),
@@ -90,13 +109,19 @@ impl<'a> Parser<'a> {
                 Argument::Variable(variable) => Command::Pop(Some(variable)),
                 Argument::Constant(_) => Command::Pop(None),
             },
-            "JMP" => Command::Jump { condition: self.argument(line)?, target: self.argument(line)? },
+            "JMP" => Command::Jump {
+                condition: self.argument(line)?,
+                target: self.argument(line)?,
+            },
             "CALL" => Command::Call(self.argument(line)?),
             "RET" => Command::Return(self.argument(line)?),
             "#declare_and_skip" => {
                 let here = self.program.lines.len();
                 self.skipping.push(here);
-                Command::DeclareAndSkip { variable: self.variable(line)?, end: here }
+                Command::DeclareAndSkip {
+                    variable: self.variable(line)?,
+                    end: here,
+                }
             }
             "#end_of_declaration" => self.end_declarations(),
             "#print_declarated_variables" => Command::PrintVariables,
@@ -112,9 +137,11 @@ impl<'a> Parser<'a> {
             }
         };
         match line.words.next() {
-            Some(spare) => {
-                Err(self.misuse(line.name, self.source.span_of(spare), "this is one argument too many"))
-            }
+            Some(spare) => Err(self.misuse(
+                line.name,
+                self.source.span_of(spare),
+                "this is one argument too many",
+            )),
             None => Ok(command),
         }
     }
@@ -129,8 +156,13 @@ impl<'a> Parser<'a> {
         Command::Nothing
     }
 
-    fn word(&self, line: &mut Line<'a, impl Iterator<Item = &'a str>>) -> Result<&'a str, Diagnostic> {
-        line.words.next().ok_or_else(|| self.misuse(line.name, line.span, "an argument is missing"))
+    fn word(
+        &self,
+        line: &mut Line<'a, impl Iterator<Item = &'a str>>,
+    ) -> Result<&'a str, Diagnostic> {
+        line.words
+            .next()
+            .ok_or_else(|| self.misuse(line.name, line.span, "an argument is missing"))
     }
 
     fn variable(
@@ -139,7 +171,11 @@ impl<'a> Parser<'a> {
     ) -> Result<Variable, Diagnostic> {
         match self.word(line)? {
             name if is_variable(name) => self.intern(name),
-            other => Err(self.misuse(line.name, self.source.span_of(other), "this must be a variable")),
+            other => Err(self.misuse(
+                line.name,
+                self.source.span_of(other),
+                "this must be a variable",
+            )),
         }
     }
 
@@ -152,7 +188,9 @@ impl<'a> Parser<'a> {
             return self.intern(word).map(Argument::Variable);
         }
         if let Some(ahead) = POSITIONS.iter().position(|position| *position == word) {
-            return Ok(Argument::Constant((self.program.lines.len() + ahead) as i32));
+            return Ok(Argument::Constant(
+                (self.program.lines.len() + ahead) as i32,
+            ));
         }
         word.parse().map(Argument::Constant).map_err(|_| {
             let fault = if is_integer(word) { "does not fit in 32 bits" } else { "is not a value" };
@@ -174,7 +212,12 @@ impl<'a> Parser<'a> {
     }
 
     fn misuse(&self, command: &str, span: Span, message: &str) -> Diagnostic {
-        let form = FORMS.iter().find(|form| name_in(form) == command).unwrap_or(&"&variable VALUE");
-        self.source.error(span, message).with_hint(format!("the form is `{form}`"))
+        let form = FORMS
+            .iter()
+            .find(|form| name_in(form) == command)
+            .unwrap_or(&"&variable VALUE");
+        self.source
+            .error(span, message)
+            .with_hint(format!("the form is `{form}`"))
     }
 }

@@ -22,7 +22,10 @@ pub(super) struct Knowledge {
 impl Knowledge {
     /// Lines up to its declaration run once before it, but no later line does.
     pub(super) fn surely_exists_at(&self, line: usize) -> bool {
-        !self.is_ever_deleted && self.declared_at.is_some_and(|declaration| declaration < line)
+        !self.is_ever_deleted
+            && self
+                .declared_at
+                .is_some_and(|declaration| declaration < line)
     }
 }
 

@@ -10,8 +10,11 @@ use crate::{
 
 const EACH_BYTE: i64 = 0x0101_0101_0101_0101;
 /// Each round doubles the number of groups: a shift, as a factor, and the mask of what is kept.
-const SPREADING: [(i64, i64); 3] =
-    [(1 << 16, 0x0000_ffff_0000_ffff), (1 << 8, 0x00ff_00ff_00ff_00ff), (1 << 4, 0x0f * EACH_BYTE)];
+const SPREADING: [(i64, i64); 3] = [
+    (1 << 16, 0x0000_ffff_0000_ffff),
+    (1 << 8, 0x00ff_00ff_00ff_00ff),
+    (1 << 4, 0x0f * EACH_BYTE),
+];
 /// Added to a nibble, this carries if the nibble is 10 or more.
 const CARRY_FOR_LETTERS: i64 = 6 * EACH_BYTE;
 const DIGITS_TO_LETTERS: i64 = (b'a' - b'0' - 10) as i64;
@@ -20,7 +23,18 @@ const ZEROS: i64 = b'0' as i64 * EACH_BYTE;
 /// These wait in the slots from 1, as a fetch is a fifth the size of a literal.
 const CONSTANTS: [i64; 10] = {
     let [(a, b), (c, d), (e, f)] = SPREADING;
-    [a, b, c, d, e, f, CARRY_FOR_LETTERS, EACH_BYTE, DIGITS_TO_LETTERS, ZEROS]
+    [
+        a,
+        b,
+        c,
+        d,
+        e,
+        f,
+        CARRY_FOR_LETTERS,
+        EACH_BYTE,
+        DIGITS_TO_LETTERS,
+        ZEROS,
+    ]
 };
 
 /// Must run before the code of [`to_hex`].
@@ -52,7 +66,11 @@ fn four_bytes_to_hex(out: &mut Builder) -> &mut Builder {
 }
 
 fn push(constant: i64, out: &mut Builder) -> &mut Builder {
-    match CONSTANTS.into_iter().zip(1..).find(|(stored, _)| *stored == constant) {
+    match CONSTANTS
+        .into_iter()
+        .zip(1..)
+        .find(|(stored, _)| *stored == constant)
+    {
         Some((_, slot)) => out.int(slot).op(Fetch),
         None => out.long(constant),
     }

@@ -27,16 +27,27 @@ struct Lowering<'a> {
 }
 
 pub(super) fn lower(commands: &Listing<Command>, out: &mut Emitter) -> Result<(), Diagnostic> {
-    let has = |wanted: fn(&Command) -> bool| -> bool { commands.iter().any(|(command, _)| wanted(command)) };
+    let has = |wanted: fn(&Command) -> bool| -> bool {
+        commands.iter().any(|(command, _)| wanted(command))
+    };
     if has(|command| matches!(command, Command::Hash)) {
         hex_digest::store_constants(out.at(commands[0].1)?);
     }
-    let has_floats = has(|command| matches!(command, Command::Input | Command::Push(Literal::Float(_))));
-    let mut lowering =
-        Lowering { out, has_floats, places: shape::at_places(commands, has_floats), shape: Shape::UNKNOWN };
+    let has_floats =
+        has(|command| matches!(command, Command::Input | Command::Push(Literal::Float(_))));
+    let mut lowering = Lowering {
+        out,
+        has_floats,
+        places: shape::at_places(commands, has_floats),
+        shape: Shape::UNKNOWN,
+    };
     for (command, span) in commands {
         lowering.out.at(*span)?;
-        tagged::add_tag(lowering.shape.make_room(command), FOLLOWED - 1, lowering.out);
+        tagged::add_tag(
+            lowering.shape.make_room(command),
+            FOLLOWED - 1,
+            lowering.out,
+        );
         lowering.command(command, *span)?;
     }
     if !matches!(commands.last(), Some((Command::Fin | Command::Goto(_), _))) {
@@ -172,7 +183,10 @@ fn on_operands(lower: Type, top: Type, out: &mut Emitter, convert: fn(Type, &mut
 
 fn arithmetic(operator: Operator, before: Shape, result: Type, out: &mut Emitter) {
     let (lower, top) = (before.at(1), before.at(0));
-    if [lower, top].iter().any(|operand| matches!(operand, Type::String | Type::Boolean)) {
+    if [lower, top]
+        .iter()
+        .any(|operand| matches!(operand, Type::String | Type::Boolean))
+    {
         out.fail(tagged::NOT_A_NUMBER);
         return;
     }
@@ -192,7 +206,11 @@ fn arithmetic(operator: Operator, before: Shape, result: Type, out: &mut Emitter
 /// Each operand is an INT or unknown, so the result's type is found out at run time.
 fn arithmetic_on_any_numbers(operator: Operator, lower: Type, top: Type, out: &mut Emitter) {
     let take_number = |operand: Type, out: &mut Emitter| {
-        if operand == Type::Unknown { tagged::take_number(out) } else { _ = out.int(0) }
+        if operand == Type::Unknown {
+            tagged::take_number(out)
+        } else {
+            _ = out.int(0)
+        }
     };
     take_number(top, out);
     out.ops(&[ToR, Swap]);
@@ -213,9 +231,11 @@ fn arithmetic_on_any_numbers(operator: Operator, lower: Type, top: Type, out: &m
 /// `x y -- z`, all bare and of the type `operands`.
 fn operate(operator: Operator, operands: Type, out: &mut Emitter) {
     if operands == Type::Float {
-        out.on_fault(ErrorKind::Failed, "the result is not a finite FLOAT").call_host(operator.on_floats);
+        out.on_fault(ErrorKind::Failed, "the result is not a finite FLOAT")
+            .call_host(operator.on_floats);
     } else {
-        out.on_fault(ErrorKind::Overflow, "the result does not fit in an INT").op(operator.on_ints);
+        out.on_fault(ErrorKind::Overflow, "the result does not fit in an INT")
+            .op(operator.on_ints);
     }
 }
 
@@ -242,9 +262,18 @@ fn print(operand: Type, write: HostFunction, out: &mut Emitter) {
         Type::Int => _ = out.call_host(HostFunction::FormatLong),
         Type::Float => _ = out.call_host(HostFunction::FormatFloat),
         Type::String => {}
-        Type::Boolean => _ = out.op(If).binary(b"true").op(Else).binary(b"false").op(Then),
+        Type::Boolean => {
+            _ = out
+                .op(If)
+                .binary(b"true")
+                .op(Else)
+                .binary(b"false")
+                .op(Then)
+        }
         Type::Unknown => {
-            _ = out.on_fault(ErrorKind::Failed, tagged::MALFORMED).call_host(HostFunction::FormatTagged)
+            _ = out
+                .on_fault(ErrorKind::Failed, tagged::MALFORMED)
+                .call_host(HostFunction::FormatTagged)
         }
     }
     out.call_host(write);

@@ -62,8 +62,11 @@ pub(super) fn compile_witness(source: &Source) -> Result<Compiled, Diagnostic> {
     let mut out = Emitter::new(source);
     for token in parser::tokens(source) {
         let literal = parser::literal(source, token)?.ok_or_else(|| {
-            let hint = "a witness holds only INTs, FLOATs, STRINGs in double quotes, TRUE and FALSE";
-            source.error(source.span_of(token), "this is not a literal").with_hint(hint)
+            let hint =
+                "a witness holds only INTs, FLOATs, STRINGs in double quotes, TRUE and FALSE";
+            source
+                .error(source.span_of(token), "this is not a literal")
+                .with_hint(hint)
         })?;
         out.at(source.span_of(token))?.value(&literal.tagged());
     }

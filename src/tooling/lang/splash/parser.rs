@@ -24,8 +24,14 @@ const fn arithmetic(on_ints: Opcode, on_floats: HostFunction) -> Command {
 /// The words that are a command by themselves.
 const PLAIN_WORDS: &[(&str, Command)] = &[
     ("ADD", arithmetic(Opcode::Add64, HostFunction::FloatAdd)),
-    ("SUB", arithmetic(Opcode::Sub64, HostFunction::FloatSubtract)),
-    ("MUL", arithmetic(Opcode::Mul64, HostFunction::FloatMultiply)),
+    (
+        "SUB",
+        arithmetic(Opcode::Sub64, HostFunction::FloatSubtract),
+    ),
+    (
+        "MUL",
+        arithmetic(Opcode::Mul64, HostFunction::FloatMultiply),
+    ),
     ("DIV", arithmetic(Opcode::Div64, HostFunction::FloatDivide)),
     ("DUP", Command::Pick(0)),
     ("DROP", Command::Drop),
@@ -38,8 +44,9 @@ const PLAIN_WORDS: &[(&str, Command)] = &[
     ("TOTAL_COINS", Command::TotalCoins),
     ("CALLER", Command::Caller),
 ];
-const OTHER_WORDS: [&str; 10] =
-    ["IF", "ENDIF", "FUNC", "ENDFUNC", "MARK", "GOTO", "PICK", "ROLL", "TRUE", "FALSE"];
+const OTHER_WORDS: [&str; 10] = [
+    "IF", "ENDIF", "FUNC", "ENDFUNC", "MARK", "GOTO", "PICK", "ROLL", "TRUE", "FALSE",
+];
 
 pub(super) fn tokens(source: &Source) -> impl Iterator<Item = &str> {
     let tokens = source.text().lines().flat_map(|line| {
@@ -49,7 +56,9 @@ pub(super) fn tokens(source: &Source) -> impl Iterator<Item = &str> {
             letter == ',' && !is_in_string
         })
     });
-    tokens.map(|token| token.trim_matches(is_blank)).filter(|token| !token.is_empty())
+    tokens
+        .map(|token| token.trim_matches(is_blank))
+        .filter(|token| !token.is_empty())
 }
 
 /// `None` for a token that does not look like a literal.
@@ -61,15 +70,22 @@ pub(super) fn literal(source: &Source, token: &str) -> Result<Option<Literal>, D
         Err(error @ LiteralError::BadQuotes) => Err(source
             .error(span, error.to_string())
             .with_hint("close it on its line, and put a comma after it")),
-        Err(error) => {
-            Err(source.error(span, error.to_string()).with_hint("an INT is signed, and a FLOAT is finite"))
-        }
+        Err(error) => Err(source
+            .error(span, error.to_string())
+            .with_hint("an INT is signed, and a FLOAT is finite")),
     }
 }
 
 pub(super) fn parse(source: &Source, out: &mut Emitter) -> Result<Listing<Command>, Diagnostic> {
     let (commands, open_ifs, open_funcs) = Default::default();
-    let mut parser = Parser { source, tokens: &mut tokens(source), out, commands, open_ifs, open_funcs };
+    let mut parser = Parser {
+        source,
+        tokens: &mut tokens(source),
+        out,
+        commands,
+        open_ifs,
+        open_funcs,
+    };
     while let Some(token) = parser.tokens.next() {
         let (command, span) = parser.command(token)?;
         append(&mut parser.commands, command, span, source)?;
@@ -77,7 +93,9 @@ pub(super) fn parse(source: &Source, out: &mut Emitter) -> Result<Listing<Comman
     for (word, open) in [("IF", parser.open_ifs), ("FUNC", parser.open_funcs)] {
         if let Some((_, span)) = open.last() {
             let hint = format!("add `END{word}` after its body");
-            return Err(source.error(*span, format!("this `{word}` has no end")).with_hint(hint));
+            return Err(source
+                .error(*span, format!("this `{word}` has no end"))
+                .with_hint(hint));
         }
     }
     Ok(parser.commands)
@@ -99,11 +117,19 @@ impl<'a> Parser<'a, '_> {
         let command = match token {
             "IF" => return Ok(self.open_if(span)),
             "ENDIF" | "ENDFUNC" => {
-                let open = if token == "ENDIF" { &mut self.open_ifs } else { &mut self.open_funcs };
+                let open = if token == "ENDIF" {
+                    &mut self.open_ifs
+                } else {
+                    &mut self.open_funcs
+                };
                 let (end, _) = open.pop().ok_or_else(|| {
-                    let hint =
-                        format!("remove it, or add the `{}` that it ends", token.trim_start_matches("END"));
-                    self.source.error(span, format!("this `{token}` ends nothing")).with_hint(hint)
+                    let hint = format!(
+                        "remove it, or add the `{}` that it ends",
+                        token.trim_start_matches("END")
+                    );
+                    self.source
+                        .error(span, format!("this `{token}` ends nothing"))
+                        .with_hint(hint)
                 })?;
                 Command::Place(end, None)
             }
@@ -112,7 +138,9 @@ impl<'a> Parser<'a, '_> {
             "ROLL" => Command::Roll(self.depth(token, span)?),
             _ => match PLAIN_WORDS.iter().find(|(word, _)| *word == token) {
                 Some((_, command)) => command.clone(),
-                None => Command::Push(literal(self.source, token)?.ok_or_else(|| self.unknown(token, span))?),
+                None => Command::Push(
+                    literal(self.source, token)?.ok_or_else(|| self.unknown(token, span))?,
+                ),
             },
         };
         Ok((command, span))
@@ -122,7 +150,11 @@ impl<'a> Parser<'a, '_> {
         let end = self.out.label();
         self.open_ifs.push((end, span));
         let mut digest = [0; 32];
-        if let [.., (Command::Hash, hash), (Command::Push(Literal::String(text)), _)] = &self.commands[..]
+        if let [
+            ..,
+            (Command::Hash, hash),
+            (Command::Push(Literal::String(text)), _),
+        ] = &self.commands[..]
             && !text.iter().any(u8::is_ascii_uppercase)
             && hex::decode_to_slice(text, &mut digest).is_ok()
         {
@@ -138,7 +170,10 @@ impl<'a> Parser<'a, '_> {
         let span = self.source.span_of(token);
         let Some(Literal::String(name)) = literal(self.source, token)? else {
             let hint = format!("write it as `{word}, \"name\"`");
-            return Err(self.source.error(span, format!("`{word}` needs a STRING after it")).with_hint(hint));
+            return Err(self
+                .source
+                .error(span, format!("`{word}` needs a STRING after it"))
+                .with_hint(hint));
         };
         let name = String::from_utf8_lossy(&name);
         let (label, span) = (self.out.named_label(&name, span), word_span.to(span));
@@ -148,7 +183,11 @@ impl<'a> Parser<'a, '_> {
             append(&mut self.commands, Command::Func(end), span, self.source)?;
         }
         Ok((
-            if word == "GOTO" { Command::Goto(label) } else { Command::Place(label, Some(name.into())) },
+            if word == "GOTO" {
+                Command::Goto(label)
+            } else {
+                Command::Place(label, Some(name.into()))
+            },
             span,
         ))
     }
@@ -156,20 +195,27 @@ impl<'a> Parser<'a, '_> {
     /// Reads the operand of `PICK` or `ROLL`, and gives the number of values above the one it means.
     fn depth(&mut self, word: &str, word_span: Span) -> Result<u32, Diagnostic> {
         let token = self.tokens.next().unwrap_or(self.source.slice(word_span));
-        token.parse::<u32>().ok().and_then(|place| place.checked_sub(1)).ok_or_else(|| {
-            self.source
-                .error(
-                    self.source.span_of(token),
-                    format!("`{word}` needs an INT from 1 to {} after it", u32::MAX),
-                )
-                .with_hint(format!("`{word}, 1` means the top of the stack"))
-        })
+        token
+            .parse::<u32>()
+            .ok()
+            .and_then(|place| place.checked_sub(1))
+            .ok_or_else(|| {
+                self.source
+                    .error(
+                        self.source.span_of(token),
+                        format!("`{word}` needs an INT from 1 to {} after it", u32::MAX),
+                    )
+                    .with_hint(format!("`{word}, 1` means the top of the stack"))
+            })
     }
 
     fn unknown(&self, token: &str, span: Span) -> Diagnostic {
         self.source
             .error(span, format!("unknown word {}", quoted(token)))
             .with_hint("commas separate tokens, and a STRING stands in double quotes")
-            .with_suggestion(suggest(token, PLAIN_WORDS.iter().map(|(word, _)| *word).chain(OTHER_WORDS)))
+            .with_suggestion(suggest(
+                token,
+                PLAIN_WORDS.iter().map(|(word, _)| *word).chain(OTHER_WORDS),
+            ))
     }
 }

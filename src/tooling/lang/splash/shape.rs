@@ -102,9 +102,13 @@ impl Shape {
     }
 
     fn agreed_with(self, other: Self) -> Self {
-        Self(std::array::from_fn(
-            |depth| if self.0[depth] == other.0[depth] { self.0[depth] } else { Type::Unknown },
-        ))
+        Self(std::array::from_fn(|depth| {
+            if self.0[depth] == other.0[depth] {
+                self.0[depth]
+            } else {
+                Type::Unknown
+            }
+        }))
     }
 }
 
@@ -115,11 +119,13 @@ pub(super) fn at_places(commands: &Listing<Command>, has_floats: bool) -> HashMa
     let starts: HashMap<Label, usize> = commands
         .iter()
         .zip(1..)
-        .filter_map(
-            |((command, _), next)| {
-                if let Command::Place(label, _) = command { Some((*label, next)) } else { None }
-            },
-        )
+        .filter_map(|((command, _), next)| {
+            if let Command::Place(label, _) = command {
+                Some((*label, next))
+            } else {
+                None
+            }
+        })
         .collect();
     let mut shapes: HashMap<Label, Shape> = HashMap::new();
     let mut pending = vec![(0, Shape::UNKNOWN)];
@@ -129,11 +135,15 @@ pub(super) fn at_places(commands: &Listing<Command>, has_floats: bool) -> HashMa
             shape.apply(command, has_floats);
             let (target, goes_on) = match *command {
                 Command::If(label) | Command::IfHashIs(_, label) => (label, true),
-                Command::Goto(label) | Command::Func(label) | Command::Place(label, _) => (label, false),
+                Command::Goto(label) | Command::Func(label) | Command::Place(label, _) => {
+                    (label, false)
+                }
                 Command::Fin => break,
                 _ => continue,
             };
-            let agreed = shapes.get(&target).map_or(shape, |known| known.agreed_with(shape));
+            let agreed = shapes
+                .get(&target)
+                .map_or(shape, |known| known.agreed_with(shape));
             if shapes.insert(target, agreed) != Some(agreed) {
                 pending.extend(starts.get(&target).map(|start| (*start, agreed)));
             }

@@ -13,7 +13,8 @@ use crate::{
 pub(super) const MALFORMED: &str = "this value from the witness is not a SplashCode value";
 pub(super) const NOT_A_NUMBER: &str = "arithmetic needs two numbers";
 pub(super) const NOT_A_STRING: &str = "`HASH` needs a STRING";
-const NOT_AN_INT: &str = "arithmetic needs two INTs, in a script with no FLOAT literal and no `INPUT`";
+const NOT_AN_INT: &str =
+    "arithmetic needs two INTs, in a script with no FLOAT literal and no `INPUT`";
 
 /// Tells a BOOLEAN from the tagged types in a comparison.
 const BOOLEAN_TAG: u32 = 0;
@@ -61,10 +62,17 @@ pub(super) fn make_comparable(known: Type, out: &mut Emitter) {
     open(out);
     out.op(Dup).int(STRING_TAG).ops(&[Eq, Not, If]);
     check_number(MALFORMED, out);
-    out.ops(&[If, Dup]).long(EXPONENT).op(BitAnd).long(EXPONENT).op(Eq);
+    out.ops(&[If, Dup])
+        .long(EXPONENT)
+        .op(BitAnd)
+        .long(EXPONENT)
+        .op(Eq);
     out.fail_if(MALFORMED);
     unsign_zero(Type::Float, out);
-    out.int(FLOAT_TAG).op(Else).int(INT_TAG).ops(&[Then, Then, Else]);
+    out.int(FLOAT_TAG)
+        .op(Else)
+        .int(INT_TAG)
+        .ops(&[Then, Then, Else]);
     check_boolean(out);
     out.int(BOOLEAN_TAG).op(Then);
 }
@@ -72,7 +80,11 @@ pub(super) fn make_comparable(known: Type, out: &mut Emitter) {
 /// `bare -- bare`. The FLOATs 0 and -0 are equal, though their bytes differ.
 pub(super) fn unsign_zero(known: Type, out: &mut Emitter) {
     if known == Type::Float {
-        out.op(Dup).long(NEGATIVE_ZERO).ops(&[Eq, If, Drop]).long(0).op(Then);
+        out.op(Dup)
+            .long(NEGATIVE_ZERO)
+            .ops(&[Eq, If, Drop])
+            .long(0)
+            .op(Then);
     }
 }
 
@@ -105,7 +117,11 @@ fn open(out: &mut Emitter) {
 
 /// `payload tag -- payload is_float`
 fn check_number(wrong_type: &'static str, out: &mut Emitter) {
-    out.op(Dup).int(INT_TAG).ops(&[Eq, Swap]).int(FLOAT_TAG).ops(&[Eq, Dup, Rot, Or]);
+    out.op(Dup)
+        .int(INT_TAG)
+        .ops(&[Eq, Swap])
+        .int(FLOAT_TAG)
+        .ops(&[Eq, Dup, Rot, Or]);
     out.fail_unless(wrong_type).op(Swap);
     check_eight_bytes(out);
     out.op(Swap);
@@ -117,6 +133,10 @@ fn check_eight_bytes(out: &mut Emitter) {
 }
 
 fn check_boolean(out: &mut Emitter) {
-    out.op(Dup).int(0).ops(&[Eq, Swap, Dup]).int(1).ops(&[Eq, Rot, Or]);
+    out.op(Dup)
+        .int(0)
+        .ops(&[Eq, Swap, Dup])
+        .int(1)
+        .ops(&[Eq, Rot, Or]);
     out.fail_unless(MALFORMED);
 }

@@ -28,22 +28,112 @@ pub(super) enum Verb {
 
 /// The verb, its name, its short name, its argument and its help.
 const COMMANDS: [(Verb, &str, &str, &str, &str); 18] = [
-    (Verb::Step, "step", "s", "[N]", "run one word or statement, into calls"),
-    (Verb::Instruction, "stepi", "si", "[N]", "run one instruction"),
-    (Verb::Over, "over", "o", "[N]", "run one word or statement, over calls"),
-    (Verb::Next, "next", "n", "[N]", "run to the next line, over calls"),
-    (Verb::Finish, "finish", "f", "", "run until this function returns"),
-    (Verb::Continue, "continue", "c", "[N]", "run to a breakpoint or the end"),
+    (
+        Verb::Step,
+        "step",
+        "s",
+        "[N]",
+        "run one word or statement, into calls",
+    ),
+    (
+        Verb::Instruction,
+        "stepi",
+        "si",
+        "[N]",
+        "run one instruction",
+    ),
+    (
+        Verb::Over,
+        "over",
+        "o",
+        "[N]",
+        "run one word or statement, over calls",
+    ),
+    (
+        Verb::Next,
+        "next",
+        "n",
+        "[N]",
+        "run to the next line, over calls",
+    ),
+    (
+        Verb::Finish,
+        "finish",
+        "f",
+        "",
+        "run until this function returns",
+    ),
+    (
+        Verb::Continue,
+        "continue",
+        "c",
+        "[N]",
+        "run to a breakpoint or the end",
+    ),
     (Verb::Back, "back", "bk", "[N]", "undo one `step`"),
-    (Verb::BackInstruction, "backi", "bi", "[N]", "undo one instruction"),
-    (Verb::Reverse, "reverse", "r", "[N]", "go back to a breakpoint or the start"),
-    (Verb::Goto, "goto", "g", "STEP", "go to just after a step of the trace; 0 is the start"),
-    (Verb::Break, "break", "b", "[[FILE:]LINE]", "set a breakpoint, or list them; FILE may be `witness`"),
-    (Verb::Delete, "delete", "d", "[[FILE:]LINE]", "remove a breakpoint, or all"),
-    (Verb::Stack, "stack", "st", "[N]", "show the top of the stack and the return stack"),
-    (Verb::Calls, "calls", "bt", "[N]", "show the calls in progress"),
-    (Verb::Variables, "vars", "v", "[NAME]", "show the variables, or one at length"),
-    (Verb::List, "list", "l", "[N]", "show the source around this line"),
+    (
+        Verb::BackInstruction,
+        "backi",
+        "bi",
+        "[N]",
+        "undo one instruction",
+    ),
+    (
+        Verb::Reverse,
+        "reverse",
+        "r",
+        "[N]",
+        "go back to a breakpoint or the start",
+    ),
+    (
+        Verb::Goto,
+        "goto",
+        "g",
+        "STEP",
+        "go to just after a step of the trace; 0 is the start",
+    ),
+    (
+        Verb::Break,
+        "break",
+        "b",
+        "[[FILE:]LINE]",
+        "set a breakpoint, or list them; FILE may be `witness`",
+    ),
+    (
+        Verb::Delete,
+        "delete",
+        "d",
+        "[[FILE:]LINE]",
+        "remove a breakpoint, or all",
+    ),
+    (
+        Verb::Stack,
+        "stack",
+        "st",
+        "[N]",
+        "show the top of the stack and the return stack",
+    ),
+    (
+        Verb::Calls,
+        "calls",
+        "bt",
+        "[N]",
+        "show the calls in progress",
+    ),
+    (
+        Verb::Variables,
+        "vars",
+        "v",
+        "[NAME]",
+        "show the variables, or one at length",
+    ),
+    (
+        Verb::List,
+        "list",
+        "l",
+        "[N]",
+        "show the source around this line",
+    ),
     (Verb::Help, "help", "h", "", "show this"),
     (Verb::Quit, "quit", "q", "", "leave"),
 ];
@@ -63,11 +153,19 @@ impl Verb {
 pub(super) fn parse(line: &str) -> Result<(Verb, &str), String> {
     let (word, argument) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
     let is_it = |name: &str| -> bool { word.eq_ignore_ascii_case(name) };
-    match COMMANDS.iter().find(|(_, name, short, ..)| is_it(name) || is_it(short)) {
-        Some((_, name, _, "", _)) if !argument.is_empty() => Err(format!("`{name}` takes no argument")),
+    match COMMANDS
+        .iter()
+        .find(|(_, name, short, ..)| is_it(name) || is_it(short))
+    {
+        Some((_, name, _, "", _)) if !argument.is_empty() => {
+            Err(format!("`{name}` takes no argument"))
+        }
         Some((verb, ..)) => Ok((*verb, argument.trim())),
         None => Err(match suggest(word, COMMANDS.map(|(_, name, ..)| name)) {
-            Some(name) => format!("there is no command {}; did you mean `{name}`?", quoted(word)),
+            Some(name) => format!(
+                "there is no command {}; did you mean `{name}`?",
+                quoted(word)
+            ),
             None => format!("there is no command {}; `help` lists them", quoted(word)),
         }),
     }
@@ -75,7 +173,11 @@ pub(super) fn parse(line: &str) -> Result<(Verb, &str), String> {
 
 pub(super) fn write_help(out: &mut dyn Write) -> io::Result<()> {
     for (_, name, short, argument, help) in COMMANDS {
-        writeln!(out, "{short:>3}  {:21} {help}", format!("{name} {argument}"))?;
+        writeln!(
+            out,
+            "{short:>3}  {:21} {help}",
+            format!("{name} {argument}")
+        )?;
     }
     writeln!(out, "An empty line repeats the last move.")
 }

@@ -26,7 +26,11 @@ pub(super) struct Journal {
 
 impl Journal {
     fn note(&mut self, effect: Effect) {
-        let value = if let Effect::Push(value) = &effect { value.ram() } else { 0 };
+        let value = if let Effect::Push(value) = &effect {
+            value.ram()
+        } else {
+            0
+        };
         self.bytes = self.bytes.saturating_add(value).saturating_add(ENTRY_BYTES);
         self.effects.push(effect);
     }
@@ -55,7 +59,9 @@ impl Context for Journalled<'_> {
                 Effect::Return(answer) => return Ok((*answer)?),
             };
         }
-        let answer = self.inner.host(number, &mut HostCall::new(&mut Recorder { call, journal }));
+        let answer = self
+            .inner
+            .host(number, &mut HostCall::new(&mut Recorder { call, journal }));
         journal.note(Effect::Return(answer.as_ref().map_err(kind_of).copied()));
         self.position.set(journal.effects.len());
         answer

@@ -87,7 +87,11 @@ pub struct Debugger<'a> {
 
 impl<'a> Debugger<'a> {
     pub(super) fn new(session: Session<'a>) -> Result<Self, NodeFailure> {
-        Ok(Self { timeline: Timeline::new(session)?, breakpoints: BTreeSet::new(), last_move: None })
+        Ok(Self {
+            timeline: Timeline::new(session)?,
+            breakpoints: BTreeSet::new(),
+            last_move: None,
+        })
     }
 
     /// The run where it stands. In a dry run, its verdict is none to rely on.
@@ -102,15 +106,18 @@ impl<'a> Debugger<'a> {
     pub fn show(&self, mut out: impl Write) -> Result<(), NodeFailure> {
         let Timeline { session, now, .. } = &self.timeline;
         let written = match &now.site {
-            Some(site) if session.dry_run && now.steps == 0 => {
-                writeln!(out, "{DRY_RUN}").and_then(|()| self.timeline.write_position(site, &mut out))
-            }
+            Some(site) if session.dry_run && now.steps == 0 => writeln!(out, "{DRY_RUN}")
+                .and_then(|()| self.timeline.write_position(site, &mut out)),
             Some(site) => self.timeline.write_position(site, &mut out),
             None => {
                 let ending = Ending::of(session, &now.stepper, now.steps)?;
                 match ending.diagnostic() {
                     Some(why) => writeln!(out, "{why}\n{ending}"),
-                    None => writeln!(out, "stack: {}\n{ending}", super::view::row(now.state().stack())),
+                    None => writeln!(
+                        out,
+                        "stack: {}\n{ending}",
+                        super::view::row(now.state().stack())
+                    ),
                 }
             }
         };
@@ -140,12 +147,21 @@ impl<'a> Debugger<'a> {
                 if verb.repeats() {
                     self.last_move = Some((verb, argument));
                 }
-                Ok(if verb == Verb::Quit { Reply::Quit } else { Reply::Done })
+                Ok(if verb == Verb::Quit {
+                    Reply::Quit
+                } else {
+                    Reply::Done
+                })
             }
         }
     }
 
-    fn carry_out(&mut self, verb: Verb, argument: &str, out: &mut dyn Write) -> Result<(), Trouble> {
+    fn carry_out(
+        &mut self,
+        verb: Verb,
+        argument: &str,
+        out: &mut dyn Write,
+    ) -> Result<(), Trouble> {
         let shown = |default: u64| -> Result<usize, String> {
             Ok(usize::try_from(count(argument, default)?).unwrap_or(usize::MAX))
         };
@@ -156,8 +172,14 @@ impl<'a> Debugger<'a> {
             Verb::Calls => self.timeline.write_calls(shown(SHOWN_ENTRIES)?, out)?,
             Verb::Variables => self.timeline.write_variables(argument, out)?,
             Verb::List => match &self.timeline.now.site {
-                Some(site) => self.timeline.write_source(site, shown(LINES_AROUND)?, out)?,
-                None => return Err("the run has ended; `back` returns into it".to_owned().into()),
+                Some(site) => self
+                    .timeline
+                    .write_source(site, shown(LINES_AROUND)?, out)?,
+                None => {
+                    return Err("the run has ended; `back` returns into it"
+                        .to_owned()
+                        .into());
+                }
             },
             Verb::Help => command::write_help(out)?,
             Verb::Quit => {}
@@ -167,13 +189,21 @@ impl<'a> Debugger<'a> {
     }
 
     fn travel(&mut self, verb: Verb, argument: &str, out: &mut dyn Write) -> Result<(), Trouble> {
-        let Self { timeline, breakpoints, .. } = self;
+        let Self {
+            timeline,
+            breakpoints,
+            ..
+        } = self;
         let before = timeline.now.steps;
         match verb {
             Verb::Goto => timeline.go_to(number(argument)?, out)?,
             Verb::Back => timeline.go_back(count(argument, 1)?, &|now| now.starts_word(), out)?,
-            Verb::BackInstruction => timeline.go_to(before.saturating_sub(count(argument, 1)?), out)?,
-            Verb::Reverse => timeline.go_back(count(argument, 1)?, &|now| breaks(breakpoints, now), out)?,
+            Verb::BackInstruction => {
+                timeline.go_to(before.saturating_sub(count(argument, 1)?), out)?
+            }
+            Verb::Reverse => {
+                timeline.go_back(count(argument, 1)?, &|now| breaks(breakpoints, now), out)?
+            }
             _ => {
                 for _ in 0..count(argument, 1)? {
                     run_on(timeline, verb, breakpoints, out)?;
@@ -186,7 +216,10 @@ impl<'a> Debugger<'a> {
         }
         let steps = timeline.now.steps;
         if steps > 0 && steps == timeline.earliest() && steps <= before {
-            writeln!(out, "the history starts here: what host functions did before was too much to keep")?;
+            writeln!(
+                out,
+                "the history starts here: what host functions did before was too much to keep"
+            )?;
         }
         if breaks(breakpoints, &timeline.now) {
             write!(out, "breakpoint: ")?;
@@ -218,7 +251,11 @@ impl<'a> Debugger<'a> {
         if !self.breakpoints.remove(&line) {
             return Err(format!("there is no breakpoint at {}", self.name(line)).into());
         }
-        Ok(writeln!(out, "deleted the breakpoint at {}", self.name(line))?)
+        Ok(writeln!(
+            out,
+            "deleted the breakpoint at {}",
+            self.name(line)
+        )?)
     }
 
     fn name(&self, (file, line): Line) -> String {
@@ -236,7 +273,9 @@ impl<'a> Debugger<'a> {
             })
             .ok_or_else(|| format!("{} is neither the script nor its witness", quoted(name)))?;
         let wanted = (file, usize::try_from(count(line, 0)?).unwrap_or(usize::MAX));
-        sites.first_code(wanted).ok_or_else(|| format!("there is no code at or after {}", self.name(wanted)))
+        sites
+            .first_code(wanted)
+            .ok_or_else(|| format!("there is no code at or after {}", self.name(wanted)))
     }
 }
 
@@ -259,8 +298,11 @@ fn run_on(
         timeline.advance(out)?;
         let now = &timeline.now;
         in_tail_call |= now.tail_called && now.level() == level;
-        let has_returned =
-            now.level() < level && now.site.as_ref().is_some_and(|site| !site.is_between_words());
+        let has_returned = now.level() < level
+            && now
+                .site
+                .as_ref()
+                .is_some_and(|site| !site.is_between_words());
         let is_level = now.level() == level && !in_tail_call;
         let has_arrived = match verb {
             Verb::Instruction => true,
@@ -277,10 +319,13 @@ fn run_on(
 }
 
 fn number(argument: &str) -> Result<u64, String> {
-    argument.replace('_', "").parse().map_err(|_| match argument {
-        "" => "a number is missing".to_owned(),
-        _ => format!("{} is not a whole number below 2^64", quoted(argument)),
-    })
+    argument
+        .replace('_', "")
+        .parse()
+        .map_err(|_| match argument {
+            "" => "a number is missing".to_owned(),
+            _ => format!("{} is not a whole number below 2^64", quoted(argument)),
+        })
 }
 
 /// A number from 1; `default`, unless that is 0, stands in for none.

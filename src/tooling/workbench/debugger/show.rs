@@ -18,14 +18,25 @@ const SHOWN_VARIABLES: usize = 256;
 impl Timeline<'_> {
     pub(super) fn write_position(&self, site: &Site, out: &mut dyn Write) -> io::Result<()> {
         let (steps, state) = (self.now.steps, self.now.state());
-        writeln!(out, "{} in {}, before `{}`", site.place(), site.owner(), site.instruction)?;
+        writeln!(
+            out,
+            "{} in {}, before `{}`",
+            site.place(),
+            site.owner(),
+            site.instruction
+        )?;
         self.write_source(site, 0, out)?;
         let (gas, ram, stack) = (state.gas_used(), state.ram_used(), view::row(state.stack()));
         writeln!(out, "step {steps}, gas {gas}, RAM {ram}, stack: {stack}")
     }
 
     /// The line of `site` with its word marked, and `around` lines on each side.
-    pub(super) fn write_source(&self, site: &Site, around: usize, out: &mut dyn Write) -> io::Result<()> {
+    pub(super) fn write_source(
+        &self,
+        site: &Site,
+        around: usize,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
         let source = self.sites.files[site.file_index].source;
         let shown = |text: &str| -> String { printable(&text.replace('\t', " ")) };
         let last = site.line.saturating_add(around).min(source.line_count());
@@ -36,14 +47,21 @@ impl Timeline<'_> {
                 continue;
             }
             let column = site.column.saturating_sub(1);
-            let skipped = if column > LINE_CHARS * 3 / 4 { column - LINE_CHARS / 4 } else { 0 };
+            let skipped = if column > LINE_CHARS * 3 / 4 {
+                column - LINE_CHARS / 4
+            } else {
+                0
+            };
             let mut letters = line.chars().skip(skipped);
             let before: String = letters.by_ref().take(column - skipped).collect();
             let before = format!("{}{}", if skipped > 0 { "..." } else { "" }, shown(&before));
             let room = LINE_CHARS - (column - skipped);
             let rest = shown(&cut(&letters.take(room + 1).collect::<String>(), room));
             writeln!(out, "{number:>5} | {before}{rest}")?;
-            let (indent, marks) = (before.chars().count(), "^".repeat(site.width.clamp(1, room)));
+            let (indent, marks) = (
+                before.chars().count(),
+                "^".repeat(site.width.clamp(1, room)),
+            );
             writeln!(out, "      | {:indent$}{marks}", "")?;
         }
         Ok(())
@@ -69,12 +87,20 @@ impl Timeline<'_> {
 
     /// All that are set, or the one called `wanted`.
     pub(super) fn write_variables(&self, wanted: &str, out: &mut dyn Write) -> io::Result<()> {
-        let chars = if wanted.is_empty() { VALUE_CHARS } else { LONG_VALUE_CHARS };
+        let chars = if wanted.is_empty() {
+            VALUE_CHARS
+        } else {
+            LONG_VALUE_CHARS
+        };
         let mut variables = view::variables(&self.sites, self.now.state(), usize::MAX)
             .filter(|(name, _)| wanted.is_empty() || name == wanted)
             .peekable();
         if variables.peek().is_none() {
-            return writeln!(out, "no {}variable is set", if wanted.is_empty() { "" } else { "such " });
+            return writeln!(
+                out,
+                "no {}variable is set",
+                if wanted.is_empty() { "" } else { "such " }
+            );
         }
         for (name, value) in variables.by_ref().take(SHOWN_VARIABLES) {
             writeln!(out, "{name} = {}", show_value(value, chars))?;
@@ -84,7 +110,15 @@ impl Timeline<'_> {
 }
 
 fn write_stack(name: &str, stack: &[Value], count: usize, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(out, "{name}{}", if stack.is_empty() { ": (empty)" } else { ", top first:" })?;
+    writeln!(
+        out,
+        "{name}{}",
+        if stack.is_empty() {
+            ": (empty)"
+        } else {
+            ", top first:"
+        }
+    )?;
     for (depth, value) in stack.iter().rev().take(count).enumerate() {
         writeln!(out, "{depth:>5}  {}", show_value(value, VALUE_CHARS))?;
     }
@@ -92,5 +126,9 @@ fn write_stack(name: &str, stack: &[Value], count: usize, out: &mut dyn Write) -
 }
 
 fn write_more(hidden: usize, out: &mut dyn Write) -> io::Result<()> {
-    if hidden > 0 { writeln!(out, "({hidden} more)") } else { Ok(()) }
+    if hidden > 0 {
+        writeln!(out, "({hidden} more)")
+    } else {
+        Ok(())
+    }
 }

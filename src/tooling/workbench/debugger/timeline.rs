@@ -52,7 +52,9 @@ impl Moment<'_> {
     }
 
     pub(super) fn starts_word(&self) -> bool {
-        self.enters(|site, other| (site.source_line(), site.column) == (other.source_line(), other.column))
+        self.enters(|site, other| {
+            (site.source_line(), site.column) == (other.source_line(), other.column)
+        })
     }
 
     pub(super) fn starts_line(&self) -> bool {
@@ -66,7 +68,10 @@ impl Moment<'_> {
     /// Whether the run has just come to a stretch of source, or looped within it. `holds` tells
     /// whether the stretch around its first site holds its second.
     fn enters(&self, holds: impl Fn(&Site, &Site) -> bool) -> bool {
-        let site = self.site.as_deref().filter(|site| !site.is_between_words() && holds(site, site));
+        let site = self
+            .site
+            .as_deref()
+            .filter(|site| !site.is_between_words() && holds(site, site));
         let Some(site) = site else { return false };
         self.previous
             .as_deref()
@@ -92,7 +97,9 @@ impl<'a> Timeline<'a> {
     pub(super) fn new(session: Session<'a>) -> Result<Self, NodeFailure> {
         let stepper = session.start()?;
         let mut sites = Sites::new(session.script, session.witness);
-        let site = stepper.next_instruction().map(|(part, next)| sites.at(part, &next));
+        let site = stepper
+            .next_instruction()
+            .map(|(part, next)| sites.at(part, &next));
         let journal_position = Cell::new(0);
         let now = Moment {
             stepper,
@@ -105,7 +112,16 @@ impl<'a> Timeline<'a> {
         };
         let (checkpoints, journal) = (vec![now.clone()], RefCell::default());
         let interval = FIRST_INTERVAL;
-        Ok(Self { session, sites, now, checkpoints, interval, frontier: 0, journal, has_failed: false })
+        Ok(Self {
+            session,
+            sites,
+            now,
+            checkpoints,
+            interval,
+            frontier: 0,
+            journal,
+            has_failed: false,
+        })
     }
 
     /// The first step that can be gone back to.
@@ -116,20 +132,28 @@ impl<'a> Timeline<'a> {
     /// Takes a step, unless the run has ended. What it prints goes to `out` the first time only.
     pub(super) fn advance(&mut self, out: &mut dyn Write) -> Result<(), NodeFailure> {
         if self.has_failed {
-            return Err(NodeFailure::new("the context has failed, so the run cannot go on"));
+            return Err(NodeFailure::new(
+                "the context has failed, so the run cannot go on",
+            ));
         }
         let now = &mut self.now;
-        let Some(site) = now.site.take() else { return Ok(()) };
+        let Some(site) = now.site.take() else {
+            return Ok(());
+        };
         let (depth, caller) = (now.depth(), now.state().calls().next_back());
         let context = Journalled {
             inner: self.session.context,
             journal: &self.journal,
             position: &now.journal_position,
         };
-        self.session.step(&mut now.stepper, &context).inspect_err(|_| self.has_failed = true)?;
+        self.session
+            .step(&mut now.stepper, &context)
+            .inspect_err(|_| self.has_failed = true)?;
 
         let opcode = site.opcode;
-        let caller = caller.filter(|_| opcode == Opcode::EndDefine).and_then(|call| self.sites.visited(call));
+        let caller = caller
+            .filter(|_| opcode == Opcode::EndDefine)
+            .and_then(|call| self.sites.visited(call));
         now.jumped_calls = match site.transfer {
             Some(Transfer::Call) => now.jumped_calls.saturating_add(1),
             Some(Transfer::Return) => now.jumped_calls.saturating_sub(1),
@@ -139,13 +163,19 @@ impl<'a> Timeline<'a> {
             now.previous = caller.cloned().or(Some(site));
         }
         now.tail_called = opcode == Opcode::Call && now.depth() == depth;
-        now.site = now.stepper.next_instruction().map(|(part, next)| self.sites.at(part, &next));
+        now.site = now
+            .stepper
+            .next_instruction()
+            .map(|(part, next)| self.sites.at(part, &next));
         now.steps += 1;
         if now.steps <= self.frontier {
             return Ok(());
         }
         self.frontier = now.steps;
-        let (print, output) = (view::print(opcode, now.state()), self.session.printed.take());
+        let (print, output) = (
+            view::print(opcode, now.state()),
+            self.session.printed.take(),
+        );
         self.remember();
         view::write_printed(out, print.as_deref(), output.as_deref()).map_err(NodeFailure::new)
     }
@@ -160,18 +190,26 @@ impl<'a> Timeline<'a> {
             while self.checkpoints.len() > 2 && self.holds_too_much() {
                 self.interval *= 2;
                 let (earliest, interval) = (self.earliest(), self.interval);
-                self.checkpoints.retain(|kept| kept.steps == earliest || kept.steps.is_multiple_of(interval));
+                self.checkpoints
+                    .retain(|kept| kept.steps == earliest || kept.steps.is_multiple_of(interval));
             }
         }
     }
 
     fn holds_too_much(&self) -> bool {
-        let ram = self.checkpoints.iter().map(|kept| kept.state().ram_used()).fold(0, u64::saturating_add);
+        let ram = self
+            .checkpoints
+            .iter()
+            .map(|kept| kept.state().ram_used())
+            .fold(0, u64::saturating_add);
         self.checkpoints.len() > MAX_CHECKPOINTS || ram > MAX_HISTORY_BYTES
     }
 
     fn checkpoint_for(&self, steps: u64) -> &Moment<'a> {
-        &self.checkpoints[self.checkpoints.partition_point(|kept| kept.steps <= steps).saturating_sub(1)]
+        &self.checkpoints[self
+            .checkpoints
+            .partition_point(|kept| kept.steps <= steps)
+            .saturating_sub(1)]
     }
 
     /// Goes to the moment after `steps`, or as near as the run and its history allow.
@@ -200,7 +238,9 @@ impl<'a> Timeline<'a> {
             let found = self.count_until(end, u64::MAX, wanted, out)?;
             if found >= count {
                 self.go_to(start, out)?;
-                return self.count_until(end, found - count + 1, wanted, out).map(drop);
+                return self
+                    .count_until(end, found - count + 1, wanted, out)
+                    .map(drop);
             }
             count -= found;
             end = start;

@@ -28,7 +28,11 @@ const OPENING: &str = concat!(
     include_str!("page.css"),
     "</style>\n<script id=\"run\" type=\"application/json\">"
 );
-const CLOSING: &str = concat!("</script>\n<script>\n", include_str!("page.js"), "</script>\n");
+const CLOSING: &str = concat!(
+    "</script>\n<script>\n",
+    include_str!("page.js"),
+    "</script>\n"
+);
 
 #[derive(Serialize)]
 struct PageStep<'a> {
@@ -49,13 +53,18 @@ pub(super) fn write(mut tracer: Tracer<'_>, out: &mut dyn Write) -> Result<Endin
         write_step(out, &tracer, step).map_err(NodeFailure::new)?;
     }
     let profile = tracer.finish()?;
-    embed(out, "],\"end\":", &profile).and_then(|()| write!(out, "}}{CLOSING}")).map_err(NodeFailure::new)?;
+    embed(out, "],\"end\":", &profile)
+        .and_then(|()| write!(out, "}}{CLOSING}"))
+        .map_err(NodeFailure::new)?;
     Ok(profile.ending)
 }
 
 fn write_opening(out: &mut dyn Write, tracer: &Tracer<'_>) -> io::Result<()> {
-    let files =
-        tracer.sites.files.iter().map(|file| json!({ "name": &*file.name, "text": file.source.text() }));
+    let files = tracer
+        .sites
+        .files
+        .iter()
+        .map(|file| json!({ "name": &*file.name, "text": file.source.text() }));
     out.write_all(OPENING.as_bytes())?;
     embed(out, "{\"files\":", &Vec::from_iter(files))?;
     embed(out, ",\"steps\":[", &tracer.snapshot())
@@ -69,7 +78,9 @@ fn write_step(out: &mut dyn Write, tracer: &Tracer<'_>, mut step: Step) -> io::R
         step: StepObject::new(tracer, &step),
         file_index: step.site.file_index,
         width: step.site.width,
-        variables: variables.map(|(name, value)| (name, show_value(value, view::VALUE_CHARS))).collect(),
+        variables: variables
+            .map(|(name, value)| (name, show_value(value, view::VALUE_CHARS)))
+            .collect(),
         more_variables: state.variables().len() > SHOWN_SLOTS,
         calls: view::calls(sites, state).take(SHOWN_CALLS).collect(),
     };
@@ -78,5 +89,9 @@ fn write_step(out: &mut dyn Write, tracer: &Tracer<'_>, mut step: Step) -> io::R
 
 /// Only `<` can end a script element or open a comment in one, and JSON has it only in strings.
 fn embed(out: &mut dyn Write, before: &str, data: &impl Serialize) -> io::Result<()> {
-    write!(out, "{before}{}", serde_json::to_string(data)?.replace('<', "\\u003c"))
+    write!(
+        out,
+        "{before}{}",
+        serde_json::to_string(data)?.replace('<', "\\u003c")
+    )
 }

@@ -10,10 +10,20 @@ use tollscript::{
 use super::Checked;
 
 pub(super) fn object(checked: &Checked) -> Value {
-    let Checked { report, script, witness } = checked;
-    let gap = |gap: &Gap| -> Value { finding(&gap.explain(script, witness.as_ref()), gap.part, gap.offset) };
+    let Checked {
+        report,
+        script,
+        witness,
+    } = checked;
+    let gap = |gap: &Gap| -> Value {
+        finding(&gap.explain(script, witness.as_ref()), gap.part, gap.offset)
+    };
     let warning = |warning: &Warning| -> Value {
-        let mut object = finding(&warning.explain(script, witness.as_ref()), warning.part, warning.offset);
+        let mut object = finding(
+            &warning.explain(script, witness.as_ref()),
+            warning.part,
+            warning.offset,
+        );
         object["is_note"] = warning.is_note.into();
         object
     };
@@ -45,7 +55,11 @@ fn finding(diagnostic: &Diagnostic, part: Part, offset: usize) -> Value {
 
 fn preset(checked: &Checked, preset: &PresetCheck) -> Value {
     let refusal = preset.refusal.map(|refusal| {
-        finding(&checked.explain_refusal(preset.name, &refusal), refusal.part, refusal.offset)
+        finding(
+            &checked.explain_refusal(preset.name, &refusal),
+            refusal.part,
+            refusal.offset,
+        )
     });
     json!({ "name": preset.name, "allowed": refusal.is_none(), "refusal": refusal })
 }
@@ -55,7 +69,10 @@ fn fact(read: &FactRead) -> Value {
 }
 
 fn needs(needs: &WitnessNeeds) -> Value {
-    let values = needs.values.iter().map(|roles| Value::from_iter(roles.iter().map(|role| role.name())));
+    let values = needs
+        .values
+        .iter()
+        .map(|roles| Value::from_iter(roles.iter().map(|role| role.name())));
     json!({ "values": Value::from_iter(values), "functions": needs.functions, "least_bytes": needs.least_bytes })
 }
 

@@ -84,23 +84,49 @@ pub(super) fn run(flags: &Flags) -> Exit {
     let loaded = flags.script.load_with(flags.witness.as_ref());
     let (script, witness) = loaded.map_err(|stop| stop.in_json(flags.json))?;
     let options = flags.options(&script, witness.as_ref())?;
-    let report = check(script.bytecode(), &options).map_err(|error| match (error, &flags.witness) {
-        (CheckError::Witness(breach), Some(file)) => {
-            let policy = options.policy.clone().unwrap_or_else(|| strictest_preset(&script));
-            console::diagnostic(&explain(&breach, &RunState::default(), &policy, &script, witness.as_ref()));
-            file.fault("no spend can use this witness")
-        }
-        _ => Stop::new(error),
-    })?;
-    let checked = Checked { report, script, witness };
-    let Checked { report, script, witness } = &checked;
+    let report =
+        check(script.bytecode(), &options).map_err(|error| match (error, &flags.witness) {
+            (CheckError::Witness(breach), Some(file)) => {
+                let policy = options
+                    .policy
+                    .clone()
+                    .unwrap_or_else(|| strictest_preset(&script));
+                console::diagnostic(&explain(
+                    &breach,
+                    &RunState::default(),
+                    &policy,
+                    &script,
+                    witness.as_ref(),
+                ));
+                file.fault("no spend can use this witness")
+            }
+            _ => Stop::new(error),
+        })?;
+    let checked = Checked {
+        report,
+        script,
+        witness,
+    };
+    let Checked {
+        report,
+        script,
+        witness,
+    } = &checked;
 
     if flags.json {
         console::print_json(&json::object(&checked))?;
     } else {
-        let warnings = report.warnings.iter().map(|warning| warning.explain(script, witness.as_ref()));
-        let gaps = report.gaps.iter().map(|gap| gap.explain(script, witness.as_ref()));
-        warnings.chain(gaps).for_each(|diagnostic| console::diagnostic(&diagnostic));
+        let warnings = report
+            .warnings
+            .iter()
+            .map(|warning| warning.explain(script, witness.as_ref()));
+        let gaps = report
+            .gaps
+            .iter()
+            .map(|gap| gap.explain(script, witness.as_ref()));
+        warnings
+            .chain(gaps)
+            .for_each(|diagnostic| console::diagnostic(&diagnostic));
         let mut out = console::results();
         text::write(&mut out, &checked)?;
         out.flush()?;
@@ -108,13 +134,19 @@ pub(super) fn run(flags: &Flags) -> Exit {
     let is_clean = report.bounds.is_ok()
         && report.gaps.is_empty()
         && report.warnings.iter().all(|warning| warning.is_note);
-    Ok(status(report.bounds != Err(NoBound::NeverAccepts) && (is_clean || !flags.strict)))
+    Ok(status(
+        report.bounds != Err(NoBound::NeverAccepts) && (is_clean || !flags.strict),
+    ))
 }
 
 fn strictest_preset(script: &Compiled) -> Policy {
     let script = Script::new(script.bytecode());
-    let mut presets = Policy::PRESETS.iter().filter_map(|name| Policy::preset(name));
-    presets.find(|preset| script.check(preset).is_ok()).unwrap_or(Policy::program())
+    let mut presets = Policy::PRESETS
+        .iter()
+        .filter_map(|name| Policy::preset(name));
+    presets
+        .find(|preset| script.check(preset).is_ok())
+        .unwrap_or(Policy::program())
 }
 
 impl Flags {

@@ -17,44 +17,87 @@ pub(super) fn write(out: &mut impl Write, checked: &Checked) -> io::Result<()> {
     let report = &checked.report;
     let unless_complete = |complete: &str| -> Vec<String> {
         vec![
-            if report.gaps.is_empty() { complete } else { "not known, as the check is incomplete" }
-                .to_owned(),
+            if report.gaps.is_empty() {
+                complete
+            } else {
+                "not known, as the check is incomplete"
+            }
+            .to_owned(),
         ]
     };
     let witnesses: Vec<String> = report.witnesses.iter().flat_map(witness).collect();
     let sections = [
-        ("presets", report.presets.iter().map(|one| preset(checked, one)).collect()),
-        ("policy", vec![checked.preset().unwrap_or("as given").to_owned()]),
+        (
+            "presets",
+            report
+                .presets
+                .iter()
+                .map(|one| preset(checked, one))
+                .collect(),
+        ),
+        (
+            "policy",
+            vec![checked.preset().unwrap_or("as given").to_owned()],
+        ),
         ("reads", vec![facts(&checked.report)]),
-        ("witness", if witnesses.is_empty() { unless_complete("none is accepted") } else { witnesses }),
-        ("bounds", report.bounds.map_or_else(no_bound, |found| bounds(checked, &found))),
+        (
+            "witness",
+            if witnesses.is_empty() {
+                unless_complete("none is accepted")
+            } else {
+                witnesses
+            },
+        ),
+        (
+            "bounds",
+            report
+                .bounds
+                .map_or_else(no_bound, |found| bounds(checked, &found)),
+        ),
         ("warnings", vec![tally(checked)]),
     ];
     for (title, lines) in sections {
         for (index, line) in lines.iter().enumerate() {
-            writeln!(out, "{:<9} {}", if index == 0 { title } else { "" }, printable(line))?;
+            writeln!(
+                out,
+                "{:<9} {}",
+                if index == 0 { title } else { "" },
+                printable(line)
+            )?;
         }
     }
     Ok(())
 }
 
 fn preset(checked: &Checked, preset: &PresetCheck) -> String {
-    let Some(refusal) = &preset.refusal else { return format!("{}: allowed", preset.name) };
+    let Some(refusal) = &preset.refusal else {
+        return format!("{}: allowed", preset.name);
+    };
     let why = checked.explain_refusal(preset.name, refusal);
-    let place =
-        why.location().map_or_else(|| format!("offset {}", refusal.offset), |place| place.to_string());
+    let place = why.location().map_or_else(
+        || format!("offset {}", refusal.offset),
+        |place| place.to_string(),
+    );
     let reason = why.notes().first().map_or(why.message(), String::as_str);
     format!("{}: {} at {place}: {reason}", preset.name, refusal.kind)
 }
 
 fn facts(report: &Report) -> String {
     let word = |read: &FactRead| -> String {
-        read.field.map_or_else(|| read.opcode.to_string(), |number| format!("{} {number}", read.opcode))
+        read.field.map_or_else(
+            || read.opcode.to_string(),
+            |number| format!("{} {number}", read.opcode),
+        )
     };
     let words: Vec<String> = report.facts.iter().map(word).collect();
-    let listed = if words.is_empty() { "no facts".to_owned() } else { words.join(", ") };
-    let is_unseen =
-        |gap: &Gap| -> bool { matches!(gap.kind, GapKind::HiddenFunction | GapKind::ChosenFunction) };
+    let listed = if words.is_empty() {
+        "no facts".to_owned()
+    } else {
+        words.join(", ")
+    };
+    let is_unseen = |gap: &Gap| -> bool {
+        matches!(gap.kind, GapKind::HiddenFunction | GapKind::ChosenFunction)
+    };
     if report.gaps.iter().any(is_unseen) {
         listed + ", apart from what unseen functions read"
     } else {
@@ -67,12 +110,19 @@ fn witness(needs: &WitnessNeeds) -> Vec<String> {
     if needs.functions > 0 {
         heading += &format!(" and {}", counted(needs.functions as u64, "function"));
     }
-    let mut lines = vec![format!("{heading}, in {} or more", counted(needs.least_bytes, "byte"))];
+    let mut lines = vec![format!(
+        "{heading}, in {} or more",
+        counted(needs.least_bytes, "byte")
+    )];
     for (number, roles) in (1..).zip(&needs.values).take(SHOWN_VALUES) {
         let roles: Vec<&str> = roles.iter().copied().map(Role::meaning).collect();
         lines.push(format!(
             "  {number}. {}",
-            if roles.is_empty() { "not used".into() } else { roles.join(", ") }
+            if roles.is_empty() {
+                "not used".into()
+            } else {
+                roles.join(", ")
+            }
         ));
     }
     if needs.values.len() > SHOWN_VALUES {
@@ -84,7 +134,14 @@ fn witness(needs: &WitnessNeeds) -> Vec<String> {
 fn bounds(checked: &Checked, bounds: &Bounds) -> Vec<String> {
     let policy = &checked.report.policy;
     let capped = |bound: u64, limit: u64| -> String {
-        format!("{bound}{}", if bound == limit { " (the policy's limit)" } else { "" })
+        format!(
+            "{bound}{}",
+            if bound == limit {
+                " (the policy's limit)"
+            } else {
+                ""
+            }
+        )
     };
     let mut lines = vec![
         format!(
@@ -92,18 +149,27 @@ fn bounds(checked: &Checked, bounds: &Bounds) -> Vec<String> {
             capped(bounds.gas, policy.max_gas),
             capped(bounds.ram, policy.max_ram)
         ),
-        format!("for any accepted spend with a witness of up to {}", counted(bounds.witness_bytes, "byte")),
+        format!(
+            "for any accepted spend with a witness of up to {}",
+            counted(bounds.witness_bytes, "byte")
+        ),
     ];
     let conditions = [
+        bounds.answer_bytes.map(|most| {
+            format!(
+                "if no answer of the context is over {}",
+                counted(most, "byte")
+            )
+        }),
         bounds
-            .answer_bytes
-            .map(|most| format!("if no answer of the context is over {}", counted(most, "byte"))),
-        bounds.assumes_ed25519.then(|| "if signatures are Ed25519".to_owned()),
+            .assumes_ed25519
+            .then(|| "if signatures are Ed25519".to_owned()),
         bounds
             .only_given_functions
             .then(|| "if it calls only functions of the script and the given witness".to_owned()),
-        (bounds.witness_bytes == policy.max_script_bytes)
-            .then(|| "(--witness or --witness-bytes states a smaller size, for closer bounds)".to_owned()),
+        (bounds.witness_bytes == policy.max_script_bytes).then(|| {
+            "(--witness or --witness-bytes states a smaller size, for closer bounds)".to_owned()
+        }),
     ];
     lines.extend(conditions.into_iter().flatten());
     lines
@@ -115,7 +181,14 @@ fn no_bound(reason: NoBound) -> Vec<String> {
 
 fn tally(checked: &Checked) -> String {
     let report = &checked.report;
-    let count =
-        if report.warnings.is_empty() { "none".to_owned() } else { report.warnings.len().to_string() };
-    if report.gaps.is_empty() { count } else { format!("{count} so far, but the check is incomplete") }
+    let count = if report.warnings.is_empty() {
+        "none".to_owned()
+    } else {
+        report.warnings.len().to_string()
+    };
+    if report.gaps.is_empty() {
+        count
+    } else {
+        format!("{count} so far, but the check is incomplete")
+    }
 }
