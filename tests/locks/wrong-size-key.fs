@@ -1,0 +1,6 @@
+% Bob's key has 33 bytes, so only Alice can ever spend.
+
+macro Alice 0x06b3d0b831245f508744857c4eef167f472d7fc619713de6897ea34cfa2fba38 ;
+macro Bob   0x024a15a1b1ad9dec6006889917dfff91b338620ecd2230c7edf5d7d99692398a70 ;
+
+if Alice else Bob then tx_hash swap verify_sig
