@@ -93,7 +93,10 @@ fn doubtful_names_are_warnings() {
             .collect()
     };
     assert!(warnings("1 Total ! 2 Total +! Total").is_empty());
-    assert!(warnings(": spare remaindr ; 1")[0].starts_with("warning: unknown word `remaindr`"));
+    assert!(
+        warnings(": spare remaindr ; 1")[0]
+            .starts_with("warning[unknown_word]: unknown word `remaindr`")
+    );
     assert!(warnings("1 Total ! Totl @")[0].contains("did you mean `Total`?"));
     let many = warnings(
         &(0..50)

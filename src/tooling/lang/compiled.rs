@@ -1,20 +1,34 @@
 //! Bytecode, with all that is known of where it came from.
 
 use std::{
+    any::Any,
     collections::{BTreeMap, BTreeSet},
+    fmt::Debug,
     ops::Range,
+    panic::RefUnwindSafe,
     sync::{Arc, OnceLock},
 };
 
 use super::{
     diagnostic::Diagnostic,
-    emitter::Sources,
-    forth,
-    language::{self, Language, Options},
+    language::Language,
     source::{Location, Source},
     source_map::SourceMap,
+    sources::Sources,
+    warnings::Warnings,
 };
 use crate::consensus::error::ErrorKind;
+
+/// What one front end keeps for itself, such as the names that a Forth witness inherits. The
+/// bounds are the auto traits that [`Compiled`] has promised.
+pub(super) trait Attachment: Any + Debug + Send + Sync + RefUnwindSafe {}
+
+/// Bare bytecode with its disassembly, which is written once something asks for it.
+#[derive(Debug)]
+pub(super) struct LazyListing {
+    write: fn(name: &str, bytecode: &[u8]) -> Compiled,
+    written: OnceLock<Compiled>,
+}
 
 /// A script or a witness as bytecode, with its source map, names and warnings.
 #[derive(Clone, Debug)]
@@ -26,12 +40,11 @@ pub struct Compiled {
     pub(super) variables: BTreeMap<u32, String>,
     /// Those with a body here come first, in order.
     pub(super) functions: Vec<Function>,
-    pub(super) warnings: Vec<Diagnostic>,
+    pub(super) warnings: Warnings,
     pub(super) used_defines: BTreeSet<String>,
-    /// What a Forth witness inherits.
-    pub(super) scope: Option<Arc<forth::Scope>>,
-    /// For bare bytecode: the same code with its disassembly, once something has asked for that.
-    pub(super) listed: Option<Arc<OnceLock<Compiled>>>,
+    pub(super) attachment: Option<Arc<dyn Attachment>>,
+    /// Only bare bytecode has one.
+    pub(super) listing: Option<Arc<LazyListing>>,
 }
 
 impl Compiled {
@@ -41,71 +54,46 @@ impl Compiled {
         bytecode: Vec<u8>,
         map: SourceMap,
     ) -> Self {
-        let (variables, functions, warnings, used_defines, scope, listed) = Default::default();
         Self {
             language,
             sources,
             bytecode,
             map,
-            variables,
-            functions,
-            warnings,
-            used_defines,
-            scope,
-            listed,
+            variables: BTreeMap::new(),
+            functions: Vec::new(),
+            warnings: Warnings::default(),
+            used_defines: BTreeSet::new(),
+            attachment: None,
+            listing: None,
         }
     }
 
-    /// Gives bare bytecode its [disassembly](super::disassemble) as a source, which is written
-    /// when it is first needed. If the code is invalid, a warning says where.
-    pub fn from_bytecode(name: impl Into<String>, bytecode: &[u8]) -> Self {
-        let sources = Sources {
-            own: Source::new(name, ""),
-            script: None,
-        };
-        let bare = Self::new(
-            Language::Forth,
-            sources,
-            bytecode.to_vec(),
-            SourceMap::default(),
-        );
+    /// Bytecode without a source. `write` gives it one when that is first needed.
+    pub(super) fn bare(name: String, bytecode: &[u8], write: fn(&str, &[u8]) -> Self) -> Self {
+        let sources = Sources::of_script(Source::new(name, ""));
+        let written = OnceLock::new();
         Self {
-            listed: Some(Arc::default()),
-            ..bare
+            listing: Some(Arc::new(LazyListing { write, written })),
+            ..Self::new(
+                Language::Forth,
+                sources,
+                bytecode.to_vec(),
+                SourceMap::default(),
+            )
         }
     }
 
     fn with_source(&self) -> &Self {
-        let list = || -> Self { forth::with_listing(self.sources.own.name(), &self.bytecode) };
-        self.listed
-            .as_ref()
-            .map_or(self, |listed| listed.get_or_init(list))
+        let Some(LazyListing { write, written }) = self.listing.as_deref() else {
+            return self;
+        };
+        written.get_or_init(|| write(self.sources.own.name(), &self.bytecode))
     }
 
-    /// Compiles a witness for this script. One in Forth sees a Forth script's variables, macros
-    /// and functions, and can include its hidden functions.
-    ///
-    /// ```
-    /// use tollscript::lang::{Language, Options, Source, compile};
-    /// use tollscript::{Facts, Policy, verify};
-    ///
-    /// let options = Options::default();
-    /// let script = compile(&Source::new("s.fs", "hidden : two 2 ; two call ==2"), Language::Forth, &options)?;
-    /// let witness = script.compile_witness(&Source::new("w.fs", "include two 2"), Language::Forth, &options)?;
-    /// let verdict = verify(script.bytecode(), witness.bytecode(), &Facts::default(), &Policy::contract())?;
-    /// assert!(verdict.is_accepted());
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    ///
-    /// # Errors
-    /// The first compile error.
-    pub fn compile_witness(
-        &self,
-        source: &Source,
-        language: Language,
-        options: &Options,
-    ) -> Result<Self, Diagnostic> {
-        language::compile_witness(self, source, language, options)
+    /// What the front end attached, if that is a `T`.
+    pub(super) fn attached<T: Attachment>(&self) -> Option<&T> {
+        let attachment: &dyn Any = self.attachment.as_deref()?;
+        attachment.downcast_ref()
     }
 
     /// What the VM runs.
@@ -115,7 +103,14 @@ impl Compiled {
 
     /// What looks wrong, but compiles.
     pub fn warnings(&self) -> &[Diagnostic] {
-        &self.with_source().warnings
+        self.with_source().warnings.shown()
+    }
+
+    /// Whether a comment in the source silences `warning`, by saying `allow:` and its
+    /// [code](Diagnostic::code) on its line or just above. An error is never silenced, and
+    /// [`warnings`](Self::warnings) holds none that is.
+    pub fn silences(&self, warning: &Diagnostic) -> bool {
+        self.warnings.silences().cover(warning)
     }
 
     /// What it was compiled from.
@@ -184,6 +179,13 @@ impl Compiled {
     }
 }
 
+impl Diagnostic {
+    /// Points at the word that the instruction at `offset` came from, and at the macros around it.
+    pub(crate) fn at_offset(self, compiled: &Compiled, offset: usize) -> Self {
+        self.through_macros(compiled.locations(offset))
+    }
+}
+
 /// A function of a [`Compiled`] script or witness.
 #[derive(Clone, Debug)]
 pub struct Function {
@@ -225,7 +227,10 @@ impl Function {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Facts, Machine, Mode, Policy, lang::explain};
+    use crate::{
+        Facts, Machine, Mode, Policy,
+        lang::{Options, explain},
+    };
 
     #[test]
     fn bytecode_that_is_too_long_is_refused_without_a_disassembly() {
@@ -235,9 +240,9 @@ mod tests {
         );
         let is_listed = || -> bool {
             script
-                .listed
+                .listing
                 .as_ref()
-                .is_some_and(|listed| listed.get().is_some())
+                .is_some_and(|listing| listing.written.get().is_some())
         };
         let witness = script.compile_witness(
             &Source::new("w.fs", "1"),

@@ -5,7 +5,6 @@ use std::{error::Error, fmt};
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 
 use super::{
-    compiled::Compiled,
     display::{cut, printable},
     source::{Location, Source, Span},
 };
@@ -76,11 +75,6 @@ impl Diagnostic {
 
     pub(crate) fn at(self, location: Location<'_>) -> Self {
         self.also_at(location, "")
-    }
-
-    /// Points at the word that the instruction at `offset` came from, and at the macros around it.
-    pub(crate) fn at_offset(self, compiled: &Compiled, offset: usize) -> Self {
-        self.through_macros(compiled.locations(offset))
     }
 
     /// `locations` are a word's, and then those of the macro uses around it.
@@ -159,9 +153,14 @@ impl Diagnostic {
 
     /// Where it is.
     pub fn location(&self) -> Option<Location<'_>> {
+        self.locations().next()
+    }
+
+    /// Where it is, and then the places that led there.
+    pub(super) fn locations(&self) -> impl Iterator<Item = Location<'_>> {
         self.0
             .marks
-            .first()
+            .iter()
             .map(|mark| mark.source.locate(mark.span))
     }
 

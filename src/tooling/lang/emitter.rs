@@ -12,54 +12,16 @@ use super::{
     display::suggest,
     language::Language,
     limits::MAX_OUTPUT_BYTES,
-    source::{Location, Source, Span},
+    source::{Source, Span},
     source_map::{Site, SourceMap, Transfer},
+    sources::Sources,
+    warnings::{Silences, Warnings},
 };
 use crate::consensus::{
     bytecode::{Builder, Label},
     error::ErrorKind,
     opcode::Opcode,
 };
-
-/// A source and, if it is a witness, its script's, where some of its words may come from.
-#[derive(Clone, Debug)]
-pub(super) struct Sources {
-    pub(super) own: Source,
-    pub(super) script: Option<Source>,
-}
-
-impl Sources {
-    pub(super) fn locate(&self, span: Span) -> Location<'_> {
-        self.script
-            .as_ref()
-            .filter(|_| span.in_script)
-            .unwrap_or(&self.own)
-            .locate(span)
-    }
-
-    pub(super) fn text(&self, span: Span) -> &str {
-        self.locate(span).text()
-    }
-
-    pub(super) fn defined_twice(
-        &self,
-        kind: &str,
-        name: &str,
-        first: Span,
-        second: Span,
-    ) -> Diagnostic {
-        self.error(
-            second,
-            format!("the {kind} {} is defined twice", quoted(name)),
-        )
-        .also_at(self.locate(first), "first defined here")
-        .with_hint("give one of them another name")
-    }
-
-    pub(super) fn error(&self, span: Span, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::error(message).at(self.locate(span))
-    }
-}
 
 struct NamedLabel {
     label: Label,
@@ -75,15 +37,12 @@ pub(crate) struct Emitter {
     current: Span,
     labels: HashMap<String, NamedLabel>,
     variables: BTreeMap<u32, String>,
-    warnings: Vec<Diagnostic>,
+    warnings: Warnings,
 }
 
 impl Emitter {
     pub(crate) fn new(source: &Source) -> Self {
-        Self::with_sources(Sources {
-            own: source.clone(),
-            script: None,
-        })
+        Self::with_sources(Sources::of_script(source.clone()))
     }
 
     pub(super) fn with_sources(sources: Sources) -> Self {
@@ -94,7 +53,7 @@ impl Emitter {
             current: Span::default(),
             labels: HashMap::new(),
             variables: BTreeMap::new(),
-            warnings: Vec::new(),
+            warnings: Warnings::default(),
         }
     }
 
@@ -153,8 +112,14 @@ impl Emitter {
         self.variables.insert(slot, name.into());
     }
 
+    /// Learns what the source's comments silence: see [`Silences::read`]. Call it before `warn`.
+    pub(crate) fn read_comments<'a>(&mut self, comments: impl Iterator<Item = &'a str>) {
+        self.warnings = Warnings::new(Silences::read(&self.sources.own, comments));
+    }
+
+    /// Adds a warning. A comment can silence it only if it has a code.
     pub(crate) fn warn(&mut self, warning: Diagnostic) {
-        self.warnings.push(warning);
+        self.warnings.add(warning);
     }
 
     pub(crate) fn finish(mut self, language: Language) -> Result<Compiled, Diagnostic> {

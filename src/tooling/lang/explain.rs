@@ -58,7 +58,7 @@ pub fn explain(
         Diagnostic::error(own_message.unwrap_or(kind.meaning())).with_code(kind.name());
 
     // A length is no reason to disassemble all of it.
-    let shown = code.filter(|code| kind != ErrorKind::ScriptTooLarge || code.listed.is_none());
+    let shown = code.filter(|code| kind != ErrorKind::ScriptTooLarge || code.listing.is_none());
     diagnostic = match shown.filter(|code| code.location(offset).is_some()) {
         Some(code) => diagnostic.at_offset(code, offset),
         None => diagnostic.with_note(format!("at offset {offset} of the {part}")),

@@ -1,14 +1,6 @@
-//! The languages, and the way in to each front end.
+//! The languages, and what a source is given from outside.
 
 use std::{collections::BTreeMap, fmt};
-
-use super::{
-    compiled::Compiled,
-    diagnostic::Diagnostic,
-    forth, nsg, shrek, slg,
-    source::{Source, check_size},
-    splash,
-};
 
 /// A source language. All compile to the one bytecode.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -80,48 +72,4 @@ impl fmt::Display for Language {
 pub struct Options {
     /// A Forth template's parameters: each name, and the literals that it stands for.
     pub defines: BTreeMap<String, String>,
-}
-
-/// Compiles a script, in time linear in its source and its output.
-///
-/// ```
-/// use tollscript::lang::{Language, Options, Source, compile};
-///
-/// let mut options = Options::default();
-/// options.defines.insert("Deadline".into(), "30".into());
-/// let script = compile(&Source::new("lock.fs", "height Deadline >"), Language::Forth, &options)?;
-/// assert_eq!(script.bytecode(), [92, 170, 54]);
-/// assert_eq!(script.location(1).unwrap().text(), "Deadline");
-/// # Ok::<(), tollscript::lang::Diagnostic>(())
-/// ```
-///
-/// # Errors
-/// The first compile error.
-pub fn compile(
-    source: &Source,
-    language: Language,
-    options: &Options,
-) -> Result<Compiled, Diagnostic> {
-    check_size(source.name(), source.text().len())?;
-    match language {
-        Language::Forth => forth::compile(source, options, None),
-        Language::Splash => splash::compile(source),
-        Language::Shrek => shrek::compile(source),
-        Language::Nsg => nsg::compile(source),
-        Language::Slg => slg::compile(source),
-    }
-}
-
-pub(super) fn compile_witness(
-    script: &Compiled,
-    source: &Source,
-    language: Language,
-    options: &Options,
-) -> Result<Compiled, Diagnostic> {
-    check_size(source.name(), source.text().len())?;
-    match language {
-        Language::Forth => forth::compile(source, options, Some(script)),
-        Language::Splash => splash::compile_witness(source),
-        _ => compile(source, language, options),
-    }
 }

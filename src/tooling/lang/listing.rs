@@ -30,6 +30,15 @@ pub(super) fn without_comment(line: &str) -> &str {
     line.split_once("//").map_or(line, |(code, _)| code)
 }
 
+/// The comments of a language in which `opener` always starts one that runs to the end of its line.
+pub(super) fn line_comments<'a>(
+    source: &'a Source,
+    opener: &'a str,
+) -> impl Iterator<Item = &'a str> {
+    let lines = source.text().lines();
+    lines.filter_map(move |line| Some(&line[line.find(opener)?..]))
+}
+
 /// Whether `word` is decimal digits after an optional sign, whatever their size.
 pub(super) fn is_integer(word: &str) -> bool {
     let digits = word.strip_prefix(['-', '+']).unwrap_or(word);

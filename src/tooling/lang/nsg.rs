@@ -7,7 +7,7 @@ use super::{
     emitter::Emitter,
     host::HostFunction,
     language::Language,
-    listing::{Listing, append, is_integer, without_comment},
+    listing::{Listing, append, is_integer, line_comments, without_comment},
     source::{Source, Span},
     text::is_blank,
 };
@@ -81,6 +81,7 @@ struct Block {
 pub(super) fn compile(source: &Source) -> Result<Compiled, Diagnostic> {
     let words = parse(source)?;
     let mut out = Emitter::new(source);
+    out.read_comments(line_comments(source, "//"));
     let mut blocks: Vec<Block> = Vec::new();
     for (index, &(word, span)) in words.iter().enumerate() {
         out.at(span)?;

@@ -2,13 +2,9 @@
 
 use std::{fmt, iter, ops::Range, sync::Arc};
 
-use super::{
-    diagnostic::Diagnostic,
-    limits::MAX_SOURCE_BYTES,
-    text::{Decoded, offset_in},
-};
+use super::text::{Decoded, offset_in};
 
-/// A range of bytes in a [`Source`]'s text, which [`MAX_SOURCE_BYTES`] keeps within a `u32`.
+/// A range of bytes in a [`Source`]'s text, which `MAX_SOURCE_BYTES` keeps within a `u32`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Span {
     start: u32,
@@ -63,23 +59,7 @@ impl Source {
         Self::of(name.into(), Decoded::from_text(text))
     }
 
-    /// Reads a file as it was saved: UTF-8 or UTF-16, with or without a byte-order mark, with any
-    /// line ends. Bytes of another encoding do no harm in a comment, and are a compile error in a
-    /// string.
-    ///
-    /// # Errors
-    /// The bytes are not text, or are more than [`MAX_SOURCE_BYTES`].
-    pub fn from_bytes(name: impl Into<String>, bytes: &[u8]) -> Result<Self, Diagnostic> {
-        let name = name.into();
-        check_size(&name, bytes.len())?;
-        match Decoded::from_bytes(bytes) {
-            Ok(decoded) => Ok(Self::of(name, decoded)),
-            Err(cause) => Err(Diagnostic::error(format!("{name}: {cause}"))
-                .with_hint("source is UTF-8 or UTF-16 text; bytecode goes in a .bin or .hex file")),
-        }
-    }
-
-    fn of(name: String, decoded: Decoded) -> Self {
+    pub(super) fn of(name: String, decoded: Decoded) -> Self {
         let line_ends = decoded
             .text
             .match_indices('\n')
@@ -128,26 +108,21 @@ impl Source {
         self.text().get(span.range()).unwrap_or_default()
     }
 
-    /// Text that becomes a value, and so must be exactly what its author typed.
-    pub(crate) fn literal(&self, span: Span) -> Result<&str, Diagnostic> {
+    /// Where the first character of `span` stands that was not valid in the file's encoding.
+    pub(super) fn first_guess(&self, span: Span) -> Option<usize> {
         let guessed = &self.0.decoded.guessed;
-        match guessed.get(guessed.partition_point(|offset| *offset < span.range().start)) {
-            Some(&offset) if offset < span.range().end => Err(self
-                .error(
-                    Span::new(offset, offset),
-                    "this text holds a byte that is not UTF-8",
-                )
-                .with_hint("save the file as UTF-8, so that the text has one meaning")),
-            _ => Ok(self.slice(span)),
-        }
+        let earlier = guessed.partition_point(|offset| *offset < span.range().start);
+        let next = *guessed.get(earlier)?;
+        (next < span.range().end).then_some(next)
+    }
+
+    /// Whether `other` is this source or a clone of it.
+    pub(super) fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
     }
 
     pub(crate) fn locate(&self, span: Span) -> Location<'_> {
         Location { source: self, span }
-    }
-
-    pub(crate) fn error(&self, span: Span, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::error(message).at(self.locate(span))
     }
 }
 
@@ -157,16 +132,6 @@ impl fmt::Debug for Source {
             .field("name", &self.name())
             .finish_non_exhaustive()
     }
-}
-
-pub(super) fn check_size(name: &str, bytes: usize) -> Result<(), Diagnostic> {
-    if bytes > MAX_SOURCE_BYTES {
-        let most = MAX_SOURCE_BYTES >> 20;
-        return Err(Diagnostic::error(format!(
-            "{name}: the source is longer than the limit of {most} MiB"
-        )));
-    }
-    Ok(())
 }
 
 /// A stretch of a [`Source`]. It displays as `file:line:column`.

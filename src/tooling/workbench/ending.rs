@@ -10,6 +10,8 @@ use crate::{
     lang::{Diagnostic, explain},
 };
 
+/// Of the JSON forms.
+pub(super) const VERSION: u32 = 1;
 pub(super) const DRY_RUN: &str = "DRY RUN, not a verdict: signatures were not checked";
 
 /// How a watched run ended. It displays as one line.

@@ -15,10 +15,13 @@ mod debugger;
 mod page;
 mod stream;
 
+mod watch;
+
 pub use debugger::{Debugger, Reply};
 pub use dry_run::DryRun;
 pub use ending::Ending;
 pub use page::MAX_PAGE_STEPS;
 pub use printed::Printed;
 pub use profile::{Cost, Profile};
-pub use session::{Format, Session};
+pub use session::Session;
+pub use watch::Format;

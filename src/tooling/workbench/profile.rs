@@ -6,7 +6,7 @@ use serde::{Serialize, Serializer};
 use serde_json::json;
 
 use super::{
-    ending::Ending,
+    ending::{Ending, VERSION},
     sites::{Line, Site},
 };
 use crate::Part;
@@ -117,7 +117,7 @@ impl Serialize for Profile {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut object = self.ending.to_json();
         object["type"] = "profile".into();
-        object["version"] = super::stream::VERSION.into();
+        object["version"] = VERSION.into();
         object["by_opcode"] = json!(self.by_opcode);
         object["by_function"] = json!(self.by_function);
         object["by_line"] = json!(self.by_line);

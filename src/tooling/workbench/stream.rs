@@ -6,15 +6,13 @@ use serde::Serialize;
 use serde_json::json;
 
 use super::{
-    ending::{DRY_RUN, Ending},
+    ending::{DRY_RUN, Ending, VERSION},
     sites::Site,
     tracer::{Snapshot, Step, Tracer},
     view,
 };
 use crate::{NodeFailure, lang::display::cut};
 
-/// Of the JSON forms.
-pub(super) const VERSION: u32 = 1;
 const LABEL_CHARS: usize = 34;
 
 #[derive(Serialize)]

@@ -3,14 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{lexer::is_one_word, literals::is_literal, vocabulary::Keyword};
-use crate::{
-    consensus::{bytecode::decode, opcode::Class},
-    tooling::lang::{
-        diagnostic::{Diagnostic, quoted},
-        language::Options,
-        source::Source,
-        text::is_blank,
-    },
+use crate::tooling::lang::{
+    diagnostic::{Diagnostic, quoted},
+    language::Options,
+    text::is_blank,
 };
 
 #[derive(Clone, Debug)]
@@ -27,7 +23,11 @@ pub(super) struct Defines {
 }
 
 impl Defines {
-    pub(super) fn add(&mut self, options: &Options) -> Result<(), Diagnostic> {
+    pub(super) fn add(
+        &mut self,
+        options: &Options,
+        compile_value: fn(name: &str, text: &str) -> Result<Vec<u8>, Diagnostic>,
+    ) -> Result<(), Diagnostic> {
         for (name, text) in &options.defines {
             if !is_one_word(name)
                 || is_literal(name)
@@ -72,28 +72,4 @@ impl Defines {
         self.used.insert(name.to_owned());
         Some(define)
     }
-}
-
-fn compile_value(name: &str, text: &str) -> Result<Vec<u8>, Diagnostic> {
-    const HINT: &str =
-        "a define is one value, such as `7`, `long 7`, `0xab01`, `.\" text\"` or `[1, 2]`";
-    let source = Source::new(format!("--define {name}"), text);
-    let compiled = super::compile(&source, &Options::default(), None)
-        .map_err(|error| error.with_hint(HINT))?;
-    let height = decode(compiled.bytecode())
-        .flatten()
-        .try_fold(0_u32, |height, instruction| {
-            let opcode = instruction.opcode;
-            let left = height
-                .checked_sub(opcode.pops())
-                .filter(|_| opcode.row().class == Class::Data)?;
-            Some(left + opcode.pushes())
-        });
-    if height != Some(1) {
-        let message = format!("the define {} is not one literal value", quoted(name));
-        return Err(source
-            .error(source.span_of(source.text()), message)
-            .with_hint(HINT));
-    }
-    Ok(compiled.bytecode)
 }

@@ -15,11 +15,11 @@ use crate::{
         compiled::{Compiled, Function},
         diagnostic::Diagnostic,
         display::show_value,
-        emitter::Sources,
         language::Language,
         limits::MAX_OUTPUT_BYTES,
         source::{Source, Span},
         source_map::{Site, SourceMap},
+        sources::Sources,
     },
 };
 
@@ -42,7 +42,15 @@ pub fn disassemble(bytecode: &[u8]) -> String {
     Listing::of(bytecode).text
 }
 
-pub(in crate::tooling::lang) fn with_listing(name: &str, bytecode: &[u8]) -> Compiled {
+impl Compiled {
+    /// Gives bare bytecode its [disassembly](disassemble) as a source, which is written when it is
+    /// first needed. If the code is invalid, a warning says where.
+    pub fn from_bytecode(name: impl Into<String>, bytecode: &[u8]) -> Self {
+        Self::bare(name.into(), bytecode, with_listing)
+    }
+}
+
+fn with_listing(name: &str, bytecode: &[u8]) -> Compiled {
     let Listing {
         text,
         map,
@@ -50,10 +58,7 @@ pub(in crate::tooling::lang) fn with_listing(name: &str, bytecode: &[u8]) -> Com
         fault,
         ..
     } = Listing::of(bytecode);
-    let sources = Sources {
-        own: Source::new(name, &text),
-        script: None,
-    };
+    let sources = Sources::of_script(Source::new(name, &text));
     let mut compiled = Compiled {
         functions,
         ..Compiled::new(Language::Forth, sources, bytecode.to_vec(), map)
@@ -63,9 +68,8 @@ pub(in crate::tooling::lang) fn with_listing(name: &str, bytecode: &[u8]) -> Com
             "the code is invalid at offset {offset}: {}",
             kind.meaning()
         ));
-        compiled
-            .warnings
-            .push(warning.with_code(kind.name()).at_offset(&compiled, offset));
+        let warning = warning.with_code(kind.name()).at_offset(&compiled, offset);
+        compiled.warnings.add(warning);
     }
     compiled
 }

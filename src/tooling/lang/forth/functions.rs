@@ -1,8 +1,7 @@
 //! Named, anonymous, hidden and included functions.
 
 use super::{
-    Compiler,
-    lowering::{Place, Words},
+    compiler::{Compiler, Place, Words},
     macros::Word,
     scope::{Body, Definition, name_from_id},
     vocabulary::Keyword,
@@ -83,7 +82,7 @@ impl Compiler<'_> {
             let warning = self
                 .error(name.site, message)
                 .with_hint("give the function another name");
-            self.warn(|_| warning);
+            self.warnings.add(warning.with_code("built_in_name"));
         }
         Ok(())
     }

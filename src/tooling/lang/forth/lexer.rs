@@ -1,5 +1,7 @@
 //! Splits Forth source into words.
 
+use std::{iter, mem};
+
 use crate::tooling::lang::{
     diagnostic::Diagnostic,
     limits::MAX_WORDS,
@@ -23,28 +25,46 @@ pub(super) fn is_one_word(text: &str) -> bool {
     !text.is_empty() && !text.contains(ends_word) && !text.starts_with(TEXT_OPENER)
 }
 
+/// The words and the comments of `source`, in order. Nothing follows an error.
+pub(super) fn tokens(source: &Source) -> impl Iterator<Item = Result<&str, Diagnostic>> {
+    let mut rest = source.text();
+    iter::from_fn(move || {
+        let text = mem::take(&mut rest).trim_start_matches(is_blank);
+        let length = match text.chars().next()? {
+            '%' => Ok(text.find('\n').unwrap_or(text.len())),
+            '(' => comment_length(source, text),
+            first if stands_alone(first) => Ok(1),
+            _ if text.starts_with(TEXT_OPENER) => text_length(source, text),
+            _ => Ok(text.find(ends_word).unwrap_or(text.len())),
+        };
+        Some(length.map(|length| {
+            rest = &text[length..];
+            &text[..length]
+        }))
+    })
+}
+
+pub(super) fn is_comment(token: &str) -> bool {
+    token.starts_with(['%', '('])
+}
+
+pub(super) fn comments(source: &Source) -> impl Iterator<Item = &str> {
+    tokens(source).flatten().filter(|token| is_comment(token))
+}
+
 pub(super) fn words(source: &Source) -> Result<Vec<Span>, Diagnostic> {
     let mut words = Vec::new();
-    let mut rest = source.text().trim_start_matches(is_blank);
-    while let Some(first) = rest.chars().next() {
-        let length = match first {
-            '%' => rest.find('\n').unwrap_or(rest.len()),
-            '(' => comment_length(source, rest)?,
-            _ if stands_alone(first) => 1,
-            _ if rest.starts_with(TEXT_OPENER) => text_length(source, rest)?,
-            _ => rest.find(ends_word).unwrap_or(rest.len()),
-        };
-        if !matches!(first, '%' | '(') {
-            let span = source.span_of(&rest[..length]);
-            if words.len() == MAX_WORDS {
-                return Err(source.error(
-                    span,
-                    format!("the source has more than the limit of {MAX_WORDS} words"),
-                ));
-            }
-            words.push(span);
+    for token in tokens(source) {
+        let token = token?;
+        if is_comment(token) {
+            continue;
         }
-        rest = rest[length..].trim_start_matches(is_blank);
+        let span = source.span_of(token);
+        if words.len() == MAX_WORDS {
+            let message = format!("the source has more than the limit of {MAX_WORDS} words");
+            return Err(source.error(span, message));
+        }
+        words.push(span);
     }
     Ok(words)
 }

@@ -1,10 +1,8 @@
 //! Expanded words to bytecode.
 
-use std::slice::Iter;
-
 use super::{
-    Compiler,
     blocks::Blocks,
+    compiler::{Compiler, Place, Words},
     literals::{self, Mistake},
     macros::Word,
     vocabulary::Keyword,
@@ -17,18 +15,6 @@ use crate::{
         limits::MAX_NAME_BYTES,
     },
 };
-
-/// The words that are still to be read.
-pub(super) type Words<'a> = Iter<'a, Word>;
-
-/// What holds the words being lowered.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Place {
-    TopLevel,
-    /// The `:` function that will have this index.
-    Named(usize),
-    Anonymous,
-}
 
 impl Compiler<'_> {
     /// Lowers the top level or one function's body. Each has its own labels and blocks.

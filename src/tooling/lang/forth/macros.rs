@@ -5,10 +5,10 @@ use std::{collections::HashMap, ops::Range};
 use super::defines::Defines;
 use crate::tooling::lang::{
     diagnostic::{Diagnostic, quoted},
-    emitter::Sources,
     limits::{MAX_EXPANSION, MAX_NESTING},
     source::Span,
     source_map::{MacroUse, MacroUses, Site},
+    sources::Sources,
 };
 
 /// A word that is left when macros are expanded.

@@ -4,6 +4,7 @@
 //! bodies of `:` functions, then the top level.
 
 mod blocks;
+mod compiler;
 mod defines;
 mod disassembly;
 mod functions;
@@ -18,32 +19,20 @@ mod vocabulary;
 use std::{mem, sync::Arc};
 
 pub use disassembly::disassemble;
-pub(super) use disassembly::with_listing;
-pub(super) use scope::Scope;
 
-use self::{lowering::Place, macros::Word};
+use self::{
+    compiler::{Compiler, Place},
+    scope::Scope,
+};
 use super::{
     compiled::{Compiled, Function},
-    diagnostic::Diagnostic,
-    emitter::Sources,
+    diagnostic::{Diagnostic, quoted},
     language::{Language, Options},
     source::Source,
-    source_map::{MacroUses, Site},
+    sources::Sources,
+    warnings::{Silences, Warnings},
 };
-
-/// More would not be read, and each may search all names for a suggestion.
-const MAX_WARNINGS: usize = 20;
-
-struct Compiler<'a> {
-    sources: &'a Sources,
-    scope: Scope,
-    macro_uses: MacroUses,
-    functions: Vec<Function>,
-    /// The size of all bodies so far. Hidden ones count towards the output limit too.
-    body_bytes: usize,
-    warnings: Vec<Diagnostic>,
-    warnings_left_out: usize,
-}
+use crate::consensus::{bytecode::decode, opcode::Class};
 
 /// Compiles a script or, given its `script`, a witness.
 pub(super) fn compile(
@@ -56,13 +45,13 @@ pub(super) fn compile(
         script: script.map(|script| script.sources.own.clone()),
     };
     let mut scope = script
-        .and_then(|script| script.scope.as_deref())
+        .and_then(Compiled::attached)
         .map(Scope::inherited)
         .unwrap_or_default();
     let mut macro_uses = script
         .map(|script| script.map.macro_uses.inherited())
         .unwrap_or_default();
-    scope.defines.add(options)?;
+    scope.defines.add(options, compile_define)?;
     let words = scope.macros.expand(
         &lexer::words(source)?,
         &sources,
@@ -70,15 +59,17 @@ pub(super) fn compile(
         &mut macro_uses,
     )?;
 
-    let (functions, body_bytes, warnings, warnings_left_out) = Default::default();
+    let mut silences = Silences::read(source, lexer::comments(source));
+    if let Some(script) = script {
+        silences = silences.with(script.warnings.silences());
+    }
     let mut compiler = Compiler {
         sources: &sources,
         scope,
         macro_uses,
-        functions,
-        body_bytes,
-        warnings,
-        warnings_left_out,
+        functions: Vec::new(),
+        body_bytes: 0,
+        warnings: Warnings::new(silences),
     };
     compiler.define_functions(&words)?;
     let out = compiler.lower(&words, Place::TopLevel)?;
@@ -86,34 +77,33 @@ pub(super) fn compile(
     Ok(compiler.complete(out.finish(Language::Forth)?, script.is_none()))
 }
 
-impl<'a> Compiler<'a> {
-    fn text(&self, word: Word) -> &'a str {
-        self.sources.text(word.site.span)
+/// The code that pushes a template's parameter. It must be one value, and nothing else.
+fn compile_define(name: &str, text: &str) -> Result<Vec<u8>, Diagnostic> {
+    const HINT: &str =
+        "a define is one value, such as `7`, `long 7`, `0xab01`, `.\" text\"` or `[1, 2]`";
+    let source = Source::new(format!("--define {name}"), text);
+    let compiled =
+        compile(&source, &Options::default(), None).map_err(|error| error.with_hint(HINT))?;
+    let height = decode(compiled.bytecode())
+        .flatten()
+        .try_fold(0_u32, |height, instruction| {
+            let opcode = instruction.opcode;
+            let left = height
+                .checked_sub(opcode.pops())
+                .filter(|_| opcode.row().class == Class::Data)?;
+            Some(left + opcode.pushes())
+        });
+    if height != Some(1) {
+        let message = format!("the define {} is not one literal value", quoted(name));
+        return Err(source
+            .error(source.span_of(source.text()), message)
+            .with_hint(HINT));
     }
+    Ok(compiled.bytecode)
+}
 
-    fn error(&self, site: Site, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::error(message).through_macros(
-            self.macro_uses
-                .outwards(site)
-                .map(|span| self.sources.locate(span)),
-        )
-    }
-
-    fn warn(&mut self, describe: impl FnOnce(&Self) -> Diagnostic) {
-        if self.warnings.len() < MAX_WARNINGS {
-            self.warnings.push(describe(self).into_warning());
-        } else {
-            self.warnings_left_out += 1;
-        }
-    }
-
+impl Compiler<'_> {
     fn complete(mut self, mut compiled: Compiled, is_script: bool) -> Compiled {
-        if self.warnings_left_out > 0 {
-            self.warnings.push(Diagnostic::warning(format!(
-                "{} more warnings are not shown",
-                self.warnings_left_out
-            )));
-        }
         self.functions.sort_by_key(Function::is_hidden);
         compiled.map.macro_uses = self.macro_uses;
         Compiled {
@@ -126,7 +116,7 @@ impl<'a> Compiler<'a> {
             functions: self.functions,
             warnings: self.warnings,
             used_defines: mem::take(&mut self.scope.defines.used),
-            scope: is_script.then(|| Arc::new(self.scope)),
+            attachment: is_script.then(|| Arc::new(self.scope) as _),
             ..compiled
         }
     }

@@ -10,7 +10,7 @@ use super::{
 use crate::{
     consensus::crypto::sha256,
     tooling::lang::{
-        compiled::Function,
+        compiled::{Attachment, Function},
         source::Span,
         source_map::{Site, SourceMap},
     },
@@ -67,7 +67,7 @@ pub(super) struct Variable {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(in crate::tooling::lang) struct Scope {
+pub(super) struct Scope {
     pub(super) defines: Defines,
     pub(super) macros: Macros,
     pub(super) definitions: Vec<Definition>,
@@ -75,6 +75,8 @@ pub(in crate::tooling::lang) struct Scope {
     pub(super) functions: HashMap<String, usize>,
     pub(super) variables: HashMap<String, Variable>,
 }
+
+impl Attachment for Scope {}
 
 impl Scope {
     /// What a witness of this script starts from.

@@ -1,10 +1,12 @@
 //! Any unknown word is a variable, so a typo would compile and lock coins away. This finds them.
 
-use super::{Compiler, scope::Variable};
+use super::{
+    compiler::Compiler,
+    scope::{Scope, Variable},
+};
 use crate::tooling::lang::{
     diagnostic::{Diagnostic, quoted},
     display::suggest,
-    source_map::Site,
 };
 
 impl Compiler<'_> {
@@ -34,40 +36,49 @@ impl Compiler<'_> {
                 owner.is_none_or(|index| self.scope.definitions[index].is_used)
             };
             match mentions.iter().find(|(_, owner)| may_run(*owner)) {
-                _ if is_fetched => self.warn(|compiler| compiler.never_written(&name, first)),
-                Some(&(site, _)) => return Err(self.unknown_word(&name, site)),
-                None => self.warn(|compiler| {
-                    compiler
-                        .unknown_word(&name, first)
-                        .with_note("this would be an error if the function were used")
-                }),
+                _ if is_fetched => {
+                    let message = format!(
+                        "the variable {} is read, but never set with `!`",
+                        quoted(&name)
+                    );
+                    let warning = self.error(first, message).with_code("never_stored");
+                    self.warnings
+                        .add_with(warning, |warning| self.scope.never_written(&name, warning));
+                }
+                Some(&(site, _)) => {
+                    return Err(self.scope.unknown_word(
+                        &name,
+                        self.error(site, format!("unknown word {}", quoted(&name))),
+                    ));
+                }
+                None => {
+                    let warning = self
+                        .error(first, format!("unknown word {}", quoted(&name)))
+                        .with_code("unknown_word")
+                        .with_note("this would be an error if the function were used");
+                    self.warnings
+                        .add_with(warning, |warning| self.scope.unknown_word(&name, warning));
+                }
             }
         }
         Ok(())
     }
-
-    fn never_written(&self, name: &str, site: Site) -> Diagnostic {
+}
+impl Scope {
+    fn never_written(&self, name: &str, warning: Diagnostic) -> Diagnostic {
         let written = self
-            .scope
             .variables
             .iter()
             .filter(|(_, variable)| variable.is_stored);
-        self.error(
-            site,
-            format!(
-                "the variable {} is read, but never set with `!`",
-                quoted(name)
-            ),
-        )
-        .with_hint("until it is set, it holds the empty list")
-        .with_suggestion(suggest(name, written.map(|(name, _)| name.as_str())))
+        warning
+            .with_hint("until it is set, it holds the empty list")
+            .with_suggestion(suggest(name, written.map(|(name, _)| name.as_str())))
     }
 
-    fn unknown_word(&self, name: &str, site: Site) -> Diagnostic {
-        let error = self.error(site, format!("unknown word {}", quoted(name)));
-        if self.scope.functions.contains_key(name) {
+    fn unknown_word(&self, name: &str, error: Diagnostic) -> Diagnostic {
+        if self.functions.contains_key(name) {
             error.with_hint("a function can name only earlier functions, and itself as `recurse`")
-        } else if self.scope.macros.has(name) {
+        } else if self.macros.has(name) {
             error.with_hint("a macro sees only the macros that are defined before it")
         } else if name.parse::<i64>().is_ok_and(i64::is_negative) {
             error.with_hint(format!("ints are unsigned; write `long {name}`"))
@@ -82,7 +93,7 @@ impl Compiler<'_> {
                 .with_hint(format!(
                     "a variable is set with `!`; a template's parameter needs `--define {name}=VALUE`"
                 ))
-                .with_suggestion(suggest(name, self.scope.known_words()))
+                .with_suggestion(suggest(name, self.known_words()))
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::{BuiltIn, Command};
+use super::command::{BuiltIn, Command};
 use crate::{
     consensus::{bytecode::Label, error::ErrorKind, opcode::Opcode::*},
     tooling::lang::{
@@ -12,13 +12,12 @@ use crate::{
         host::HostFunction,
         idioms::SIGN,
         language::Language,
-        listing::Listing,
+        listing::{Listing, line_comments},
         source::Source,
     },
 };
 
 const FIRST_EMBEDDER_FUNCTION: u32 = BuiltIn::ALL.len() as u32;
-const MOST_WARNINGS: usize = 10;
 const NEGATIVE_FUNCTION: &str = "there is no function with a negative number";
 
 /// Where a jump goes: to a label, or to the fault for a name that has none.
@@ -39,14 +38,17 @@ pub(super) fn lower(
         })
         .collect();
     let mut out = Emitter::new(source);
+    out.read_comments(line_comments(source, "#"));
     let undefined = commands
         .iter()
         .filter_map(|&(command, span)| match command {
             Command::Jump(_, name) if !defined.contains(name) => Some((name, span)),
             _ => None,
         });
-    for (name, span) in undefined.take(MOST_WARNINGS) {
-        let warning = Diagnostic::warning(not_defined(name)).at(source.locate(span));
+    for (name, span) in undefined {
+        let warning = Diagnostic::warning(not_defined(name))
+            .with_code("undefined_label")
+            .at(source.locate(span));
         out.warn(warning.with_hint("the run fails if this jump is taken"));
     }
     for &(command, span) in commands {

@@ -1,9 +1,11 @@
 //! SHREK. Its values are ints, read as signed.
 
+mod command;
 mod lowering;
 mod optimiser;
 mod parser;
 
+use self::command::Command;
 use super::{
     compiled::Compiled,
     diagnostic::Diagnostic,
@@ -12,47 +14,6 @@ use super::{
     source::{Source, Span},
 };
 use crate::consensus::value::Value;
-
-/// A function number or jump type that is `None` is popped at run time.
-#[derive(Clone, Copy)]
-enum Command<'a> {
-    Push(i32),
-    Bump(i32),
-    Pop,
-    Call(Option<i32>),
-    Jump(Option<i32>, &'a str),
-    Label(&'a str),
-}
-
-/// The built-in functions, in the order of their numbers. Higher numbers are the embedder's.
-#[derive(Clone, Copy)]
-enum BuiltIn {
-    Input,
-    Output,
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Remainder,
-    Double,
-    Negate,
-    Square,
-    Clone,
-}
-
-impl BuiltIn {
-    const ALL: [Self; 11] = {
-        use BuiltIn::*;
-        [
-            Input, Output, Add, Subtract, Multiply, Divide, Remainder, Double, Negate, Square,
-            Clone,
-        ]
-    };
-
-    fn from_number(number: i32) -> Option<Self> {
-        Self::ALL.get(usize::try_from(number).ok()?).copied()
-    }
-}
 
 pub(super) fn compile(source: &Source) -> Result<Compiled, Diagnostic> {
     compile_with(source, optimiser::fold)

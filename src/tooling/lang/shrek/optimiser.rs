@@ -1,6 +1,6 @@
 //! Constant folding. A label is a command, so nothing is folded across one.
 
-use super::{BuiltIn, Command};
+use super::command::{BuiltIn, Command};
 use crate::tooling::lang::listing::Listing;
 
 /// Folds the last command into those before it, for as long as that works.

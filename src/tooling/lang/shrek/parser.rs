@@ -2,7 +2,7 @@
 
 use std::iter;
 
-use super::Command;
+use super::command::Command;
 use crate::tooling::lang::{
     diagnostic::{Diagnostic, quoted},
     source::{Source, Span},

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use super::{
-    Argument, Command, Program, Variable,
+    command::{Argument, Command, Program, Variable},
     variables::{self, Knowledge, Values},
 };
 use crate::{
@@ -18,6 +18,7 @@ use crate::{
         host::HostFunction,
         idioms::SIGN,
         language::Language,
+        listing::line_comments,
         source::{Source, Span},
         source_map::Transfer,
     },
@@ -50,6 +51,7 @@ struct Lowering<'a> {
 
 pub(super) fn lower(program: &Program<'_>, source: &Source) -> Result<Compiled, Diagnostic> {
     let mut out = Emitter::new(source);
+    out.read_comments(line_comments(source, "//"));
     for (variable, name) in program.names.iter().enumerate() {
         out.name_variable(slot(variable), *name);
     }

@@ -2,7 +2,7 @@
 
 use std::{collections::HashMap, iter::Peekable};
 
-use super::{Argument, Command, Program, Variable};
+use super::command::{Argument, Command, Program, Variable};
 use crate::tooling::lang::{
     diagnostic::{Diagnostic, quoted},
     display::suggest,

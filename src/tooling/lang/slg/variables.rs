@@ -1,6 +1,6 @@
 //! What is known of each Simplelang variable before the program runs.
 
-use super::{Argument, Command, Program, Variable};
+use super::command::{Argument, Command, Program, Variable};
 
 /// The values that a variable is given anywhere in the program.
 #[derive(Clone, Copy, Default, PartialEq)]

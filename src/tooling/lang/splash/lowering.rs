@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 
 use super::{
-    Command, Operator, hex_digest,
+    command::{Command, Operator},
+    hex_digest,
     shape::{self, FOLLOWED, Shape, Type},
     tagged,
 };

@@ -1,6 +1,6 @@
 //! SplashCode's tokens to commands.
 
-use super::{Command, Operator};
+use super::command::{Command, Operator};
 use crate::{
     consensus::{bytecode::Label, opcode::Opcode},
     tooling::lang::{

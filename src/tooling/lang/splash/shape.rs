@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::Command;
+use super::command::Command;
 use crate::{
     consensus::bytecode::Label,
     tooling::lang::{

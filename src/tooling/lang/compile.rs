@@ -1,0 +1,86 @@
+//! The way in to each front end.
+
+use super::{
+    compiled::Compiled,
+    diagnostic::Diagnostic,
+    forth, invisible,
+    language::{Language, Options},
+    nsg, shrek, slg,
+    source::Source,
+    source_errors::check_size,
+    splash,
+};
+
+/// Compiles a script, in time linear in its source and its output.
+///
+/// ```
+/// use tollscript::lang::{Language, Options, Source, compile};
+///
+/// let mut options = Options::default();
+/// options.defines.insert("Deadline".into(), "30".into());
+/// let script = compile(&Source::new("lock.fs", "height Deadline >"), Language::Forth, &options)?;
+/// assert_eq!(script.bytecode(), [92, 170, 54]);
+/// assert_eq!(script.location(1).unwrap().text(), "Deadline");
+/// # Ok::<(), tollscript::lang::Diagnostic>(())
+/// ```
+///
+/// # Errors
+/// The first compile error.
+pub fn compile(
+    source: &Source,
+    language: Language,
+    options: &Options,
+) -> Result<Compiled, Diagnostic> {
+    check_size(source.name(), source.text().len())?;
+    let compiled = match language {
+        Language::Forth => forth::compile(source, options, None),
+        Language::Splash => splash::compile(source),
+        Language::Shrek => shrek::compile(source),
+        Language::Nsg => nsg::compile(source),
+        Language::Slg => slg::compile(source),
+    };
+    compiled.map(finish_warnings)
+}
+
+impl Compiled {
+    /// Compiles a witness for this script. One in Forth sees a Forth script's variables, macros
+    /// and functions, and can include its hidden functions.
+    ///
+    /// ```
+    /// use tollscript::lang::{Language, Options, Source, compile};
+    /// use tollscript::{Facts, Policy, verify};
+    ///
+    /// let options = Options::default();
+    /// let script = compile(&Source::new("s.fs", "hidden : two 2 ; two call ==2"), Language::Forth, &options)?;
+    /// let witness = script.compile_witness(&Source::new("w.fs", "include two 2"), Language::Forth, &options)?;
+    /// let verdict = verify(script.bytecode(), witness.bytecode(), &Facts::default(), &Policy::contract())?;
+    /// assert!(verdict.is_accepted());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// The first compile error.
+    pub fn compile_witness(
+        &self,
+        source: &Source,
+        language: Language,
+        options: &Options,
+    ) -> Result<Self, Diagnostic> {
+        check_size(source.name(), source.text().len())?;
+        let compiled = match language {
+            Language::Forth => forth::compile(source, options, Some(self)),
+            Language::Splash => splash::compile_witness(source),
+            _ => return compile(source, language, options),
+        };
+        compiled.map(finish_warnings)
+    }
+}
+
+/// Invisible characters come first, so that no number of other warnings can crowd them out.
+fn finish_warnings(compiled: Compiled) -> Compiled {
+    let invisible = invisible::warnings(&compiled.sources.own);
+    Compiled {
+        warnings: compiled.warnings.finish(invisible),
+        ..compiled
+    }
+}
