@@ -10,6 +10,7 @@ mod compile;
 mod habits;
 #[cfg(unix)]
 mod manual;
+mod overwriting;
 mod run;
 mod saved_files;
 mod stored;

@@ -2,16 +2,14 @@
 
 use std::{fmt::Display, io, process::ExitCode};
 
-use tollscript::{NodeFailure, Part, cases::Observed, lang::Diagnostic};
-
-use crate::console;
+use tollscript::{NodeFailure, Part, lang::Diagnostic};
 
 pub(crate) const REJECTED: u8 = 1;
-const TROUBLE: u8 = 2;
+pub(crate) const TROUBLE: u8 = 2;
 pub(crate) const DRY_RUN_PASSED: u8 = 3;
 pub(crate) const DRY_RUN_STOPPED: u8 = 4;
 /// What a shell reports for SIGPIPE. It is not 0, since the verdict may never have been reached.
-const CLOSED_PIPE: u8 = 141;
+pub(crate) const CLOSED_PIPE: u8 = 141;
 
 pub(crate) type Exit = Result<ExitCode, Stop>;
 
@@ -55,26 +53,6 @@ impl Stop {
             },
             other => other,
         }
-    }
-
-    pub(crate) fn report(self) -> ExitCode {
-        match self {
-            Self::Message(message) => console::error(&message),
-            Self::Compile {
-                part,
-                error,
-                as_json,
-            } => {
-                console::diagnostic(&error);
-                if as_json
-                    && let Err(stop) = console::print_json(&Observed::compile_error(part, &error))
-                {
-                    return stop.report();
-                }
-            }
-            Self::ClosedPipe => return CLOSED_PIPE.into(),
-        }
-        TROUBLE.into()
     }
 }
 

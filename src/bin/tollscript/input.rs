@@ -6,7 +6,10 @@ use std::{
     fs::File,
     io::{self, BufRead, BufReader, Read},
     path::{Path, PathBuf},
-    sync::atomic::{AtomicBool, Ordering},
+    sync::{
+        Mutex, PoisonError,
+        atomic::{AtomicBool, Ordering},
+    },
 };
 
 use tollscript::lang::decode_text;
@@ -14,6 +17,13 @@ use tollscript::lang::decode_text;
 use crate::exit::Stop;
 
 static STDIN_IS_TAKEN: AtomicBool = AtomicBool::new(false);
+/// Noted when each is named, not when it is read, so that no write can come first.
+static PATHS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+/// The path of every [`Input`] that this command has named.
+pub(crate) fn all_paths() -> Vec<PathBuf> {
+    PATHS.lock().unwrap_or_else(PoisonError::into_inner).clone()
+}
 
 /// A path, or `-` for standard input.
 #[derive(Clone, Debug)]
@@ -21,7 +31,12 @@ pub(crate) struct Input(PathBuf);
 
 impl From<OsString> for Input {
     fn from(path: OsString) -> Self {
-        Self(path.into())
+        let input = Self(path.into());
+        if !input.is_stdin() {
+            let mut paths = PATHS.lock().unwrap_or_else(PoisonError::into_inner);
+            paths.push(input.0.clone());
+        }
+        input
     }
 }
 

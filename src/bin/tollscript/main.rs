@@ -6,35 +6,36 @@ mod console;
 mod exit;
 mod flags;
 mod input;
+mod output;
 mod spend;
 mod streams;
 
 use std::process::ExitCode;
 
 use clap::Parser;
+use tollscript::cases::Observed;
 
-/// Write, check and verify transaction scripts for a gas- and RAM-metered VM.
-#[derive(Debug, Parser)]
-#[command(name = "tollscript", version, after_help = AFTER_HELP)]
-struct Cli {
-    #[command(subcommand)]
-    command: commands::Command,
-}
-
-const AFTER_HELP: &str = "\
-Examples:
-  echo '2 3 +' | tollscript run -
-  tollscript verify lock.fs --witness spend.fs --context tx.json
-  tollscript help verify
-
-Exit status:
-  0  accepted, or done
-  1  rejected
-  2  wrong usage, unreadable input or a compile error";
+use crate::exit::{CLOSED_PIPE, Stop, TROUBLE};
 
 fn main() -> ExitCode {
-    Cli::parse()
-        .command
-        .run()
-        .unwrap_or_else(exit::Stop::report)
+    commands::Cli::parse().command.run().unwrap_or_else(report)
+}
+
+fn report(stop: Stop) -> ExitCode {
+    match stop {
+        Stop::Message(message) => console::error(&message),
+        Stop::Compile {
+            part,
+            error,
+            as_json,
+        } => {
+            console::diagnostic(&error);
+            let object = Observed::compile_error(part, &error);
+            if as_json && let Err(stop) = console::print_json(&object) {
+                return report(stop);
+            }
+        }
+        Stop::ClosedPipe => return CLOSED_PIPE.into(),
+    }
+    TROUBLE.into()
 }

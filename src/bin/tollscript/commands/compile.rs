@@ -1,7 +1,6 @@
 //! `tollscript compile`.
 
 use std::{
-    fs,
     path::{Path, PathBuf},
     process::ExitCode,
 };
@@ -18,6 +17,7 @@ use crate::{
     exit::{Exit, REJECTED, Stop},
     flags::PolicyFlags,
     input::Input,
+    output,
 };
 
 /// Compile a script, or a witness for it, to hex
@@ -89,17 +89,14 @@ pub(super) fn run(flags: &Flags) -> Exit {
     Ok(ExitCode::SUCCESS)
 }
 
-/// Any other extension is refused, so that a slip cannot overwrite a source or a key.
+/// Any other extension is refused, so that a slip cannot overwrite a source.
 fn save(path: &Path, bytecode: &[u8]) -> Result<(), Stop> {
-    let written = match Format::of_path(path) {
-        Some(Format::Hex) => fs::write(path, hex::encode(bytecode) + "\n"),
-        Some(Format::Binary) => fs::write(path, bytecode),
-        _ => {
-            return Err(Stop::at(
-                path.display(),
-                "--output takes a name that ends in .hex or .bin",
-            ));
-        }
-    };
-    written.map_err(|cause| Stop::at(path.display(), cause))
+    match Format::of_path(path) {
+        Some(Format::Hex) => output::write(path, hex::encode(bytecode) + "\n"),
+        Some(Format::Binary) => output::write(path, bytecode),
+        _ => Err(Stop::at(
+            path.display(),
+            "--output takes a name that ends in .hex or .bin",
+        )),
+    }
 }

@@ -2,10 +2,10 @@
 
 use std::{io::Write, process::ExitCode};
 
-use clap::{Args, CommandFactory};
+use clap::{Args, Command};
 use clap_complete::Shell;
 
-use crate::{Cli, console, exit::Exit};
+use crate::{console, exit::Exit};
 
 /// Print a completion script for a shell
 #[derive(Debug, Args)]
@@ -18,10 +18,10 @@ pub(crate) struct Flags {
     shell: Shell,
 }
 
-pub(super) fn run(flags: &Flags) -> Exit {
+pub(super) fn run(flags: &Flags, mut command: Command) -> Exit {
     // The generator panics if a write fails, so it writes to memory.
     let mut script = Vec::new();
-    clap_complete::generate(flags.shell, &mut Cli::command(), "tollscript", &mut script);
+    clap_complete::generate(flags.shell, &mut command, "tollscript", &mut script);
     let mut out = console::results();
     out.write_all(&script)?;
     out.flush()?;

@@ -17,9 +17,28 @@ mod vectors;
 mod verify;
 mod watching;
 
-use clap::Subcommand;
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::exit::Exit;
+
+/// Write, check and verify transaction scripts for a gas- and RAM-metered VM.
+#[derive(Debug, Parser)]
+#[command(name = "tollscript", version, after_help = AFTER_HELP)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+}
+
+const AFTER_HELP: &str = "\
+Examples:
+  echo '2 3 +' | tollscript run -
+  tollscript verify lock.fs --witness spend.fs --context tx.json
+  tollscript help verify
+
+Exit status:
+  0  accepted, or done
+  1  rejected
+  2  wrong usage, unreadable input or a compile error";
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum Command {
@@ -55,7 +74,7 @@ impl Command {
             Self::Block(flags) => block::run(flags),
             Self::Vectors(flags) => vectors::run(flags),
             Self::Generate(flags) => generate::run(flags),
-            Self::Completions(flags) => completions::run(flags),
+            Self::Completions(flags) => completions::run(flags, Cli::command()),
         }
     }
 }

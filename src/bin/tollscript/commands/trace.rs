@@ -13,7 +13,7 @@ use super::watching::Watching;
 use crate::{
     console,
     exit::{DRY_RUN_PASSED, DRY_RUN_STOPPED, Exit, Stop, status},
-    streams,
+    output, streams,
 };
 
 const PAGE_START: &[u8] = b"<!doctype html>";
@@ -93,7 +93,7 @@ fn write_page(session: &Session<'_>, path: &Path) -> Result<Ending, Stop> {
             "this file is not a page, so it is not overwritten",
         ));
     }
-    let file = File::create(path).map_err(|cause| Stop::at(&name, cause))?;
+    let file = output::create(path)?;
     let ending = session
         .trace(Format::Html, BufWriter::new(file))
         .map_err(|cause| Stop::at(&name, cause))?;
