@@ -3,6 +3,7 @@
 use core::{error::Error, fmt};
 
 use super::{
+    crypto::Scheme,
     gas,
     opcode::{Opcode, OpcodeSet},
 };
@@ -56,6 +57,8 @@ pub struct Policy {
     pub proof_step_gas: u64,
     /// The price of asking for an address or a transaction field.
     pub lookup_gas: u64,
+    /// What `verify_sig` checks signatures by. Set `signature_gas` to match.
+    pub scheme: Scheme,
 }
 
 impl Policy {
@@ -84,6 +87,7 @@ impl Policy {
             signature_gas: gas::SIGNATURE,
             proof_step_gas: gas::PROOF_STEP,
             lookup_gas: gas::LOOKUP,
+            scheme: Scheme::ED25519,
         }
     }
 

@@ -42,18 +42,6 @@ fn only_valid_ed25519_signatures_go_in_and_each_once() {
     assert_eq!(cache.len(), 42);
 }
 
-/// Signatures that are skipped earn no credit, so the bad one after them is checked at once.
-#[test]
-fn a_warm_cache_is_read() {
-    let cache = SignatureCache::new(10_000);
-    let mut inputs = run_up();
-    inputs.push(Input::new(&[Piece::bad(1), Piece::Loop(1)]));
-    for heights_asked in [1, 0] {
-        fill(&cache, &inputs);
-        assert_eq!(inputs[40].chain.take_heights(), heights_asked);
-    }
-}
-
 #[test]
 fn an_entry_vouches_for_no_other_bytes() {
     // These seeds give data of each length, short and long.

@@ -3,8 +3,8 @@
 #![cfg(feature = "threads")]
 
 mod cache;
+mod deferred;
 mod ed25519;
 mod equivalence;
-mod put_off;
 mod signatures;
 mod support;

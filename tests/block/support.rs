@@ -74,7 +74,7 @@ impl Context for Chain {
 pub(crate) enum Piece {
     /// Leaves the flag.
     Signature(Signed),
-    /// Leaves the gas that is left, which a leash must not change.
+    /// Leaves the gas that is left.
     Gas,
     Host,
     Fail,
@@ -153,7 +153,7 @@ impl Input {
     }
 }
 
-/// Enough valid spends that the signatures after them are put off.
+/// Enough valid spends that the signatures after them are in a batch.
 pub(crate) fn run_up() -> Vec<Input> {
     (1000..1040)
         .map(|seed| Input::new(&[Piece::valid(seed)]))

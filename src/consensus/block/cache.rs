@@ -6,8 +6,7 @@ use std::{
     sync::{Mutex, MutexGuard, PoisonError},
 };
 
-use super::verifier::KnownValid;
-use crate::consensus::crypto::ed25519::Fingerprint;
+use super::fingerprint::{Fingerprint, ValidSignatures};
 
 /// The most entries that a look-up compares.
 const WAYS: usize = 16;
@@ -28,8 +27,9 @@ impl Bucket {
     }
 }
 
-/// Remembers valid Ed25519 signatures, so that a block need not check again what the mempool has.
-/// Threads share it by reference. It holds no verdicts: scripts always run.
+/// Remembers valid signatures, so that a block need not check again what the mempool has.
+/// Threads share it by reference. It holds no verdicts: scripts always run. An entry counts only
+/// under the scheme and the version of the rules that proved it.
 ///
 /// Its memory is fixed, and each use takes a bounded time. New entries push out old ones, and a
 /// sender cannot aim at any, since a secret of this cache decides where each goes.
@@ -76,11 +76,12 @@ impl SignatureCache {
     }
 }
 
+/// Whatever a panic might leave in a bucket is still a valid signature, so poison is ignored.
 fn lock(bucket: &Mutex<Bucket>) -> MutexGuard<'_, Bucket> {
     bucket.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl KnownValid for SignatureCache {
+impl ValidSignatures for SignatureCache {
     fn contains(&self, fingerprint: &Fingerprint) -> bool {
         self.bucket_of(fingerprint).entries().contains(fingerprint)
     }
@@ -88,6 +89,7 @@ impl KnownValid for SignatureCache {
     fn insert(&self, fingerprint: &Fingerprint) {
         let mut bucket = self.bucket_of(fingerprint);
         if !bucket.entries().contains(fingerprint) {
+            // The oldest entry of a full bucket falls off the end.
             bucket.fingerprints.copy_within(..WAYS - 1, 1);
             bucket.fingerprints[0] = *fingerprint;
             bucket.filled = WAYS.min(bucket.filled + 1);

@@ -22,8 +22,12 @@
 mod batch;
 #[cfg(feature = "std")]
 mod cache;
-mod credit;
-mod ledger;
+mod checker;
+mod cutoff;
+mod fingerprint;
+mod results;
+mod schedule;
+mod settings;
 mod spend;
 mod verdict;
 mod verifier;

@@ -1,5 +1,7 @@
 //! One entry of a block.
 
+use alloc::borrow::Cow;
+
 use crate::consensus::{bytecode::script::ScriptRef, context::Context, policy::Policy};
 
 /// The arguments of one [`verify`](crate::verify).
@@ -10,7 +12,8 @@ pub struct Spend<'a, C> {
     pub(super) script: ScriptRef<'a>,
     pub(super) witness: &'a [u8],
     pub(super) context: C,
-    pub(super) policy: &'a Policy,
+    policy: &'a Policy,
+    max_gas: Option<u64>,
 }
 
 impl<'a, C: Context> Spend<'a, C> {
@@ -26,6 +29,28 @@ impl<'a, C: Context> Spend<'a, C> {
             witness,
             context,
             policy,
+            max_gas: None,
+        }
+    }
+
+    /// Runs this spend with `max_gas` in place of its policy's, so that inputs which each have
+    /// their own gas limit can share a policy.
+    #[must_use]
+    pub fn max_gas(self, max_gas: u64) -> Self {
+        Self {
+            max_gas: Some(max_gas),
+            ..self
+        }
+    }
+
+    /// The policy under which it runs.
+    pub(super) fn policy(&self) -> Cow<'a, Policy> {
+        match self.max_gas {
+            None => Cow::Borrowed(self.policy),
+            Some(max_gas) => Cow::Owned(Policy {
+                max_gas,
+                ..self.policy.clone()
+            }),
         }
     }
 }

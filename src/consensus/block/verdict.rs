@@ -8,9 +8,11 @@ use crate::consensus::{error::Rejection, vm::Outcome};
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct BlockOutcome {
-    /// Each spend's outcome, in order.
+    /// Each spend's outcome, in order. Under [`keep_stacks(false)`](super::Verifier::keep_stacks)
+    /// their stacks are empty.
     pub spends: Vec<Outcome>,
-    /// The sum of their gas, or `u64::MAX` if that is less.
+    /// What counted against the limit: the sum of their gas, with
+    /// [`gas_per_spend`](super::Verifier::gas_per_spend) for each. It saturates at `u64::MAX`.
     pub gas_used: u64,
 }
 

@@ -1,34 +1,30 @@
 //! The calls that check a block.
 
 use alloc::vec::Vec;
-use core::{fmt::Debug, panic::RefUnwindSafe};
 
 use super::{
-    ledger::{Horizon, Ledger},
+    cutoff::Cutoff,
+    results::Results,
+    settings::{Goal, Settings},
     spend::Spend,
     verdict::BlockVerdict,
-    worker::work,
+    worker::{Progress, Worker},
 };
-use crate::consensus::{
-    context::Context, crypto::ed25519::Fingerprint, error::NodeFailure, vm::Verdict,
-};
+use crate::consensus::{context::Context, error::NodeFailure, vm::Verdict};
 
-/// Signatures that are known to be valid. Its one implementation needs `std`.
-pub(super) trait KnownValid: Debug + Sync + RefUnwindSafe {
-    fn contains(&self, fingerprint: &Fingerprint) -> bool;
-    fn insert(&self, fingerprint: &Fingerprint);
-}
-
-/// Checks many spends in one call. No setting changes a result.
+/// Checks many spends in one call. Batches, threads and the cache change no result.
 ///
-/// A script may go on for a while after a signature that proves bad, and ask its context for facts
-/// that a single check would not. It runs only once, and calls no host function after one.
+/// A script may go on after a signature that proves bad, until its gas is used up, and ask its
+/// context for facts that a single check would not. It runs only once, and calls no host function
+/// after such a signature.
+///
+/// # Panics
+/// If a context panics, the call does, with the same payload. Other threads finish the spend or
+/// the batch that they are in, and start no other. A cache stays right, and can be used again.
 #[derive(Clone, Copy, Debug)]
 #[must_use]
 pub struct Verifier<'a> {
-    pub(super) batching: bool,
-    pub(super) cache: Option<&'a dyn KnownValid>,
-    pub(super) fills_cache: bool,
+    settings: Settings<'a>,
 }
 
 impl Default for Verifier<'_> {
@@ -38,18 +34,41 @@ impl Default for Verifier<'_> {
 }
 
 impl Verifier<'_> {
-    /// A verifier that batches signatures, and has no cache.
+    /// A verifier that batches signatures, keeps stacks, and has no cache and no gas per spend.
     pub const fn new() -> Self {
         Self {
-            batching: true,
-            cache: None,
-            fills_cache: false,
+            settings: Settings {
+                batching: true,
+                cache: None,
+                fills_cache: false,
+                gas_per_spend: 0,
+                keeps_stacks: true,
+            },
         }
     }
 
-    /// Whether Ed25519 signatures under a strict policy are put off and checked together.
-    pub const fn batching(self, batching: bool) -> Self {
-        Self { batching, ..self }
+    /// Whether signatures under a strict policy are deferred and checked together, where their
+    /// scheme has a batch method.
+    pub const fn batching(mut self, batching: bool) -> Self {
+        self.settings.batching = batching;
+        self
+    }
+
+    /// Counts `gas` for each spend against a block's limit, beside what its run uses.
+    ///
+    /// Starting a run takes time that no instruction pays for, so without this a block of tiny
+    /// spends is slow for its gas. **It is consensus**, as the limit is. It changes neither a
+    /// spend's own `gas_used` nor what [`verify_each`](Self::verify_each) gives.
+    pub const fn gas_per_spend(mut self, gas: u64) -> Self {
+        self.settings.gas_per_spend = gas;
+        self
+    }
+
+    /// Whether an accepted spend's outcome has its final stack. Without, the stack is empty and
+    /// all else is the same, and a result takes a few dozen bytes whatever the script leaves.
+    pub const fn keep_stacks(mut self, keep: bool) -> Self {
+        self.settings.keeps_stacks = keep;
+        self
     }
 
     /// Gives each spend's result, in order: just what [`verify`](crate::verify) gives for it.
@@ -58,14 +77,13 @@ impl Verifier<'_> {
         &self,
         spends: &[Spend<'_, C>],
     ) -> Vec<Result<Verdict, NodeFailure>> {
-        self.on_this_thread(spends, &Horizon::every_spend())
-            .into_results()
+        self.on_this_thread(spends, Goal::EveryResult).into_each()
     }
 
     /// Goes through the spends as if in order, and stops at the first that is rejected, or that
     /// takes the sum of their gas past `gas_limit`.
     ///
-    /// The limit is applied after each spend, which runs on its own policy's `max_gas`.
+    /// The limit is applied after each spend, which runs on its own `max_gas`.
     ///
     /// # Errors
     /// The node has failed on a spend, and none before it refuses the block. This is no verdict.
@@ -74,16 +92,16 @@ impl Verifier<'_> {
         spends: &[Spend<'_, C>],
         gas_limit: Option<u64>,
     ) -> Result<BlockVerdict, NodeFailure> {
-        let horizon = Horizon::first_refusal(gas_limit);
-        self.on_this_thread(spends, &horizon).into_verdict(&horizon)
+        let goal = Goal::BlockVerdict { gas_limit };
+        self.on_this_thread(spends, goal)
+            .into_verdict(goal, self.settings.gas_per_spend)
     }
 
-    fn on_this_thread<C: Context>(&self, spends: &[Spend<'_, C>], horizon: &Horizon) -> Ledger {
-        let mut ledger = Ledger::new(spends.len(), 1);
-        work(*self, spends, horizon, |share, faults| {
-            ledger.exchange(share, faults)
-        });
-        ledger
+    fn on_this_thread<C: Context>(&self, spends: &[Spend<'_, C>], goal: Goal) -> Results {
+        let cutoff = Cutoff::new();
+        let mut progress = Progress::new(spends.len(), 1);
+        Worker::new(self.settings, goal, &cutoff).run(spends, |worker| progress.exchange(worker));
+        progress.into_results()
     }
 }
 
@@ -91,21 +109,17 @@ impl Verifier<'_> {
 impl<'a> Verifier<'a> {
     /// Skips the signatures that `cache` holds, and adds none. This suits a block, whose signatures
     /// will not come again.
-    pub fn read_cache(self, cache: &'a super::SignatureCache) -> Self {
-        Self {
-            cache: Some(cache),
-            fills_cache: false,
-            ..self
-        }
+    pub fn read_cache(mut self, cache: &'a super::SignatureCache) -> Self {
+        self.settings.cache = Some(cache);
+        self.settings.fills_cache = false;
+        self
     }
 
     /// Skips the signatures that `cache` holds, and adds those that prove valid. This suits a mempool.
-    pub fn fill_cache(self, cache: &'a super::SignatureCache) -> Self {
-        Self {
-            cache: Some(cache),
-            fills_cache: true,
-            ..self
-        }
+    pub fn fill_cache(mut self, cache: &'a super::SignatureCache) -> Self {
+        self.settings.cache = Some(cache);
+        self.settings.fills_cache = true;
+        self
     }
 }
 
@@ -118,8 +132,7 @@ impl Verifier<'_> {
         &self,
         spends: &[Spend<'_, C>],
     ) -> Vec<Result<Verdict, NodeFailure>> {
-        self.on_the_pool(spends, &Horizon::every_spend())
-            .into_results()
+        self.on_the_pool(spends, Goal::EveryResult).into_each()
     }
 
     /// [`verify_block`](Self::verify_block) on the current rayon pool. The verdict is the same, but
@@ -132,30 +145,39 @@ impl Verifier<'_> {
         spends: &[Spend<'_, C>],
         gas_limit: Option<u64>,
     ) -> Result<BlockVerdict, NodeFailure> {
-        let horizon = Horizon::first_refusal(gas_limit);
-        self.on_the_pool(spends, &horizon).into_verdict(&horizon)
+        let goal = Goal::BlockVerdict { gas_limit };
+        self.on_the_pool(spends, goal)
+            .into_verdict(goal, self.settings.gas_per_spend)
     }
 
-    fn on_the_pool<C: Context + Sync>(&self, spends: &[Spend<'_, C>], horizon: &Horizon) -> Ledger {
+    fn on_the_pool<C: Context + Sync>(&self, spends: &[Spend<'_, C>], goal: Goal) -> Results {
         use std::sync::{Mutex, PoisonError};
 
-        let threads = rayon::current_num_threads().min(spends.len()).max(1);
-        // No embedder's code runs under this lock.
-        let ledger = Mutex::new(Ledger::new(spends.len(), threads));
-        let take_part = || {
-            work(*self, spends, horizon, |share, faults| {
-                ledger
-                    .lock()
-                    .unwrap_or_else(PoisonError::into_inner)
-                    .exchange(share, faults);
-            });
+        let threads = rayon::current_num_threads().min(spends.len());
+        if threads <= 1 {
+            return self.on_this_thread(spends, goal);
+        }
+        let cutoff = Cutoff::new();
+        // No context or scheme runs under this lock, so no panic of theirs can poison it.
+        let progress = Mutex::new(Progress::new(spends.len(), threads));
+        let exchange = |worker: &mut Worker<'_>| {
+            let mut progress = progress.lock().unwrap_or_else(PoisonError::into_inner);
+            progress.exchange(worker)
         };
+        let work = || {
+            let worker = Worker::new(self.settings, goal, &cutoff);
+            cutoff.stop_on_panic(|| worker.run(spends, exchange));
+        };
+        // The scope waits for every thread, and then passes on a panic of any.
         rayon::scope(|scope| {
             for _ in 1..threads {
-                scope.spawn(|_| take_part());
+                scope.spawn(|_| work());
             }
-            take_part();
+            work();
         });
-        ledger.into_inner().unwrap_or_else(PoisonError::into_inner)
+        let progress = progress.into_inner();
+        progress
+            .unwrap_or_else(PoisonError::into_inner)
+            .into_results()
     }
 }

@@ -3,65 +3,139 @@
 use alloc::vec::Vec;
 
 use super::{
-    batch::{Batch, Fault},
-    ledger::{Horizon, Share},
+    checker::Checker,
+    cutoff::Cutoff,
+    results::{Results, SpendResult},
+    schedule::{Chunk, Schedule},
+    settings::{Goal, Settings},
     spend::Spend,
-    verifier::Verifier,
 };
 use crate::consensus::{
     context::Context,
     vm::{Machine, Mode, Verdict},
 };
 
-/// Runs shares of `spends` until none is left that is wanted. `exchange` leads to the ledger's.
-pub(super) fn work<C: Context>(
-    verifier: Verifier<'_>,
-    spends: &[Spend<'_, C>],
-    horizon: &Horizon,
-    mut exchange: impl FnMut(&mut Share, &mut Vec<Fault>),
-) {
-    let mut machine = Machine::new();
-    let mut batch = Batch::new(verifier, horizon);
-    let mut share = Share::default();
-    loop {
-        exchange(&mut share, &mut batch.faults);
-        if share.indices.is_empty() || !horizon.includes(share.indices.start) {
-            break;
-        }
-        batch.check_before_the_end(share.left_for_others);
-        for index in share.indices.clone() {
-            let Spend {
-                script,
-                witness,
-                context,
-                policy,
-            } = &spends[index];
-            batch.start_run(
-                index,
-                policy,
-                script.code.len() as u64 + witness.len() as u64,
-            );
-            if !horizon.includes(index) {
-                break;
-            }
-            let result = machine.run_with(
-                Some(&mut batch),
-                Mode::Verify,
-                *script,
-                witness,
-                context,
-                policy,
-            );
-            let gas_used = machine.state().gas_used();
-            batch.count_gas(gas_used);
-            share.gas_used += u128::from(gas_used);
-            let accepted = result.as_ref().is_ok_and(Verdict::is_accepted);
-            if !accepted || horizon.is_over_limit(share.gas_before + share.gas_used) {
-                horizon.note_refusal(index);
-            }
-            share.results.push(result);
+/// Fewer signatures than this are not worth a batch of their own, even to keep threads even.
+const FEW_SIGNATURES: usize = 16;
+
+/// What the threads on one block share under a lock.
+pub(super) struct Progress {
+    schedule: Schedule,
+    results: Results,
+}
+
+impl Progress {
+    pub(super) fn new(spend_count: usize, threads: usize) -> Self {
+        Self {
+            schedule: Schedule::new(spend_count, threads),
+            results: Results::new(spend_count),
         }
     }
-    batch.check_all();
-    exchange(&mut share, &mut batch.faults);
+
+    /// Takes in what `worker` has found since it last came, and gives it the next spends.
+    pub(super) fn exchange(&mut self, worker: &mut Worker<'_>) -> Option<Chunk> {
+        for (index, result) in worker.finished.drain(..) {
+            self.results.set(index, result);
+        }
+        // These come second, since each overrules the result of its spend's run.
+        for bad in worker.checker.take_bad_signatures() {
+            let verdict = Verdict::Rejected(bad.rejection);
+            self.results.set(bad.spend, Ok(verdict));
+        }
+        self.schedule.add_finished_gas(worker.finished_gas);
+        worker.finished_gas = 0;
+        self.schedule.next_chunk()
+    }
+
+    /// The results are final once every worker has returned from [`Worker::run`].
+    pub(super) fn into_results(self) -> Results {
+        self.results
+    }
+}
+
+pub(super) struct Worker<'a> {
+    settings: Settings<'a>,
+    goal: Goal,
+    cutoff: &'a Cutoff,
+    machine: Machine,
+    checker: Checker<'a>,
+    /// The results of the current chunk's runs, by index, and what they count against the limit.
+    finished: Vec<(usize, SpendResult)>,
+    finished_gas: u128,
+}
+
+impl<'a> Worker<'a> {
+    pub(super) fn new(settings: Settings<'a>, goal: Goal, cutoff: &'a Cutoff) -> Self {
+        Self {
+            settings,
+            goal,
+            cutoff,
+            machine: Machine::new(),
+            checker: Checker::new(settings, goal, cutoff),
+            finished: Vec::new(),
+            finished_gas: 0,
+        }
+    }
+
+    /// Runs chunks of `spends` until none is left that is wanted. `exchange` is to call
+    /// [`Progress::exchange`].
+    pub(super) fn run<C: Context>(
+        mut self,
+        spends: &[Spend<'_, C>],
+        mut exchange: impl FnMut(&mut Self) -> Option<Chunk>,
+    ) {
+        while let Some(chunk) = exchange(&mut self)
+            && self.cutoff.wants(chunk.indices.start)
+        {
+            for index in chunk.indices.clone() {
+                if !self.cutoff.wants(index) {
+                    break;
+                }
+                self.run_spend(index, &spends[index], chunk.gas_before);
+            }
+            if self.has_its_share_of_signatures(&chunk) {
+                self.checker.check_deferred();
+            }
+        }
+        self.checker.check_deferred();
+        // Any chunk that this gives lies past the cutoff.
+        exchange(&mut self);
+    }
+
+    fn run_spend<C: Context>(&mut self, index: usize, spend: &Spend<'_, C>, gas_before: u128) {
+        self.checker.start_spend(index);
+        let mut result = self.machine.run_with(
+            Some(&mut self.checker),
+            Mode::Verify,
+            spend.script,
+            spend.witness,
+            &spend.context,
+            &spend.policy(),
+        );
+
+        let mut refuses_block = true;
+        if let Ok(Verdict::Accepted(outcome)) = &mut result {
+            if !self.settings.keeps_stacks {
+                outcome.stack = Vec::new();
+            }
+            self.finished_gas += u128::from(outcome.gas_used);
+            self.finished_gas += u128::from(self.settings.gas_per_spend);
+            // This gas may rest on deferred signatures. But if one of them is bad, the block is
+            // refused at its spend, which is no later than this one.
+            refuses_block = self.goal.is_over_limit(gas_before + self.finished_gas);
+        }
+        if refuses_block && self.goal.stops_at_a_refusal() {
+            self.cutoff.stop_after(index);
+        }
+        self.finished.push((index, result));
+    }
+
+    /// Deferring is quick, so one thread could take nearly all the signatures and leave the others
+    /// idle while it checks them. It stops to check once it has as many as another can still get.
+    fn has_its_share_of_signatures(&self, chunk: &Chunk) -> bool {
+        chunk.left_for_each_other.is_some_and(|left| {
+            let left = left.saturating_sub(chunk.indices.len());
+            self.checker.deferred_count() >= left && left >= FEW_SIGNATURES
+        })
+    }
 }

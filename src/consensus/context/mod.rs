@@ -99,8 +99,8 @@ pub trait Context {
         Err(ContextError::UNAVAILABLE)
     }
 
-    /// `verify_sig`, for a signature that is not empty. The default leaves it to the library's
-    /// Ed25519; only then is a signature ever batched or cached.
+    /// `verify_sig`, for a signature that is not empty. The default leaves it to the library, which
+    /// checks it by [`Policy::scheme`](crate::Policy::scheme). Only then is it batched or cached.
     fn check_signature(&self, signature: &[u8], data: &[u8], key: &[u8]) -> Answer<SignatureCheck> {
         Ok(SignatureCheck::Ed25519)
     }
@@ -121,7 +121,8 @@ pub trait Context {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum SignatureCheck {
-    /// The library is to check it, as Ed25519 under ZIP-215.
+    /// The library is to check it, by [`Policy::scheme`](crate::Policy::scheme). The name is that
+    /// of the default scheme.
     Ed25519,
     /// The context's own scheme accepts it.
     Valid,

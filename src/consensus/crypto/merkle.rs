@@ -4,15 +4,19 @@
 
 use sha2::{Digest, Sha256};
 
-use super::sha256;
+use super::hash::sha256;
 
 const MAX_STEPS: usize = 64;
 pub(crate) const SIBLING_ON_LEFT: u8 = 0;
 pub(crate) const SIBLING_ON_RIGHT: u8 = 1;
 
+// A leaf and a node start with different bytes, so that no node can pass for a leaf.
+const LEAF_PREFIX: u8 = 0;
+const NODE_PREFIX: u8 = 1;
+
 pub(crate) fn leaf_hash(value: &[u8]) -> [u8; 32] {
     Sha256::new()
-        .chain_update([0])
+        .chain_update([LEAF_PREFIX])
         .chain_update(value)
         .finalize()
         .into()
@@ -20,7 +24,7 @@ pub(crate) fn leaf_hash(value: &[u8]) -> [u8; 32] {
 
 /// Both children are 32 bytes.
 pub(crate) fn node_hash(left: &[u8], right: &[u8]) -> [u8; 32] {
-    let mut node = [1; 65];
+    let mut node = [NODE_PREFIX; 65];
     node[1..33].copy_from_slice(left);
     node[33..].copy_from_slice(right);
     sha256(&node)
@@ -35,13 +39,13 @@ pub fn verify_merkle(root: &[u8], proof: &[u8], value: &[u8]) -> bool {
     if !spare.is_empty() || steps.len() > MAX_STEPS {
         return false;
     }
-    let reached =
-        steps
-            .iter()
-            .try_fold(leaf_hash(value), |hash, [side, sibling @ ..]| match *side {
-                SIBLING_ON_LEFT => Some(node_hash(sibling, &hash)),
-                SIBLING_ON_RIGHT => Some(node_hash(&hash, sibling)),
-                _ => None,
-            });
-    reached.is_some_and(|hash| hash == root)
+    let mut hash = leaf_hash(value);
+    for [side, sibling @ ..] in steps {
+        hash = match *side {
+            SIBLING_ON_LEFT => node_hash(sibling, &hash),
+            SIBLING_ON_RIGHT => node_hash(&hash, sibling),
+            _ => return false,
+        };
+    }
+    hash == root
 }

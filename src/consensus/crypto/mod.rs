@@ -1,19 +1,14 @@
-//! The default hash, signature scheme and Merkle proofs.
+//! The hash, Merkle proofs, and signature schemes.
 
-pub(crate) mod ed25519;
+mod ed25519;
+mod hash;
 pub(crate) mod merkle;
-
-use sha2::{Digest, Sha256};
+mod scheme;
+mod signature;
+mod weights;
 
 pub use ed25519::verify_ed25519;
+pub use hash::sha256;
 pub use merkle::verify_merkle;
-
-/// SHA-256: what `hash` computes, and what makes function ids and default addresses.
-#[inline]
-pub fn sha256(bytes: &[u8]) -> [u8; 32] {
-    // With the length known, padding a digest or a key takes a few fixed moves.
-    match <&[u8; 32]>::try_from(bytes) {
-        Ok(digest) => Sha256::new().chain_update(digest).finalize().into(),
-        Err(_) => Sha256::digest(bytes).into(),
-    }
-}
+pub use scheme::Scheme;
+pub use signature::{KeyFault, SignatureScheme, Signed};

@@ -1,7 +1,7 @@
 //! Running a witness and a script to a verdict.
 
 use super::{
-    deferral::Ed25519Checker,
+    deferral::SignatureChecker,
     program::Loader,
     run::{Run, Step},
     state::RunState,
@@ -103,10 +103,10 @@ impl Machine {
         &self.state
     }
 
-    /// With a `checker`, the result stands only once the signatures that it put off prove valid.
+    /// With a `checker`, the result stands only once the signatures that it deferred prove valid.
     pub(crate) fn run_with(
         &mut self,
-        checker: Option<&mut dyn Ed25519Checker>,
+        checker: Option<&mut dyn SignatureChecker>,
         mode: Mode,
         script: ScriptRef<'_>,
         witness: &[u8],
@@ -120,10 +120,7 @@ impl Machine {
         if let Err(rejection) = loader.load(policy, &mut state.meters) {
             return Ok(Verdict::Rejected(rejection));
         }
-        if let Some(checker) = &checker {
-            state.meters.keep_at_hand(checker.leash());
-        }
-        let checker = checker.map(|checker| -> &mut dyn Ed25519Checker { checker });
+        let checker = checker.map(|checker| -> &mut dyn SignatureChecker { checker });
         let mut run = Run {
             state,
             program: &loader.program(),

@@ -10,10 +10,7 @@ pub(crate) const FUNCTION_RAM: u64 = 64;
 #[derive(Clone, Debug, Default)]
 pub(super) struct Meters {
     max_gas: u64,
-    /// The gas that can be spent without a look at `held_back`.
     pub(super) gas_at_hand: u64,
-    /// Gas that the run has, but may spend only once its put-off signatures prove valid.
-    held_back: u64,
     pub(super) max_ram: u64,
     pub(super) ram: u64,
     pub(super) ram_peak: u64,
@@ -30,7 +27,7 @@ impl Meters {
     }
 
     pub(super) fn gas_left(&self) -> u64 {
-        self.gas_at_hand + self.held_back
+        self.gas_at_hand
     }
 
     pub(super) fn gas_used(&self) -> u64 {
@@ -53,19 +50,11 @@ impl Meters {
 
     /// Pays from all the gas that is left, or uses it up.
     pub(super) fn charge_in_full(&mut self, gas: u64) -> bool {
-        self.keep_at_hand(u64::MAX);
         let paid = self.try_charge(gas);
         if !paid {
             self.gas_at_hand = 0;
         }
         paid
-    }
-
-    /// Holds back all gas above `leash`.
-    pub(super) fn keep_at_hand(&mut self, leash: u64) {
-        let left = self.gas_left();
-        self.gas_at_hand = left.min(leash);
-        self.held_back = left - self.gas_at_hand;
     }
 
     /// Notes the RAM in use after an instruction; false if it is too much.

@@ -3,7 +3,7 @@
 use alloc::boxed::Box;
 
 use super::{
-    deferral::Ed25519Checker,
+    deferral::SignatureChecker,
     program::{Address, Program},
     state::RunState,
     verdict::Mode,
@@ -21,19 +21,10 @@ pub(super) struct Halt(Box<Cause>);
 enum Cause {
     /// A fault of the instruction at the program counter.
     Fault(ErrorKind),
-    /// A signature that was put off has proved bad.
-    Earlier(Rejection),
     Node(NodeFailure),
 }
 
 pub(super) type Step<T = ()> = Result<T, Halt>;
-
-impl Halt {
-    #[cold]
-    pub(super) fn earlier(rejection: Rejection) -> Self {
-        Self(Box::new(Cause::Earlier(rejection)))
-    }
-}
 
 impl From<ErrorKind> for Halt {
     #[cold]
@@ -58,7 +49,7 @@ pub(super) struct Run<'a> {
     pub(super) program: &'a Program<'a>,
     pub(super) context: &'a dyn Context,
     pub(super) policy: &'a Policy,
-    pub(super) checker: Option<&'a mut dyn Ed25519Checker>,
+    pub(super) checker: Option<&'a mut dyn SignatureChecker>,
 }
 
 impl Run<'_> {
@@ -68,7 +59,7 @@ impl Run<'_> {
         let checker = self
             .checker
             .as_mut()
-            .map(|checker| -> &mut dyn Ed25519Checker { *checker });
+            .map(|checker| -> &mut dyn SignatureChecker { *checker });
         Run {
             state: self.state,
             checker,
@@ -81,27 +72,18 @@ impl Run<'_> {
         if self.state.meters.try_charge(gas) {
             Ok(())
         } else {
-            self.charge_past_the_leash(gas)
+            self.run_out_of_gas(gas)
         }
     }
 
     #[cold]
     #[inline(never)]
-    fn charge_past_the_leash(&mut self, gas: u64) -> Step {
-        self.settle_signatures()?;
+    fn run_out_of_gas(&mut self, gas: u64) -> Step {
         if self.state.meters.charge_in_full(gas) {
             Ok(())
         } else {
             Err(ErrorKind::OutOfGas.into())
         }
-    }
-
-    pub(super) fn settle_signatures(&mut self) -> Step {
-        if let Some(checker) = &mut self.checker {
-            checker.settle().map_err(Halt::earlier)?;
-        }
-        self.state.meters.keep_at_hand(u64::MAX);
-        Ok(())
     }
 
     /// At the end of the witness, goes on to the script. False at the end of the script.
@@ -135,7 +117,6 @@ impl Run<'_> {
                     .program
                     .rejection(kind, self.state.pc, self.state.gas_used()))
             }
-            Cause::Earlier(rejection) => Ok(rejection),
             Cause::Node(failure) => Err(failure),
         }
     }

@@ -6,6 +6,7 @@ mod facts;
 pub(crate) mod hex_string;
 pub(crate) mod object;
 mod policy;
+pub(crate) mod scheme;
 pub(crate) mod value;
 
 #[cfg(test)]

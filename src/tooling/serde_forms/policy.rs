@@ -5,7 +5,7 @@ use alloc::{borrow::Cow, string::String, vec::Vec};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
 
 use super::object::from_object;
-use crate::{Opcode, OpcodeSet, Policy};
+use crate::{Opcode, OpcodeSet, Policy, crypto::Scheme};
 
 /// Many JSON writers turn a number that went wrong into `null`, which must not mean the preset's.
 fn not_null<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
@@ -66,6 +66,7 @@ policy_form! {
     signature_gas: u64,
     proof_step_gas: u64,
     lookup_gas: u64,
+    scheme: Scheme,
 }
 
 /// An object of the version, the nearest preset and the fields that differ from it.

@@ -1,19 +1,16 @@
-//! Hashing, signatures, proofs, and all else that asks the context.
+//! Hashing, proofs, and all else that asks the context.
 
 use alloc::vec::Vec;
 
 use super::{logic::size_gas, operands::binaries};
 use crate::consensus::{
-    context::{Answer, Context, HostCall, HostMachine, SignatureCheck},
-    crypto::{sha256, verify_ed25519},
+    context::{Answer, Context, HostCall, HostMachine},
+    crypto::sha256,
     error::ErrorKind,
     gas,
-    opcode::Opcode,
     value::{MAX_DEPTH, Value, binary_ram},
     vm::{
-        deferral::SignatureRequest,
-        program::Address,
-        run::{Halt, Run, Step},
+        run::{Run, Step},
         state::RunState,
     },
 };
@@ -35,51 +32,6 @@ impl Run<'_> {
         top.overwrite_with_digest(sha256(&top.as_bytes().unwrap_or_default()));
         self.state.meters.ram = self.state.meters.ram - binary_ram(length) + binary_ram(32);
         Ok(())
-    }
-
-    pub(super) fn verify_signature(&mut self, here: Address) -> Step {
-        let [signature_length, data_length, _] = self.binary_lengths()?;
-        let valid = signature_length > 0 && self.check_signature(here, data_length)?;
-        self.state.replace(3, Value::flag(valid));
-        Ok(())
-    }
-
-    fn check_signature(&mut self, here: Address, data_length: u64) -> Step<bool> {
-        // The base price is a part of `signature_gas`.
-        let price = self
-            .policy
-            .signature_gas
-            .saturating_sub(self.policy.base_gas(Opcode::VerifySig));
-        self.charge(price)?;
-        self.charge(gas::hashing(data_length))?;
-
-        let [signature, data, key] = binaries(&self.state.stack)?;
-        let valid = match (
-            self.context.check_signature(&signature, &data, &key)?,
-            &mut self.checker,
-        ) {
-            (SignatureCheck::Valid, _) => true,
-            (SignatureCheck::Invalid, _) => false,
-            (SignatureCheck::Ed25519, None) => verify_ed25519(&signature, &data, &key),
-            (SignatureCheck::Ed25519, Some(checker)) => {
-                let if_invalid =
-                    self.program
-                        .rejection(ErrorKind::BadSignature, here, self.state.gas_used());
-                let request = SignatureRequest {
-                    signature: &signature,
-                    data: &data,
-                    key: &key,
-                    if_invalid,
-                };
-                let valid = checker.check(request).map_err(Halt::earlier)?;
-                self.state.meters.keep_at_hand(checker.leash());
-                valid
-            }
-        };
-        if !valid && self.policy.strict_signatures {
-            return Err(ErrorKind::BadSignature.into());
-        }
-        Ok(valid)
     }
 
     pub(super) fn verify_proof(&mut self) -> Step {

@@ -12,6 +12,7 @@ mod logic;
 mod operands;
 mod sequences;
 mod shuffles;
+mod signature;
 mod variables;
 
 pub(super) use arithmetic::{divide_longs, remainder_of_longs};

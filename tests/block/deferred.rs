@@ -1,4 +1,4 @@
-//! What may, and may not, happen while a bad signature is put off.
+//! What may, and may not, happen while a bad signature is deferred.
 
 use tollscript::{ErrorKind, Policy, Verdict, block::Verifier};
 
@@ -18,14 +18,9 @@ fn last_chain(inputs: &[Input]) -> &Chain {
     &inputs[inputs.len() - 1].chain
 }
 
-/// The most gas that the block's spends after the run-up may waste: as much as the run-up took.
-fn run_up_gas() -> u64 {
-    run_up().len() as u64 * Policy::program().signature_gas
-}
-
 /// The other tests here would pass without batching, if this one did not.
 #[test]
-fn only_a_strict_policy_with_batching_puts_a_signature_off() {
+fn only_a_strict_policy_with_batching_defers_a_signature() {
     let mut inputs = after_run_up([&[Piece::bad(1), Piece::Loop(1)]]);
     drop(Verifier::new().verify_each(&spends(&inputs)));
     assert_eq!(last_chain(&inputs).take_heights(), 1);
@@ -60,10 +55,7 @@ fn whatever_follows_a_bad_signature_it_is_the_fault() {
             &[Piece::valid(3), Piece::bad(1), sequel],
             &[Piece::NodeFailure],
         ]);
-        for max_gas in [
-            Policy::program().max_gas,
-            5 * Policy::program().signature_gas / 2,
-        ] {
+        for max_gas in [100_000, 5 * Policy::program().signature_gas / 2] {
             inputs[40].policy.max_gas = max_gas;
             let singles = assert_as_singles(Verifier::new(), &inputs, None);
             assert!(
@@ -102,57 +94,17 @@ fn on_one_thread_no_host_function_runs_past_the_first_rejection() {
 }
 
 #[test]
-fn a_loop_after_a_bad_signature_is_cut_short() {
-    // Each round is of four instructions, which cost 1 or more.
-    let most_rounds = run_up_gas() as usize / 4;
-    let inputs = after_run_up([&[Piece::bad(1), Piece::Loop(10_000_000)]]);
-    drop(Verifier::new().verify_each(&spends(&inputs)));
-    assert!((1..most_rounds).contains(&last_chain(&inputs).take_heights()));
-
-    let inputs = after_run_up([&[Piece::bad(1)], &[Piece::Loop(10_000_000)]]);
-    drop(Verifier::new().verify_block(&spends(&inputs), None));
-    assert!((1..most_rounds).contains(&last_chain(&inputs).take_heights()));
-}
-
-#[test]
-fn signatures_after_a_bad_one_are_cut_short_whatever_their_scheme_or_price() {
-    let price = Policy::program().signature_gas;
-    for (sequel, signature_gas) in [
-        (Piece::valid(2), price),
-        (Piece::valid(2), 0),
-        (Piece::own_scheme(true), price),
-    ] {
-        let mut inputs = after_run_up([&[vec![Piece::bad(1)], vec![sequel; 500]].concat()]);
-        inputs[40].policy.signature_gas = signature_gas;
-        drop(Verifier::new().verify_each(&spends(&inputs)));
-        assert!((2..40).contains(&last_chain(&inputs).take_signatures()));
-    }
-}
-
-#[test]
-fn an_early_rejection_spares_the_rest_of_the_block() {
-    for (place, strict) in [(0, true), (3, true), (20, true), (100, true), (20, false)] {
-        let piece = |seed: u64| -> Piece {
-            if seed == place {
-                Piece::bad(seed)
-            } else {
-                Piece::valid(seed)
-            }
-        };
-        let mut inputs: Vec<Input> = (0..300).map(|seed| Input::new(&[piece(seed)])).collect();
-        inputs[place as usize + 1..]
-            .iter_mut()
-            .for_each(|input| input.policy.strict_signatures = strict);
-        drop(Verifier::new().verify_block(&spends(&inputs), None));
-        let run: usize = inputs
-            .iter()
-            .map(|input| input.chain.take_signatures())
-            .sum();
-        assert!(
-            run as u64 <= 2 * place + 1,
-            "{run} spends ran for a bad one at {place}"
-        );
-    }
+fn an_early_rejection_spares_all_but_a_batch_of_the_block() {
+    let valid = Piece::valid(2);
+    let mut inputs = vec![Input::new(&[Piece::bad(1)])];
+    inputs.extend((0..5_000).map(|_| Input::new(std::slice::from_ref(&valid))));
+    let spends_run = |verifier: Verifier<'_>| -> usize {
+        drop(verifier.verify_block(&spends(&inputs), None));
+        let counts = inputs.iter().map(|input| input.chain.take_signatures());
+        counts.sum()
+    };
+    assert!(spends_run(Verifier::new()) <= 4_096);
+    assert_eq!(spends_run(Verifier::new().batching(false)), 1);
 }
 
 #[test]

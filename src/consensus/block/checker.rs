@@ -1,0 +1,189 @@
+//! One thread's signature checks: from the cache, at once, or deferred to a batch.
+//!
+//! Under `strict_signatures` an invalid signature always rejects its spend, so a script may go on
+//! as if a signature were valid. If it is, the run was the true one. If it is not, the true run
+//! ended at that signature, and the rejection that was noted there replaces the run's result.
+//!
+//! A batch that fails is checked again singly, and never in smaller batches. So no signature costs
+//! more than its part of one batch and one single check.
+
+use alloc::vec::Vec;
+
+use super::{
+    batch::{Batch, Origin},
+    cutoff::Cutoff,
+    fingerprint::Fingerprint,
+    settings::{Goal, Settings},
+};
+use crate::consensus::{
+    crypto::{Scheme, Signed},
+    error::{NodeFailure, Rejection},
+    policy::Policy,
+    vm::deferral::SignatureChecker,
+};
+
+/// Gas pays for the length of the data, but not for that of a signature or key. A longer pair than
+/// this, which only a scheme without fixed sizes lets through, is neither copied nor hashed here.
+const MAX_SIGNATURE_AND_KEY_BYTES: usize = 8 << 10;
+/// Longer data is checked at once. Hashing it takes most of the time, which no batch saves and a
+/// failed one could double.
+const MAX_DEFERRED_DATA_BYTES: usize = 4 << 10;
+
+/// A spend's first deferred signature that has proved invalid.
+pub(super) struct BadSignature {
+    pub(super) spend: usize,
+    pub(super) rejection: Rejection,
+}
+
+pub(super) struct Checker<'a> {
+    settings: Settings<'a>,
+    goal: Goal,
+    cutoff: &'a Cutoff,
+    /// The index of the spend that is running. A thread takes its spends in rising order.
+    running: usize,
+    batch: Batch,
+    /// The scheme of every signature in the batch.
+    batch_scheme: Scheme,
+    /// Those that are not yet handed in, in the order of their spends.
+    bad_signatures: Vec<BadSignature>,
+    /// The last spend in which one was found, be it handed in or not.
+    last_bad_spend: Option<usize>,
+}
+
+impl<'a> Checker<'a> {
+    pub(super) fn new(settings: Settings<'a>, goal: Goal, cutoff: &'a Cutoff) -> Self {
+        Self {
+            settings,
+            goal,
+            cutoff,
+            running: 0,
+            batch: Batch::default(),
+            batch_scheme: Scheme::default(),
+            bad_signatures: Vec::new(),
+            last_bad_spend: None,
+        }
+    }
+
+    pub(super) fn start_spend(&mut self, index: usize) {
+        self.running = index;
+    }
+
+    pub(super) fn deferred_count(&self) -> usize {
+        self.batch.origins().len()
+    }
+
+    pub(super) fn take_bad_signatures(&mut self) -> impl Iterator<Item = BadSignature> {
+        self.bad_signatures.drain(..)
+    }
+
+    /// Checks the deferred signatures of every spend that is still wanted, and empties the batch.
+    pub(super) fn check_deferred(&mut self) {
+        let origins = self.batch.origins();
+        let wanted = origins.partition_point(|origin| self.cutoff.wants(origin.spend));
+        let signatures: Vec<Signed<'_>> = self.batch.signatures().take(wanted).collect();
+        let checked = self.batch_scheme.check_batch(&signatures);
+
+        for (place, origin) in origins[..wanted].iter().enumerate() {
+            // Single checks would not have come to a signature after a bad one of the same spend.
+            if self.last_bad_spend == Some(origin.spend) || !self.cutoff.wants(origin.spend) {
+                continue;
+            }
+            if checked.is_valid(place) {
+                self.remember(origin.if_valid);
+                continue;
+            }
+            self.last_bad_spend = Some(origin.spend);
+            self.bad_signatures.push(BadSignature {
+                spend: origin.spend,
+                rejection: origin.if_invalid,
+            });
+            if self.goal.stops_at_a_refusal() {
+                self.cutoff.stop_after(origin.spend);
+            }
+        }
+        self.batch.clear();
+    }
+
+    fn may_defer(&self, signed: Signed<'_>, policy: &Policy) -> bool {
+        // Under a lenient policy the script goes on with the answer, so it needs the true one.
+        policy.strict_signatures
+            && self.settings.batching
+            && policy.scheme.has_batch_method()
+            && signed.data.len() <= MAX_DEFERRED_DATA_BYTES
+    }
+
+    fn defer(&mut self, signed: Signed<'_>, scheme: Scheme, origin: Origin) {
+        if scheme != self.batch_scheme {
+            self.check_deferred();
+            self.batch_scheme = scheme;
+        }
+        self.batch.push(signed, origin);
+        if self.batch.is_full() {
+            self.check_deferred();
+        }
+    }
+
+    /// Only a signature that has proved valid gets here, so a panic cannot leave a wrong entry.
+    fn remember(&self, valid: Option<Fingerprint>) {
+        if let (Some(cache), Some(fingerprint)) = (self.settings.cache, valid) {
+            cache.insert(&fingerprint);
+        }
+    }
+
+    /// Whether single checks would have stopped before the point that the run has reached.
+    fn run_is_in_vain(&self) -> bool {
+        self.last_bad_spend == Some(self.running) || !self.cutoff.wants(self.running)
+    }
+}
+
+impl SignatureChecker for Checker<'_> {
+    fn check(&mut self, signed: Signed<'_>, policy: &Policy, if_invalid: Rejection) -> bool {
+        let scheme = policy.scheme;
+        let check_now = || scheme.verify(signed.signature, signed.data, signed.key);
+        if !scheme.has_right_sizes(signed) {
+            return false;
+        }
+        if signed.signature.len() + signed.key.len() > MAX_SIGNATURE_AND_KEY_BYTES {
+            return check_now();
+        }
+
+        let mut if_valid = None;
+        if let Some(cache) = self.settings.cache {
+            let fingerprint = Fingerprint::new(signed, policy);
+            if cache.contains(&fingerprint) {
+                return true;
+            }
+            if self.settings.fills_cache {
+                if_valid = Some(fingerprint);
+            }
+        }
+
+        if self.may_defer(signed, policy) {
+            let origin = Origin {
+                spend: self.running,
+                if_invalid,
+                if_valid,
+            };
+            self.defer(signed, scheme, origin);
+            return true;
+        }
+        let is_valid = check_now();
+        if is_valid {
+            self.remember(if_valid);
+        }
+        is_valid
+    }
+
+    fn settle(&mut self) -> Result<(), NodeFailure> {
+        // The run rests on its own signatures, and on those of earlier spends if a refusal ends
+        // the block.
+        let last = self.batch.origins().last();
+        if last.is_some_and(|last| last.spend == self.running || self.goal.stops_at_a_refusal()) {
+            self.check_deferred();
+        }
+        if self.run_is_in_vain() {
+            return Err(NodeFailure::new("the run was abandoned"));
+        }
+        Ok(())
+    }
+}
