@@ -164,6 +164,6 @@ impl fmt::Display for Scheme {
 
 impl fmt::Debug for Scheme {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.debug_tuple("Scheme").field(&self.name()).finish()
+        out.write_str(self.name())
     }
 }
