@@ -13,6 +13,7 @@ mod manual;
 mod overwriting;
 mod run;
 mod saved_files;
+mod slips;
 mod stored;
 mod vectors;
 mod verify;

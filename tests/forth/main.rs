@@ -8,6 +8,7 @@ mod disassembly;
 mod examples;
 mod files;
 mod messages;
+mod slips;
 
 use tollscript::{
     Facts, Policy, execute,

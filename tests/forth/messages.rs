@@ -92,7 +92,7 @@ fn doubtful_names_are_warnings() {
             .map(Diagnostic::to_string)
             .collect()
     };
-    assert!(warnings("1 Total ! 2 Total +! Total").is_empty());
+    assert!(warnings("1 Total ! 2 Total +! Total @").is_empty());
     assert!(
         warnings(": spare remaindr ; 1")[0]
             .starts_with("warning[unknown_word]: unknown word `remaindr`")

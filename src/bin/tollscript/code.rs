@@ -10,6 +10,7 @@ use tollscript::{
     Part,
     lang::{
         Compiled, Language, MAX_SOURCE_BYTES, Options, Source, compile, decode_hex, decode_text,
+        suggest,
     },
 };
 
@@ -119,17 +120,28 @@ impl ScriptFlags {
             self.build(file, &bytes, format, Some(&script))
         });
         let witness = witness.transpose()?;
+        self.check_defines(&script, witness.as_ref())?;
+        Ok((script, witness))
+    }
+
+    /// A misspelt name would leave a template's default in place, such as a public test key.
+    fn check_defines(&self, script: &Compiled, witness: Option<&Compiled>) -> Result<(), Stop> {
+        let codes = || witness.into_iter().chain([script]);
         for (name, _) in &self.define {
-            // A misspelt name would leave a template's default in place.
-            if !witness
-                .iter()
-                .chain([&script])
-                .any(|code| code.uses_define(name))
-            {
-                console::warning(&format!("--define {name}: nothing uses this name"));
+            if codes().any(|code| code.uses_define(name)) {
+                continue;
+            }
+            let unused = format!("--define {name}: nothing uses this name");
+            match suggest(name, codes().flat_map(Compiled::default_parameters)) {
+                Some(meant) => {
+                    return Err(Stop::new(format_args!(
+                        "{unused}, and `{meant}` is left at its default; did you mean `{meant}`?"
+                    )));
+                }
+                None => console::warning(&unused),
             }
         }
-        Ok((script, witness))
+        Ok(())
     }
 
     fn read(&self) -> Result<(Vec<u8>, Format), Stop> {

@@ -74,6 +74,15 @@ impl Compiled {
         };
         compiled.map(finish_warnings)
     }
+
+    /// A witness that only defines this script's hidden functions, if it has any. With it, an
+    /// analysis sees all the code that can run.
+    pub fn hidden_functions(&self) -> Option<Self> {
+        match self.language() {
+            Language::Forth => forth::hidden_functions(self),
+            _ => None,
+        }
+    }
 }
 
 /// Invisible characters come first, so that no number of other warnings can crowd them out.

@@ -42,6 +42,8 @@ pub struct Compiled {
     pub(super) functions: Vec<Function>,
     pub(super) warnings: Warnings,
     pub(super) used_defines: BTreeSet<String>,
+    /// The parameters that no define has replaced.
+    pub(super) defaults: BTreeSet<String>,
     pub(super) attachment: Option<Arc<dyn Attachment>>,
     /// Only bare bytecode has one.
     pub(super) listing: Option<Arc<LazyListing>>,
@@ -63,6 +65,7 @@ impl Compiled {
             functions: Vec::new(),
             warnings: Warnings::default(),
             used_defines: BTreeSet::new(),
+            defaults: BTreeSet::new(),
             attachment: None,
             listing: None,
         }
@@ -160,6 +163,13 @@ impl Compiled {
     /// witness uses is probably misspelt.
     pub fn uses_define(&self, name: &str) -> bool {
         self.used_defines.contains(name)
+    }
+
+    /// The template's parameters that were left at their defaults, in alphabetical order. In Forth
+    /// they are the macros that stand for a literal. An unused define that is spelt like one of
+    /// these was probably meant to replace it.
+    pub fn default_parameters(&self) -> impl Iterator<Item = &str> {
+        self.defaults.iter().map(String::as_str)
     }
 
     /// The functions defined in this code, in order, and then the hidden ones.

@@ -124,6 +124,10 @@ impl SourceMap {
             .last()
     }
 
+    pub(super) fn site(&self, offset: usize) -> Option<Site> {
+        self.site_at(offset).map(|(_, site)| *site)
+    }
+
     /// The word behind `offset`, and then each use of a macro around it, outwards.
     pub(super) fn spans(&self, offset: usize) -> impl Iterator<Item = Span> {
         self.site_at(offset)

@@ -4,7 +4,10 @@ use std::process::ExitCode;
 
 use clap::{Args, ValueHint};
 use serde_json::json;
-use tollscript::{lang::decode_hex, wallet::MerkleTree};
+use tollscript::{
+    lang::decode_hex,
+    wallet::{MerkleTree, doubtful_leaves},
+};
 
 use crate::{
     console,
@@ -13,6 +16,7 @@ use crate::{
 };
 
 const MAX_FILE_BYTES: usize = 256 << 20;
+const SHOWN_DOUBTS: usize = 20;
 const MAX_LEAVES: usize = 1 << 22;
 
 /// Print the root of a list of leaves, or the proof for one of them
@@ -98,9 +102,21 @@ impl Flags {
             );
         }
         if leaves.is_empty() {
-            Err(self.file.fault("there are no leaves"))
-        } else {
-            Ok(leaves)
+            return Err(self.file.fault("there are no leaves"));
+        }
+        if !self.text {
+            self.warn_of(&doubtful_leaves(&text));
+        }
+        Ok(leaves)
+    }
+
+    fn warn_of(&self, doubts: &[(usize, String)]) {
+        for (line, reason) in doubts.iter().take(SHOWN_DOUBTS) {
+            console::warning(&format!("{}: line {line}: {reason}", self.file));
+        }
+        if doubts.len() > SHOWN_DOUBTS {
+            let more = doubts.len() - SHOWN_DOUBTS;
+            console::warning(&format!("{more} more warnings are not shown"));
         }
     }
 
@@ -109,7 +125,7 @@ impl Flags {
             return Ok(trimmed(text).into());
         }
         decode_hex(text).map_err(
-            |_| "expected hex with two digits for each byte; for leaves of text, add --text",
+            |_| "expected hex with two digits for each byte, and each leaf on one line; for leaves of text, add --text",
         )
     }
 }

@@ -1,9 +1,11 @@
 //! Named, anonymous, hidden and included functions.
 
+use std::mem;
+
 use super::{
     compiler::{Compiler, Place, Words},
     macros::Word,
-    scope::{Body, Definition, name_from_id},
+    scope::{Body, Definition, Variable, name_from_id},
     vocabulary::Keyword,
 };
 use crate::{
@@ -12,7 +14,6 @@ use crate::{
         diagnostic::{Diagnostic, quoted},
         display::suggest,
         emitter::Emitter,
-        language::Language,
         source_map::Site,
     },
 };
@@ -27,6 +28,7 @@ impl Compiler<'_> {
         while let Some(&opener) = rest.find(|word| self.text(**word) == ":") {
             let name = self.read_name(opener, &mut rest)?;
             self.check_function_name(name)?;
+            self.check_literal_name("function", name.site);
             let (words, _) = self.read_body(opener, &mut rest)?;
             let index = self.scope.definitions.len();
             let body = self.compile_body(words, Place::Named(index))?;
@@ -63,7 +65,7 @@ impl Compiler<'_> {
             .scope
             .variables
             .get(text)
-            .is_some_and(|known| known.is_stored || known.is_fetched);
+            .is_some_and(Variable::is_accessed);
         if is_variable || self.scope.defines.has(text) {
             let message = format!(
                 "{} is already a {}",
@@ -103,7 +105,11 @@ impl Compiler<'_> {
     }
 
     fn compile_body(&mut self, words: &[Word], place: Place) -> Result<Body, Diagnostic> {
-        let compiled = self.lower(words, place)?.finish(Language::Forth)?;
+        // A `def` is lowered in the middle of the top level.
+        let outer_marks = mem::take(&mut self.marks);
+        let out = self.lower(words, place)?;
+        let compiled = self.finish_body(out)?;
+        self.marks = outer_marks;
         self.body_bytes += compiled.bytecode.len();
         Ok(Body::new(compiled.bytecode, compiled.map))
     }

@@ -1,8 +1,11 @@
 //! Expanded words to bytecode.
 
+use std::mem;
+
 use super::{
     blocks::Blocks,
     compiler::{Compiler, Place, Words},
+    flow::Mark,
     literals::{self, Mistake},
     macros::Word,
     vocabulary::Keyword,
@@ -10,8 +13,10 @@ use super::{
 use crate::{
     consensus::{error::ErrorKind, opcode::Opcode},
     tooling::lang::{
+        compiled::Compiled,
         diagnostic::{Diagnostic, quoted},
         emitter::Emitter,
+        language::Language,
         limits::MAX_NAME_BYTES,
     },
 };
@@ -26,40 +31,37 @@ impl Compiler<'_> {
             out.at_site(word.site)?;
             match self.keyword(word) {
                 Some(keyword) => {
-                    self.lower_keyword(keyword, word, &mut rest, place, &mut blocks, &mut out)?
+                    self.check_slot_word(keyword, word);
+                    self.lower_keyword(keyword, word, &mut rest, place, &mut blocks, &mut out)?;
                 }
                 None => self.lower_value(word, place, &mut out)?,
             }
-            out.check_size(if place == Place::TopLevel {
-                0
-            } else {
-                self.body_bytes
-            })?;
+            let is_body = place != Place::TopLevel;
+            out.check_size(if is_body { self.body_bytes } else { 0 })?;
         }
-        // A source with a `]` of its own closes its lists out of our sight.
-        let own_closer = self.scope.macros.has("]") || self.scope.functions.contains_key("]");
-        let open_list = blocks
-            .open_lists
-            .last()
-            .filter(|_| !own_closer)
-            .map(|site| (("`[`", "`]`"), *site));
-        match blocks
-            .innermost()
-            .map(|(block, site)| (block.words(), site))
-            .or(open_list)
-        {
-            Some(((opener, closer), site)) => Err(self
-                .error(site, format!("this {opener} is never closed"))
-                .with_hint(format!("add {closer}"))),
-            None => Ok(out),
-        }
+        self.check_all_closed(&blocks)?;
+        Ok(out)
     }
 
-    fn keyword(&self, word: Word) -> Option<Keyword> {
-        let text = self.text(word);
-        Keyword::named(text).filter(|keyword| {
-            keyword.outranks_functions() || !self.scope.functions.contains_key(text)
-        })
+    /// The bytes of what [`lower`](Self::lower) gave, which are then searched for slips.
+    pub(super) fn finish_body(&mut self, out: Emitter) -> Result<Compiled, Diagnostic> {
+        let compiled = out.finish(Language::Forth)?;
+        let marks = mem::take(&mut self.marks);
+        self.flow.follow(&compiled.bytecode, &compiled.map, &marks);
+        Ok(compiled)
+    }
+
+    fn check_all_closed(&self, blocks: &Blocks) -> Result<(), Diagnostic> {
+        // A source with a `]` of its own closes its lists out of our sight.
+        let has_own_closer = self.scope.macros.has("]") || self.scope.functions.contains_key("]");
+        let ((opener, closer), site) = match (blocks.innermost(), blocks.open_lists.last()) {
+            (Some((block, site)), _) => (block.words(), site),
+            (None, Some(site)) if !has_own_closer => (("`[`", "`]`"), *site),
+            (None, _) => return Ok(()),
+        };
+        Err(self
+            .error(site, format!("this {opener} is never closed"))
+            .with_hint(format!("add {closer}")))
     }
 
     fn out_of_place(&self, word: Word, blocks: &Blocks) -> Diagnostic {
@@ -103,7 +105,9 @@ impl Compiler<'_> {
             } else {
                 None
             };
-            literals::push_slot(out, self.scope.mention(text, word, owner));
+            let slot = self.scope.mention(text, word, owner);
+            self.marks.push((out.offset(), Mark::Variable));
+            literals::push_slot(out, slot);
         }
         Ok(())
     }
@@ -178,7 +182,7 @@ impl Compiler<'_> {
     }
 
     fn lower_built_in(
-        &self,
+        &mut self,
         opcodes: &[Opcode],
         word: Word,
         rest: &mut Words<'_>,
@@ -199,9 +203,14 @@ impl Compiler<'_> {
                     error.with_hint("write a list as `[1, 2]`, with no comma at either end")
                 );
             }
-            ("[", _) => blocks.open_lists.push(word.site),
+            ("[", _) => {
+                blocks.open_lists.push(word.site);
+                self.marks.push((out.offset(), Mark::OpenList));
+            }
             (separator @ ("," | "]"), _) => {
-                blocks.open_lists.pop_if(|_| separator == "]");
+                let closes = separator == "]";
+                blocks.open_lists.pop_if(|_| closes);
+                self.marks.push((out.offset(), Mark::EndElement { closes }));
                 out.on_fault(
                     ErrorKind::TypeMismatch,
                     "an element of a list must be one value; is a `,` missing?",

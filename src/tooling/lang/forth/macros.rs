@@ -50,6 +50,14 @@ impl Macros {
         self.by_name.contains_key(name)
     }
 
+    /// The name and the words of each macro, as they are written.
+    pub(super) fn definitions(&self) -> impl Iterator<Item = (Span, impl Iterator<Item = Span>)> {
+        self.all.iter().map(|definition| {
+            let body = &self.bodies[definition.body.clone()];
+            (definition.name, body.iter().map(|(span, _)| *span))
+        })
+    }
+
     /// Makes these a script's macros as its witness sees them.
     pub(super) fn inherit(&mut self) {
         let names = self.all.iter_mut().map(|definition| &mut definition.name);

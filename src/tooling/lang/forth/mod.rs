@@ -7,28 +7,32 @@ mod blocks;
 mod compiler;
 mod defines;
 mod disassembly;
+mod flow;
 mod functions;
 mod lexer;
 mod literals;
 mod lowering;
 mod macros;
 mod scope;
+mod slips;
 mod typos;
 mod vocabulary;
 
-use std::{mem, sync::Arc};
+use std::{collections::BTreeSet, mem, sync::Arc};
 
 pub use disassembly::disassemble;
 
 use self::{
     compiler::{Compiler, Place},
+    flow::Findings,
     scope::Scope,
+    vocabulary::Keyword,
 };
 use super::{
     compiled::{Compiled, Function},
     diagnostic::{Diagnostic, quoted},
-    language::{Language, Options},
-    source::Source,
+    language::Options,
+    source::{Source, Span},
     sources::Sources,
     warnings::{Silences, Warnings},
 };
@@ -39,6 +43,34 @@ pub(super) fn compile(
     source: &Source,
     options: &Options,
     script: Option<&Compiled>,
+) -> Result<Compiled, Diagnostic> {
+    compile_with(source, options, script, &[])
+}
+
+/// A witness that includes each hidden function of `script`.
+pub(super) fn hidden_functions(script: &Compiled) -> Option<Compiled> {
+    // Bare bytecode hides nothing, and asking for its functions would disassemble it.
+    script.attached::<Scope>()?;
+    let hidden = script
+        .functions()
+        .iter()
+        .filter(|function| function.is_hidden());
+    let lines: Vec<String> = hidden
+        .map(|function| format!("include {}", function.name()))
+        .collect();
+    if lines.is_empty() {
+        return None;
+    }
+    let source = Source::new("(hidden functions)", &lines.join("\n"));
+    compile(&source, &Options::default(), Some(script)).ok()
+}
+
+/// Starts without `later_words`, and starts again if they turn out to be needed.
+fn compile_with(
+    source: &Source,
+    options: &Options,
+    script: Option<&Compiled>,
+    later_words: &[&str],
 ) -> Result<Compiled, Diagnostic> {
     let sources = Sources {
         own: source.clone(),
@@ -69,12 +101,26 @@ pub(super) fn compile(
         macro_uses,
         functions: Vec::new(),
         body_bytes: 0,
+        later_words,
+        marks: Vec::new(),
+        flow: Findings::default(),
         warnings: Warnings::new(silences),
     };
     compiler.define_functions(&words)?;
     let out = compiler.lower(&words, Place::TopLevel)?;
-    compiler.check_variables()?;
-    Ok(compiler.complete(out.finish(Language::Forth)?, script.is_none()))
+    if later_words.is_empty()
+        && let Some(needed) = compiler.needed_later_words()
+    {
+        drop((compiler, words, out));
+        return compile_with(source, options, script, &needed);
+    }
+    compiler.check_comments();
+    compiler.check_macro_names();
+    compiler.check_unstored()?;
+    let compiled = compiler.finish_body(out)?;
+    compiler.check_slots();
+    compiler.check_commas();
+    Ok(compiler.complete(compiled, script.is_none()))
 }
 
 /// The code that pushes a template's parameter. It must be one value, and nothing else.
@@ -103,8 +149,29 @@ fn compile_define(name: &str, text: &str) -> Result<Vec<u8>, Diagnostic> {
 }
 
 impl Compiler<'_> {
+    /// The macros of this source that stand for a literal, and that no define has replaced.
+    fn default_parameters(&self) -> BTreeSet<String> {
+        let is_code = |word: Span| match Keyword::named(self.sources.text(word)) {
+            Some(Keyword::Opcode(opcode)) => opcode.row().class != Class::Data,
+            Some(Keyword::Macro(opcodes)) => opcodes
+                .iter()
+                .any(|opcode| opcode.row().class != Class::Data),
+            Some(keyword) => keyword != Keyword::Int,
+            None => false,
+        };
+        let mut defaults = BTreeSet::new();
+        for (span, mut body) in self.scope.macros.definitions() {
+            let name = self.sources.text(span);
+            if !span.in_script && !self.scope.defines.has(name) && !body.any(is_code) {
+                defaults.insert(name.to_owned());
+            }
+        }
+        defaults
+    }
+
     fn complete(mut self, mut compiled: Compiled, is_script: bool) -> Compiled {
         self.functions.sort_by_key(Function::is_hidden);
+        compiled.defaults = self.default_parameters();
         compiled.map.macro_uses = self.macro_uses;
         Compiled {
             variables: self

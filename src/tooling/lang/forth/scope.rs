@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::{
     defines::Defines,
     macros::{Macros, Word},
-    vocabulary::Keyword,
+    vocabulary::{Keyword, LATER_WORDS},
 };
 use crate::{
     consensus::crypto::sha256,
@@ -66,6 +66,12 @@ pub(super) struct Variable {
     pub(super) mentions: Vec<(Site, Option<usize>)>,
 }
 
+impl Variable {
+    pub(super) fn is_accessed(&self) -> bool {
+        self.is_stored || self.is_fetched
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Scope {
     pub(super) defines: Defines,
@@ -74,6 +80,8 @@ pub(super) struct Scope {
     /// Indexes of `definitions`.
     pub(super) functions: HashMap<String, usize>,
     pub(super) variables: HashMap<String, Variable>,
+    /// Some `@` or `!` takes a slot that is worked out or passed to it, and so may reach any variable.
+    pub(super) computes_slots: bool,
 }
 
 impl Attachment for Scope {}
@@ -117,6 +125,37 @@ impl Scope {
         variable.slot
     }
 
+    /// Whether the source has given `name` a meaning, other than by only mentioning it.
+    pub(super) fn defines_name(&self, name: &str) -> bool {
+        let is_variable = self.variables.get(name).is_some_and(Variable::is_accessed);
+        is_variable
+            || self.macros.has(name)
+            || self.functions.contains_key(name)
+            || self.defines.has(name)
+    }
+
+    /// Where `variable` is first mentioned by code that is meant to run.
+    pub(super) fn first_live_mention(&self, variable: &Variable) -> Option<Site> {
+        let may_run =
+            |owner: Option<usize>| owner.is_none_or(|index| self.definitions[index].is_used);
+        let (site, _) = variable
+            .mentions
+            .iter()
+            .find(|(_, owner)| may_run(*owner))?;
+        Some(*site)
+    }
+
+    /// The variables with their names, in the order of their slots.
+    pub(super) fn variables_by_slot(&self) -> Vec<(&str, &Variable)> {
+        let mut variables: Vec<_> = self
+            .variables
+            .iter()
+            .map(|(name, variable)| (name.as_str(), variable))
+            .collect();
+        variables.sort_unstable_by_key(|(_, variable)| variable.slot);
+        variables
+    }
+
     /// Every word that has a meaning, for suggestions.
     pub(super) fn known_words(&self) -> impl Iterator<Item = &str> {
         let variables = self
@@ -128,5 +167,6 @@ impl Scope {
         own.chain(self.macros.names())
             .chain(self.defines.names())
             .chain(Keyword::names())
+            .chain(LATER_WORDS.iter().map(|(word, _)| *word))
     }
 }

@@ -51,6 +51,21 @@ const OTHERS: &[(&str, Keyword)] = &[
     ("include", Keyword::Include),
 ];
 
+/// Words that came after the first release, when any name could already be a variable's. Each
+/// counts only in a source that would not compile without it.
+pub(super) const LATER_WORDS: &[(&str, &[Opcode])] = &[
+    (">=", &[Lt, Not]),
+    ("<=", &[Gt, Not]),
+    ("!=", &[Eq, Not]),
+    ("=", &[Eq]),
+    ("nip", &[Swap, Drop]),
+];
+
+pub(super) fn later_word(name: &str) -> Option<Keyword> {
+    let (_, opcodes) = LATER_WORDS.iter().find(|(word, _)| *word == name)?;
+    Some(Keyword::Macro(opcodes))
+}
+
 static KEYWORDS: LazyLock<HashMap<&str, Keyword>> = LazyLock::new(|| {
     let opcodes = Opcode::ALL
         .iter()
