@@ -50,7 +50,10 @@ pub use consensus::{
     opcode::{Opcode, OpcodeSet},
     policy::{Policy, PolicyError},
     value::{Bytes, Elements, Value},
-    vm::{Engine, Machine, Mode, Outcome, RunState, Stepper, Verdict, execute, verify},
+    vm::{
+        Engine, Machine, Mode, Outcome, RunState, Stepper, Verdict, canonicalize_witness, execute,
+        verify,
+    },
 };
 #[cfg(feature = "cases")]
 pub use tooling::cases;

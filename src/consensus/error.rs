@@ -56,6 +56,7 @@ error_kinds! {
     Failed "failed" "the script gave up";
     FalseResult "false_result" "the script did not leave a true binary on top";
     UncleanStack "unclean_stack" "the script left more than one value";
+    WitnessNotCanonical "witness_not_canonical" "the witness is not in its one canonical form";
 }
 
 impl ErrorKind {

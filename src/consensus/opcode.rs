@@ -230,6 +230,16 @@ impl Opcode {
             .find(|opcode| opcode.word() == word)
     }
 
+    /// The opcode that pushes `number` in the fewest bytes.
+    pub(crate) const fn shortest_for_int(number: u32) -> Self {
+        match number {
+            _ if number < INT0_COUNT as u32 => Self::Int0,
+            ..=0xff => Self::Int1,
+            0x100..=0xffff => Self::Int2,
+            _ => Self::Int4,
+        }
+    }
+
     /// Its byte; for `int0`, the first of them.
     pub const fn byte(self) -> u8 {
         self as u8

@@ -57,13 +57,18 @@ pub struct Policy {
     pub proof_step_gas: u64,
     /// The price of asking for an address or a transaction field.
     pub lookup_gas: u64,
+    /// Accepts only the one canonical witness for a stack and a set of functions, so that a relayer
+    /// cannot pad it. [`canonicalize_witness`](crate::canonicalize_witness) writes that form.
+    pub canonical_witness: bool,
     /// What `verify_sig` checks signatures by. Set `signature_gas` to match.
     pub scheme: Scheme,
 }
 
 impl Policy {
-    /// The names that [`preset`](Self::preset) knows, strictest first.
-    pub const PRESETS: &'static [&'static str] = &["transaction", "contract", "program"];
+    /// The names that [`preset`](Self::preset) knows: the three general presets, strictest first,
+    /// and then that of the standard transaction.
+    pub const PRESETS: &'static [&'static str] =
+        &["transaction", "contract", "program", "standard"];
 
     /// For spends, and the default: no loops, no functions, and no opcode that reads a meter, so
     /// that tightening it can never make a rejected spend valid.
@@ -87,6 +92,7 @@ impl Policy {
             signature_gas: gas::SIGNATURE,
             proof_step_gas: gas::PROOF_STEP,
             lookup_gas: gas::LOOKUP,
+            canonical_witness: false,
             scheme: Scheme::ED25519,
         }
     }
@@ -120,12 +126,23 @@ impl Policy {
         }
     }
 
+    /// For the standard transaction: [`transaction`](Self::transaction) with functions and
+    /// canonical witnesses.
+    pub const fn standard() -> Self {
+        Self {
+            functions: true,
+            canonical_witness: true,
+            ..Self::transaction()
+        }
+    }
+
     /// The preset called `name`.
     pub fn preset(name: &str) -> Option<Self> {
         match name {
             "transaction" => Some(Self::transaction()),
             "contract" => Some(Self::contract()),
             "program" => Some(Self::program()),
+            "standard" => Some(Self::standard()),
             _ => None,
         }
     }

@@ -63,7 +63,7 @@ fn prices() {
 
 #[test]
 fn presets() {
-    let rows = table("| field | `transaction` |", 4);
+    let rows = table("| field | `transaction` |", 1 + Policy::PRESETS.len());
     for (column, name) in (1..).zip(Policy::PRESETS) {
         let policy = Policy::preset(name).unwrap();
         let documented = rows.iter().map(|row| match row[0].as_str() {

@@ -1,6 +1,7 @@
 //! The core as an embedder meets it, through the public API.
 
 mod builder;
+mod canonical;
 mod failures;
 mod host;
 mod machine;

@@ -300,5 +300,5 @@ fn a_seed_gives_the_same_code_on_every_platform() {
     let code: Vec<u8> = spends
         .flat_map(|spend| [spend.witness, spend.script].concat())
         .collect();
-    assert_eq!(hex::encode(&sha256(&code)[..8]), "0e909e285c595be8");
+    assert_eq!(hex::encode(&sha256(&code)[..8]), "a7cbcfbfb9a4884f");
 }

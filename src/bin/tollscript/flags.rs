@@ -12,7 +12,7 @@ use crate::{exit::Stop, input::Input};
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Policy")]
 pub(crate) struct PolicyFlags {
-    /// A preset (transaction, contract or program) or a JSON file
+    /// A preset (transaction, contract, program or standard) or a JSON file
     #[arg(long, value_name = "PRESET|FILE", value_hint = ValueHint::FilePath)]
     policy: Option<Input>,
     /// The gas limit, in place of the policy's
@@ -27,6 +27,9 @@ pub(crate) struct PolicyFlags {
     /// Switch functions off
     #[arg(long)]
     no_functions: bool,
+    /// Require the canonical form of the witness
+    #[arg(long)]
+    canonical_witness: bool,
 }
 
 pub(crate) fn parse_count(text: &str) -> Result<u64, &'static str> {
@@ -42,6 +45,7 @@ impl PolicyFlags {
             || self.ram.is_some()
             || self.no_loops
             || self.no_functions
+            || self.canonical_witness
     }
 
     /// `--policy` or else `default`, as the other flags change it.
@@ -59,6 +63,7 @@ impl PolicyFlags {
         policy.max_ram = self.ram.unwrap_or(policy.max_ram);
         policy.loops &= !self.no_loops;
         policy.functions &= !self.no_functions;
+        policy.canonical_witness |= self.canonical_witness;
     }
 }
 

@@ -59,13 +59,7 @@ impl Builder {
 
     /// Pushes an int, in its shortest encoding.
     pub fn int(&mut self, number: u32) -> &mut Self {
-        let opcode = match number {
-            _ if number < u32::from(INT0_COUNT) => Opcode::Int0,
-            ..=0xff => Opcode::Int1,
-            0x100..=0xffff => Opcode::Int2,
-            _ => Opcode::Int4,
-        };
-        self.instruction(opcode, Operand::Int(number))
+        self.instruction(Opcode::shortest_for_int(number), Operand::Int(number))
     }
 
     /// Pushes a long.

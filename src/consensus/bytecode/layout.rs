@@ -17,6 +17,13 @@ pub(crate) struct Body {
     pub(crate) end: u32,
 }
 
+impl Body {
+    /// Its bytes, without the `:` or `def` and the `;`.
+    pub(crate) fn bytes(self, code: &[u8]) -> &[u8] {
+        &code[self.start as usize..self.end as usize]
+    }
+}
+
 /// Code that has none of these needs no links.
 const STRUCTURAL: OpcodeSet = OpcodeSet::new()
     .with(Opcode::If)

@@ -1,6 +1,7 @@
 //! Encoding and decoding of scripts.
 
 mod builder;
+pub(crate) mod canonical;
 mod decoder;
 pub(crate) mod gate;
 pub(crate) mod layout;

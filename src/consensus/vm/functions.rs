@@ -6,7 +6,7 @@
 use alloc::{collections::BTreeMap, vec::Vec};
 
 use super::program::{Address, Program};
-use crate::consensus::{crypto::sha256, value::Value};
+use crate::consensus::{crypto::sha256, error::Part, value::Value};
 
 #[derive(Clone, Debug)]
 pub(super) struct Function {
@@ -14,6 +14,7 @@ pub(super) struct Function {
     pub(super) start: Address,
     /// Kept only with loops off, where no function may be entered twice.
     pub(super) running: bool,
+    called: bool,
 }
 
 /// An id as words, which compare without a call.
@@ -56,6 +57,20 @@ impl Functions {
         self.by_id.get(&key(id)?).copied()
     }
 
+    #[inline(always)]
+    pub(super) fn mark_called(&mut self, function: u32) {
+        self.defined[function as usize].called = true;
+    }
+
+    /// The first definition in the witness whose function has never been called.
+    pub(super) fn first_uncalled_in_witness(&self) -> Option<Address> {
+        // The witness runs first and has no jumps, so its functions lead, in the order of its code.
+        let in_witness = |function: &&Function| function.start.part() == Part::Witness;
+        let mut functions = self.defined.iter().take_while(in_witness);
+        let start = functions.find(|function| !function.called)?.start;
+        Some(start.at(start.offset() as u32 - 1))
+    }
+
     /// The function of the `:`, `def` or `recurse` at `address`, once its definition has run.
     #[inline]
     pub(super) fn at(&self, program: &Program<'_>, address: Address) -> Option<u32> {
@@ -77,6 +92,7 @@ impl Functions {
                     id: Value::digest(id),
                     start: address.at(body.start),
                     running: false,
+                    called: false,
                 });
                 self.defined.len() as u32 - 1
             });

@@ -1,5 +1,6 @@
 //! The virtual machine. `step` defines the rules; `tuned` runs hot code faster, unobservably.
 
+mod canonicalize;
 pub(crate) mod deferral;
 mod functions;
 mod machine;
@@ -12,6 +13,7 @@ mod stepper;
 mod tuned;
 mod verdict;
 
+pub use canonicalize::canonicalize_witness;
 pub use machine::{Machine, execute, verify};
 pub use state::RunState;
 pub use stepper::Stepper;

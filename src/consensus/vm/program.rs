@@ -2,7 +2,7 @@
 
 use super::meters::Meters;
 use crate::consensus::{
-    bytecode::{DecodeError, Instruction, gate, layout::Layout, script::ScriptRef},
+    bytecode::{DecodeError, Instruction, canonical, gate, layout::Layout, script::ScriptRef},
     error::{ErrorKind, Part, Rejection},
     gas,
     opcode::Opcode,
@@ -103,7 +103,12 @@ impl<'a> Loader<'a> {
         };
         let script_layout = script_layout.map_err(in_script)?;
         gate::check(witness, &self.witness_layout, Part::Witness, policy).map_err(in_witness)?;
-        gate::check(script.code, script_layout, Part::Script, policy).map_err(in_script)
+        gate::check(script.code, script_layout, Part::Script, policy).map_err(in_script)?;
+        if policy.canonical_witness {
+            canonical::check(witness, &self.witness_layout, script.code, script_layout)
+                .map_err(in_witness)?;
+        }
+        Ok(())
     }
 
     /// What [`load`](Self::load) has accepted.

@@ -96,18 +96,26 @@ impl Run<'_> {
         !ended
     }
 
+    /// Makes the checks that follow the last instruction, in the order that the rules give.
     #[inline]
-    pub(super) fn judge(&self, mode: Mode) -> Step {
+    pub(super) fn judge(&mut self, mode: Mode) -> Step {
         let stack = &self.state.stack;
-        match mode {
-            Mode::Verify if stack.last().and_then(Value::truth) != Some(true) => {
-                Err(ErrorKind::FalseResult.into())
+        if mode == Mode::Verify {
+            if stack.last().and_then(Value::truth) != Some(true) {
+                return Err(ErrorKind::FalseResult.into());
             }
-            Mode::Verify if self.policy.clean_stack && stack.len() > 1 => {
-                Err(ErrorKind::UncleanStack.into())
+            if self.policy.clean_stack && stack.len() > 1 {
+                return Err(ErrorKind::UncleanStack.into());
             }
-            _ => Ok(()),
         }
+        if self.policy.canonical_witness
+            && let Some(definition) = self.state.functions.first_uncalled_in_witness()
+        {
+            // A rejection names the instruction at the program counter.
+            self.state.pc = definition;
+            return Err(ErrorKind::WitnessNotCanonical.into());
+        }
+        Ok(())
     }
 
     pub(super) fn explain(&self, halt: Halt) -> Result<Rejection, NodeFailure> {

@@ -154,6 +154,8 @@ pub fn check(script: &[u8], options: &Options) -> Result<Report, CheckError> {
     };
     let presets: Vec<PresetCheck> = Policy::PRESETS
         .iter()
+        // It is for one format of transaction, so it is used only on request.
+        .filter(|name| **name != "standard")
         .filter_map(|name| {
             Some(PresetCheck {
                 name,

@@ -94,6 +94,10 @@ impl Generator {
         let rows = Dice::new(&rows[..rows.len().min(MAX_ROWS * ROW_BYTES)]);
         (spend.witness, spend.script) = writer::write(rows, &spend, &self.host_functions, reckless);
 
+        if spend.policy.canonical_witness {
+            setting::make_witness_canonical(&mut dice, &mut spend, reckless);
+        }
+
         dice.next_row();
         if reckless && dice.one_in(5) {
             setting::damage_code(&mut dice, &mut spend);

@@ -1,7 +1,9 @@
 //! What surrounds generated code: its policy, facts and limits, and damage to its bytes.
 
 use super::{Spend, dice::Dice};
-use crate::{Engine, Facts, Machine, Opcode, Policy, Value, bytecode::decode};
+use crate::{
+    Engine, Facts, Machine, Opcode, Policy, Value, bytecode::decode, canonicalize_witness,
+};
 
 /// These keep a run within milliseconds, whatever the policy allows.
 const MOST_GAS: u64 = 2_000_000;
@@ -32,7 +34,18 @@ pub(super) fn policy(dice: &mut Dice<'_>) -> Policy {
             _ => policy.lookup_gas = price,
         }
     }
+    policy.canonical_witness = dice.one_in(8);
     policy
+}
+
+/// A reckless spend may keep its witness as it was written.
+pub(super) fn make_witness_canonical(dice: &mut Dice<'_>, spend: &mut Spend, reckless: bool) {
+    if reckless && dice.one_in(2) {
+        return;
+    }
+    if let Ok(witness) = canonicalize_witness(&spend.script, &spend.witness) {
+        spend.witness = witness;
+    }
 }
 
 pub(super) fn facts(dice: &mut Dice<'_>) -> Facts {

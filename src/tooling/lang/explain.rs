@@ -211,6 +211,12 @@ fn hint(rejection: &Rejection, is_forth: bool) -> &'static str {
         (LoopForbidden, _) => "use a policy with `loops` on, such as `contract`",
         (OpcodeForbidden, _) => "the `program` policy allows every opcode",
         (WitnessNotData, _) => "work the value out beforehand, and write it as a literal",
+        (WitnessNotCanonical, Some(Opcode::Define)) => {
+            "a witness starts with its functions, by rising id; each must be called, and not be in the script"
+        }
+        (WitnessNotCanonical, _) => {
+            "use the shortest literals, and no `swap`, `reverse` or `def` outside a function"
+        }
         (OutOfGas, _) => "look for a loop that does not end, or raise the limit",
         (OutOfRam, _) => "look for a stack or a value that keeps growing, or raise the limit",
         (Unavailable, Some(Opcode::Host)) => "the embedder has no host function with this number",

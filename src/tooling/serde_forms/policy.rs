@@ -66,14 +66,17 @@ policy_form! {
     signature_gas: u64,
     proof_step_gas: u64,
     lookup_gas: u64,
+    canonical_witness: bool,
     scheme: Scheme,
 }
 
 /// An object of the version, the nearest preset and the fields that differ from it.
 impl Serialize for Policy {
     fn serialize<S: Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
+        // With `canonical_witness` off, nothing is written that release 1.0.0 cannot read.
         let forms = Self::PRESETS
             .iter()
+            .filter(|name| self.canonical_witness || **name != "standard")
             .map(|name| PolicyForm::difference(self, name));
         let nearest = forms.min_by_key(|(_, changes)| *changes);
         nearest

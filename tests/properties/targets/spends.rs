@@ -31,6 +31,7 @@ pub(super) fn raw_spend(input: &[u8]) -> Spend {
             policy.max_script_bytes,
         ) = (2, 3, 200);
     }
+    policy.canonical_witness = limits & 8 != 0;
     policy.max_gas = 150_000 >> (limits % 8);
     policy.max_ram = (256 << 10) >> (limits / 16);
     let mut spend = Spend::new(script.into(), witness.into(), policy);

@@ -80,6 +80,7 @@ impl Run<'_> {
         }
         callee.running = !self.policy.loops;
         let start = callee.start;
+        self.state.functions.mark_called(function);
         self.state.discard(1);
         if !(self.policy.loops && self.program.code(here).layout.is_tail_call(here.offset())) {
             let frame = Frame {

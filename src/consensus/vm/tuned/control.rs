@@ -73,6 +73,7 @@ impl Translator<'_, '_> {
                 function
             }
         };
+        self.run.state.functions.mark_called(function);
         self.pop(1);
         let here = self.pc;
         let start = self.run.state.functions.defined[function as usize].start;

@@ -140,6 +140,7 @@ fn loosened(policy: &Policy) -> Policy {
         functions: true,
         strict_signatures: false,
         clean_stack: false,
+        canonical_witness: false,
         deny: OpcodeSet::new(),
         max_script_bytes: policy.max_script_bytes.max(widest.max_script_bytes),
         max_functions: policy.max_functions.max(widest.max_functions),

@@ -1,5 +1,6 @@
 //! What holds for every spend, under every context that answers the same each time it is asked.
 
+mod canonical;
 mod encoding;
 mod ending;
 mod limits;
@@ -16,7 +17,7 @@ use crate::Context;
 
 /// A promise of the rules that a [`Spend`] can be held against.
 ///
-/// A check runs the spend up to about fifteen times, so give it a `max_gas` that you can wait for.
+/// A check runs the spend up to about twenty times, so give it a `max_gas` that you can wait for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Invariant {
@@ -38,6 +39,10 @@ pub enum Invariant {
     /// Encoding the decoded instructions gives the same bytes, and a result that is encoded as a
     /// witness gives the same value.
     EncodingRoundTrips,
+    /// `canonical_witness` refuses a witness before the run just if
+    /// [`canonicalize_witness`](crate::canonicalize_witness) would change it, and changes no
+    /// verdict but to `witness_not_canonical`.
+    OneWitnessIsCanonical,
 }
 
 impl Invariant {
@@ -49,6 +54,7 @@ impl Invariant {
         Self::LimitsAreExact,
         Self::StricterAcceptsNoMore,
         Self::EncodingRoundTrips,
+        Self::OneWitnessIsCanonical,
     ];
 
     /// Holds `spend` against this invariant, under its own policy and with `context` in place of
@@ -64,6 +70,7 @@ impl Invariant {
             Self::LimitsAreExact => limits::limits_are_exact,
             Self::StricterAcceptsNoMore => limits::stricter_accepts_no_more,
             Self::EncodingRoundTrips => encoding::round_trips,
+            Self::OneWitnessIsCanonical => canonical::one_witness_is_canonical,
         };
         check(spend, context).map_err(|detail| Violation {
             invariant: self,
