@@ -26,6 +26,7 @@
 //! |---|---|
 //! | `std` | the signature cache |
 //! | `threads` | blocks on rayon's threads |
+//! | `bip340` | the signature scheme of BIP 340, for a policy to name |
 //! | `serde` | serialised forms of values, policies and facts |
 //! | `compilers` | `lang`: Forth and four more languages, the disassembler and the standard host |
 //! | `workbench` | `analysis` and `workbench`: static checks, traces and the debugger |

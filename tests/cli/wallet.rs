@@ -37,6 +37,31 @@ fn a_new_key_signs_one_transaction_only() {
 }
 
 #[test]
+fn a_bip340_key_spends_only_under_its_scheme() {
+    let folder = Folder::new()
+        .with("lock.fs", "tx_hash Owner verify_sig")
+        .with("tx.json", context("11"))
+        .with("policy.json", r#"{"scheme": "bip340"}"#)
+        .with("unknown.json", r#"{"scheme": "rsa"}"#);
+    let owner = folder.run("keygen a.key --scheme bip340").answer();
+    let shown = folder.run("keygen a.key --show --json").json();
+    assert_eq!(shown["scheme"], "bip340");
+    folder.write("w.fs", folder.run("sign a.key -c tx.json").answer());
+
+    let verify = |flags: &str| {
+        folder.run(&format!(
+            "verify lock.fs -w w.fs -c tx.json -D Owner={owner} {flags}"
+        ))
+    };
+    verify("--scheme bip340").exits(0);
+    verify("--policy policy.json").exits(0);
+    verify("").exits(1).prints("bad_signature");
+    verify("--policy policy.json --scheme ed25519").exits(1);
+    verify("--policy unknown.json").refuses("this program has ed25519, bip340");
+    verify("--scheme rsa").refuses("ed25519, bip340");
+}
+
+#[test]
 fn a_key_is_never_overwritten_or_printed() {
     let folder = Folder::new();
     let public = folder.run("keygen a.key").answer();
@@ -84,7 +109,7 @@ fn a_key_file_is_private() {
 fn sign_refuses_bad_input() {
     let folder = Folder::new()
         .with("none.json", "{}")
-        .with("next.key", "tollscript-key 2");
+        .with("next.key", "tollscript-key 3");
     folder.run("keygen a.key").exits(0);
     folder.run("sign a.key").refuses("--context");
     folder
@@ -99,7 +124,7 @@ fn sign_refuses_bad_input() {
     folder
         .run("sign none.json --data 00")
         .refuses("none.json: not a key file");
-    folder.run("sign next.key --data 00").refuses("version 2");
+    folder.run("sign next.key --data 00").refuses("version 3");
 }
 
 #[test]

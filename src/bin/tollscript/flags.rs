@@ -1,9 +1,13 @@
 //! The flags that choose a policy and a context.
 
-use clap::{Args, ValueHint};
+use clap::{
+    Args, ValueHint,
+    builder::{PossibleValuesParser, TypedValueParser},
+};
 use tollscript::{
     Facts, Policy,
     cases::{read_context, read_policy},
+    crypto::Scheme,
     lang::suggest,
 };
 
@@ -30,6 +34,15 @@ pub(crate) struct PolicyFlags {
     /// Require the canonical form of the witness
     #[arg(long)]
     canonical_witness: bool,
+    /// The signature scheme, in place of the policy's
+    #[arg(long, value_name = "NAME", value_parser = scheme_parser())]
+    scheme: Option<Scheme>,
+}
+
+pub(crate) fn scheme_parser() -> impl TypedValueParser<Value = Scheme> {
+    let names = Scheme::BUILT_IN.iter().map(|scheme| scheme.name());
+    PossibleValuesParser::new(names)
+        .try_map(|name| Scheme::from_name(&name).ok_or("unknown scheme"))
 }
 
 pub(crate) fn parse_count(text: &str) -> Result<u64, &'static str> {
@@ -45,6 +58,7 @@ impl PolicyFlags {
             || self.ram.is_some()
             || self.no_loops
             || self.no_functions
+            || self.scheme.is_some()
             || self.canonical_witness
     }
 
@@ -63,6 +77,7 @@ impl PolicyFlags {
         policy.max_ram = self.ram.unwrap_or(policy.max_ram);
         policy.loops &= !self.no_loops;
         policy.functions &= !self.no_functions;
+        policy.scheme = self.scheme.unwrap_or(policy.scheme);
         policy.canonical_witness |= self.canonical_witness;
     }
 }

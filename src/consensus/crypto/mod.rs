@@ -1,5 +1,7 @@
 //! The hash, Merkle proofs, and signature schemes.
 
+#[cfg(feature = "bip340")]
+mod bip340;
 mod ed25519;
 mod hash;
 pub(crate) mod merkle;

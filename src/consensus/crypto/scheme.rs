@@ -37,8 +37,16 @@ impl Scheme {
     /// Ed25519 under ZIP-215, named `ed25519`. It is the default.
     pub const ED25519: Self = Self(Rules::Ed25519);
 
+    /// The Schnorr signatures on secp256k1 of BIP 340, named `bip340`.
+    #[cfg(feature = "bip340")]
+    pub const BIP340: Self = Self::new(&super::bip340::Bip340);
+
     /// The schemes that this build has.
-    pub const BUILT_IN: &'static [Self] = &[Self::ED25519];
+    pub const BUILT_IN: &'static [Self] = &[
+        Self::ED25519,
+        #[cfg(feature = "bip340")]
+        Self::BIP340,
+    ];
 
     /// A scheme of your own.
     pub const fn new(rules: &'static dyn SignatureScheme) -> Self {

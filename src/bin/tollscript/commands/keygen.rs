@@ -4,12 +4,16 @@ use std::{io::ErrorKind, process::ExitCode};
 
 use clap::{Args, ValueHint};
 use serde_json::json;
-use tollscript::{crypto::sha256, wallet::Key};
+use tollscript::{
+    crypto::{Scheme, sha256},
+    wallet::Key,
+};
 
-use super::sign::load_key;
+use super::sign::{load_key, with_scheme};
 use crate::{
     console,
     exit::{Exit, Stop},
+    flags::scheme_parser,
     input::Input,
 };
 
@@ -20,11 +24,15 @@ The file holds the secret unencrypted. Only its owner can read it, and it is nev
 
 Examples:
   tollscript keygen alice.key
+  tollscript keygen bob.key --scheme bip340
   tollscript compile lock.fs -D Owner=$(tollscript keygen --show alice.key)")]
 pub(crate) struct Flags {
     /// The key's file
     #[arg(value_hint = ValueHint::FilePath)]
     file: Input,
+    /// The signature scheme of the new key [default: ed25519]
+    #[arg(long, value_name = "NAME", value_parser = scheme_parser(), conflicts_with = "show")]
+    scheme: Option<Scheme>,
     /// Read the key in FILE instead of making one
     #[arg(long)]
     show: bool,
@@ -40,14 +48,15 @@ pub(super) fn run(flags: &Flags) -> Exit {
     let key = if flags.show {
         load_key(&flags.file)?
     } else {
-        create(&flags.file)?
+        create(&flags.file, flags.scheme.unwrap_or_default())?
     };
     let (public_key, address) = (
         hex::encode(key.public_key()),
         hex::encode(sha256(&key.public_key())),
     );
     if flags.json {
-        console::print_json(&json!({ "public_key": public_key, "address": address }))?;
+        let object = json!({ "public_key": public_key, "address": address });
+        console::print_json(&with_scheme(object, &key))?;
     } else {
         console::print_line(format_args!(
             "0x{}",
@@ -57,13 +66,13 @@ pub(super) fn run(flags: &Flags) -> Exit {
     Ok(ExitCode::SUCCESS)
 }
 
-fn create(file: &Input) -> Result<Key, Stop> {
+fn create(file: &Input, scheme: Scheme) -> Result<Key, Stop> {
     if file.is_stdin() {
         return Err(Stop::new(
             "a secret key is never printed: name a file for it",
         ));
     }
-    let key = Key::generate().map_err(Stop::new)?;
+    let key = Key::generate_for(scheme).map_err(Stop::new)?;
     key.save(file.path()).map_err(|cause| match cause.kind() {
         ErrorKind::AlreadyExists => {
             file.fault("it exists, and a key is never overwritten; --show prints its public key")

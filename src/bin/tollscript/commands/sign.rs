@@ -3,8 +3,8 @@
 use std::process::ExitCode;
 
 use clap::{ArgGroup, Args, ValueHint};
-use serde_json::json;
-use tollscript::{lang::decode_hex, wallet::Key};
+use serde_json::{Value, json};
+use tollscript::{crypto::Scheme, lang::decode_hex, wallet::Key};
 
 use crate::{
     console,
@@ -23,7 +23,7 @@ Examples:
   tollscript sign alice.key --context tx.json > spend.fs
   tollscript sign oracle.key --data 0x7261696e")]
 pub(crate) struct Flags {
-    /// A file from `keygen`
+    /// A file from `keygen`, which also gives the signature scheme
     #[arg(value_hint = ValueHint::FilePath)]
     key: Input,
     /// Sign the `tx_hash` of this context file
@@ -67,13 +67,20 @@ pub(super) fn run(flags: &Flags) -> Exit {
     };
     let signature = hex::encode(signature);
     if flags.json {
-        console::print_json(
-            &json!({ "signature": signature, "public_key": hex::encode(key.public_key()) }),
-        )?;
+        let object = json!({ "signature": signature, "public_key": hex::encode(key.public_key()) });
+        console::print_json(&with_scheme(object, &key))?;
     } else {
         console::print_line(format_args!("0x{signature}"))?;
     }
     Ok(ExitCode::SUCCESS)
+}
+
+/// As in a saved policy, the default scheme goes unsaid.
+pub(super) fn with_scheme(mut object: Value, key: &Key) -> Value {
+    if key.scheme() != Scheme::default() {
+        object["scheme"] = key.scheme().name().into();
+    }
+    object
 }
 
 pub(super) fn load_key(file: &Input) -> Result<Key, Stop> {

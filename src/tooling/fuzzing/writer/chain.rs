@@ -1,7 +1,5 @@
 //! Facts, signatures, proofs and host functions.
 
-use ed25519_dalek::{Signer, SigningKey};
-
 use super::{
     Kind::{self, Any, Binary, Int, Long},
     Writer,
@@ -65,16 +63,24 @@ impl Writer<'_> {
     }
 
     /// Pushes a signature of `data`, which may be absent or broken, and gives the key.
-    fn push_signature(&mut self, data: &[u8]) -> [u8; 32] {
-        let signer = SigningKey::from_bytes(&[self.dice.byte() % 4; 32]);
-        let mut signature = signer.sign(data).to_bytes().to_vec();
+    fn push_signature(&mut self, data: &[u8]) -> Vec<u8> {
+        let (scheme, signer) = (self.policy.scheme, self.dice.byte() % 4);
+        // For a scheme that cannot sign, bytes of the right sizes still reach its check.
+        let stand_in = |size: Option<usize>| vec![signer; size.unwrap_or(32)];
+        let (mut signature, key) =
+            (scheme.rules().test_signature(signer, data)).unwrap_or_else(|| {
+                (
+                    stand_in(scheme.signature_bytes()),
+                    stand_in(scheme.key_bytes()),
+                )
+            });
         if self.dice.one_in(6) {
             signature.clear();
         } else if (self.reckless || !self.policy.strict_signatures) && self.dice.one_in(3) {
             self.spoil(&mut signature);
         }
         self.binary(&signature);
-        signer.verifying_key().to_bytes()
+        key
     }
 
     fn spoil(&mut self, bytes: &mut Vec<u8>) {
@@ -85,7 +91,7 @@ impl Writer<'_> {
         }
     }
 
-    pub(super) fn sign_in_witness(&mut self) -> Option<[u8; 32]> {
+    pub(super) fn sign_in_witness(&mut self) -> Option<Vec<u8>> {
         self.facts
             .tx_hash
             .map(|tx_hash| self.push_signature(&tx_hash))

@@ -160,7 +160,7 @@ pub(super) fn write(
 
 impl<'a> Writer<'a> {
     /// Gives the key, if a signature is left on top.
-    fn witness(&mut self) -> Option<[u8; 32]> {
+    fn witness(&mut self) -> Option<Vec<u8>> {
         for _ in 0..self.dice.below(4) {
             if self.policy.functions && self.dice.one_in(3) {
                 self.unless_denied(Self::define_in_witness);

@@ -1,4 +1,6 @@
-//! Ed25519 signing keys and their files.
+//! Signing keys and their files.
+
+mod secret;
 
 use std::{
     error::Error,
@@ -9,14 +11,15 @@ use std::{
     str::FromStr,
 };
 
-use ed25519_dalek::{Signer, SigningKey};
-
-use crate::tooling::hex_text::parse_hex;
+use self::secret::Secret;
+use crate::{crypto::Scheme, tooling::hex_text::parse_hex};
 
 const MAGIC: &str = "tollscript-key";
-const VERSION: u32 = 1;
+/// An Ed25519 key is still written so, and every release can read it.
+const VERSION_WITHOUT_SCHEME: u32 = 1;
+const VERSION_WITH_SCHEME: u32 = 2;
 
-/// A secret Ed25519 key. [`save`](Self::save) writes its file, and `parse` reads that file's text.
+/// A secret key of a built-in scheme. [`save`](Self::save) writes its file, and `parse` reads that file's text.
 ///
 /// ```
 /// use tollscript::{crypto::verify_ed25519, wallet::Key};
@@ -27,33 +30,56 @@ const VERSION: u32 = 1;
 /// # Ok::<(), std::io::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Key(SigningKey);
+pub struct Key(Secret);
 
 impl Key {
-    /// A new key from the system's random source.
+    /// A new Ed25519 key from the system's random source.
     ///
     /// # Errors
     /// The system has none.
     pub fn generate() -> io::Result<Self> {
+        Self::generate_for(Scheme::ED25519)
+    }
+
+    /// A new key of `scheme` from the system's random source.
+    ///
+    /// # Errors
+    /// The system has none; or `Unsupported`, if the scheme is not built in.
+    pub fn generate_for(scheme: Scheme) -> io::Result<Self> {
         let mut secret = [0; 32];
         getrandom::fill(&mut secret)
             .map_err(|cause| io::Error::other(format!("no random source: {cause}")))?;
-        Ok(Self::from_secret(&secret))
+        // BIP 340 refuses one random secret in 2^127, so a refusal is the scheme's.
+        Self::from_secret_for(scheme, &secret).ok_or_else(|| {
+            let message = format!("the wallet has no keys of the scheme `{scheme}`");
+            io::Error::new(io::ErrorKind::Unsupported, message)
+        })
     }
 
-    /// The key with this secret, which RFC 8032 calls the private key.
+    /// The Ed25519 key with this secret, which RFC 8032 calls the private key.
     pub fn from_secret(secret: &[u8; 32]) -> Self {
-        Self(SigningKey::from_bytes(secret))
+        Self(Secret::ed25519(secret))
     }
 
-    /// What a script checks signatures against. Its SHA-256 is the default address.
+    /// The key of `scheme` with this secret. `None` if the scheme is not built in, or if it refuses
+    /// the secret: BIP 340 takes a big-endian number above 0 and below the group order.
+    pub fn from_secret_for(scheme: Scheme, secret: &[u8; 32]) -> Option<Self> {
+        Secret::new(scheme, secret).map(Self)
+    }
+
+    /// The scheme of its signatures. They are valid only under a policy that names it.
+    pub fn scheme(&self) -> Scheme {
+        self.0.scheme()
+    }
+
+    /// What a script checks signatures against. Its SHA-256 is what `pub2addr` gives by default.
     pub fn public_key(&self) -> [u8; 32] {
-        self.0.verifying_key().to_bytes()
+        self.0.public_key()
     }
 
-    /// Signs `data`: for a spend, the transaction hash.
+    /// Signs `data`: for a spend, the transaction hash. The same data gets the same signature.
     pub fn sign(&self, data: &[u8]) -> [u8; 64] {
-        self.0.sign(data).to_bytes()
+        self.0.sign(data)
     }
 
     /// Writes the key, unencrypted, to a new file. On Unix only its owner can read that; elsewhere
@@ -67,17 +93,22 @@ impl Key {
         #[cfg(unix)]
         std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
         let mut file = options.open(&path)?;
-        let (secret, public) = (
-            hex::encode(self.0.as_bytes()),
-            hex::encode(self.public_key()),
-        );
-        let text = format!("{MAGIC} {VERSION}\nsecret {secret}\npublic {public}\n");
-        file.write_all(text.as_bytes())
+        file.write_all(self.file_text().as_bytes())
             .and_then(|()| file.sync_all())
             .inspect_err(|_| {
                 // Half a key would only block the next attempt, and the write's error says more.
                 let _ = fs::remove_file(&path);
             })
+    }
+
+    fn file_text(&self) -> String {
+        let head = match self.scheme() {
+            scheme if scheme == Scheme::ED25519 => format!("{MAGIC} {VERSION_WITHOUT_SCHEME}"),
+            scheme => format!("{MAGIC} {VERSION_WITH_SCHEME}\nscheme {scheme}"),
+        };
+        let secret = hex::encode(self.0.to_bytes());
+        let public = hex::encode(self.public_key());
+        format!("{head}\nsecret {secret}\npublic {public}\n")
     }
 }
 
@@ -89,11 +120,17 @@ impl FromStr for Key {
         if words.next() != Some(MAGIC) {
             return Err(KeyError::NotAKeyFile);
         }
-        match words.next().and_then(|word| word.parse().ok()) {
-            Some(VERSION) => {}
+        let scheme = match words.next().and_then(|word| word.parse().ok()) {
+            Some(VERSION_WITHOUT_SCHEME) => Scheme::ED25519,
+            Some(VERSION_WITH_SCHEME) => match (words.next(), words.next()) {
+                (Some("scheme"), Some(name)) => {
+                    Scheme::from_name(name).ok_or(KeyError::UnknownScheme)?
+                }
+                _ => return Err(KeyError::Damaged),
+            },
             Some(version) => return Err(KeyError::UnknownVersion(version)),
             None => return Err(KeyError::Damaged),
-        }
+        };
         let (Some("secret"), Some(secret), Some("public"), Some(public), None) = (
             words.next(),
             words.next(),
@@ -103,7 +140,7 @@ impl FromStr for Key {
         ) else {
             return Err(KeyError::Damaged);
         };
-        let key = Self::from_secret(&key_bytes(secret)?);
+        let key = Self::from_secret_for(scheme, &key_bytes(secret)?).ok_or(KeyError::Damaged)?;
         if key.public_key() == key_bytes(public)? {
             Ok(key)
         } else {
@@ -138,6 +175,8 @@ pub enum KeyError {
     UnknownVersion(u32),
     /// A part is missing or malformed, or the secret does not give the public key.
     Damaged,
+    /// The key is of a signature scheme that this build lacks.
+    UnknownScheme,
 }
 
 impl fmt::Display for KeyError {
@@ -147,11 +186,14 @@ impl fmt::Display for KeyError {
             Self::UnknownVersion(version) => {
                 write!(
                     out,
-                    "the key file has version {version}, and this release reads version {VERSION}"
+                    "the key file has version {version}, and this release reads up to version {VERSION_WITH_SCHEME}"
                 )
             }
             Self::Damaged => {
                 out.write_str("the key file is damaged: it lacks a secret and its public key")
+            }
+            Self::UnknownScheme => {
+                out.write_str("the key is of a signature scheme that this build lacks")
             }
         }
     }
@@ -189,9 +231,32 @@ mod tests {
         assert_eq!(refusal(text.replacen("abab", "abac", 1)), KeyError::Damaged);
         assert_eq!(refusal(text.repeat(2)), KeyError::Damaged);
         assert_eq!(
-            refusal(text.replace("key 1", "key 2")),
-            KeyError::UnknownVersion(2)
+            refusal(text.replace("key 1", "key 3")),
+            KeyError::UnknownVersion(3)
         );
+    }
+
+    #[cfg(feature = "bip340")]
+    #[test]
+    fn a_bip340_key_keeps_its_scheme() {
+        let key = Key::generate_for(Scheme::BIP340).unwrap();
+        let text = saved(&key);
+        let opened: Key = text.replace('\n', "\r\n").parse().unwrap();
+        assert_eq!(opened.scheme(), Scheme::BIP340);
+        assert!(Scheme::BIP340.verify(&opened.sign(b"data"), b"data", &key.public_key()));
+
+        let refusal = |text: String| -> KeyError { text.parse::<Key>().unwrap_err() };
+        assert_eq!(
+            refusal(text.replace("bip340", "ed25519")),
+            KeyError::Damaged
+        );
+        assert_eq!(
+            refusal(text.replace("bip340", "rsa")),
+            KeyError::UnknownScheme
+        );
+        for out_of_range in [[0; 32], [0xff; 32]] {
+            assert!(Key::from_secret_for(Scheme::BIP340, &out_of_range).is_none());
+        }
     }
 
     #[test]
