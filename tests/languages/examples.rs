@@ -3,7 +3,7 @@
 use std::fs;
 
 use tollscript::{
-    Facts, Policy,
+    Facts, Policy, Value,
     lang::{Language, Options, Source},
     verify,
 };
@@ -39,27 +39,54 @@ fn square_root() {
     assert!((last - 2_f64.sqrt()).abs() < 1e-15);
 }
 
+fn accepts(lock: &str, witness: &str, facts: &Facts) -> bool {
+    let script = compiled(Language::Splash, &example(lock));
+    let source = Source::new("w", witness);
+    let witness = script
+        .compile_witness(&source, Language::Splash, &Options::default())
+        .unwrap();
+    let verdict = verify(
+        script.bytecode(),
+        witness.bytecode(),
+        facts,
+        &Policy::transaction(),
+    );
+    verdict.unwrap().is_accepted()
+}
+
 #[test]
 fn hash_lock() {
-    let script = compiled(Language::Splash, &example("hash_lock.sc"));
-    let accepts = |witness: &str| -> bool {
-        let witness = script.compile_witness(
-            &Source::new("w", witness),
-            Language::Splash,
-            &Options::default(),
-        );
-        let (facts, policy) = (Facts::default(), Policy::transaction());
-        verify(
-            script.bytecode(),
-            witness.unwrap().bytecode(),
-            &facts,
-            &policy,
-        )
-        .unwrap()
-        .is_accepted()
+    let facts = Facts::default();
+    assert!(accepts(
+        "hash_lock.sc",
+        &example("hash_lock_witness.sc"),
+        &facts
+    ));
+    assert!(!accepts("hash_lock.sc", "\"wrong horse\"", &facts));
+}
+
+#[test]
+fn key_lock_and_time_lock() {
+    let context: serde_json::Value = serde_json::from_str(&example("context.json")).unwrap();
+    let tx_hash = hex::decode(context["tx_hash"].as_str().unwrap()).unwrap();
+    let facts_from = |min_height: u32| -> Facts {
+        let mut facts = Facts::default();
+        facts.tx_hash = tx_hash.clone().try_into().ok();
+        facts.fields = vec![Value::int(min_height); 9];
+        facts
     };
-    assert!(accepts(&example("hash_lock_witness.sc")));
-    assert!(!accepts("\"wrong horse\""));
+    let signature = example("key_lock_witness.sc");
+    let late = facts_from(840_001);
+    let mut other = late.clone();
+    other.tx_hash = Some([1; 32]);
+    for lock in ["key_lock.sc", "time_lock.sc"] {
+        assert!(accepts(lock, &signature, &late));
+        assert!(!accepts(lock, &signature, &other));
+        for witness in ["", "0x", "TRUE", "1"] {
+            assert!(!accepts(lock, witness, &late), "{witness}");
+        }
+    }
+    assert!(!accepts("time_lock.sc", &signature, &facts_from(840_000)));
 }
 
 #[test]

@@ -1,10 +1,12 @@
 //! SplashCode.
 
+use std::io;
+
 use tollscript::{
     ErrorKind, Facts, Opcode, Policy, Value,
     bytecode::decode,
     execute,
-    lang::{Language::Splash, Options, Source},
+    lang::{Language::Splash, Options, Source, StandardHost},
 };
 
 use crate::running::{compiled, fault, output, refusal, run, run_with};
@@ -151,4 +153,93 @@ fn a_witness_holds_only_literals() {
         &Options::default(),
     );
     assert_eq!(witness.unwrap_err().location().unwrap().text(), "DUP");
+}
+
+#[test]
+fn a_loop_checks_an_unknown_type_once() {
+    let gas = |text: &str, rounds: u32| -> u64 {
+        let program = compiled(Splash, &text.replace('#', &rounds.to_string()));
+        let host = StandardHost::new(io::empty(), io::sink()).with_input(&rounds.to_string());
+        let verdict = execute(program.bytecode(), &[], &host.unwrap(), &Policy::program());
+        verdict.unwrap().into_result().unwrap().gas_used
+    };
+    // Each loop starts with a sum or a count, and its limit on top.
+    for body in [
+        "MARK, \"a\", DUP, ROLL, 3, ADD, ROLL, 2, 1, SUB, DUP, 0, IF, FIN, ENDIF, GOTO, \"a\"",
+        "GOTO, \"a\", FUNC, \"a\", ROLL, 2, 1, ADD, ROLL, 2, PICK, 2, PICK, 2, IF, FIN, ENDIF, GOTO, \"a\", ENDFUNC",
+        "MARK, \"a\", 1, SUB, DUP, 0, GREATER, TRUE, IF, GOTO, \"a\", ENDIF",
+    ] {
+        let per_round = |start: &str| -> u64 {
+            let text = format!("{start}, {body}");
+            gas(&text, 20) - gas(&text, 10)
+        };
+        for unknown in ["0, INPUT", "0, 1, 2, IF, DROP, \"none\", ENDIF, #"] {
+            assert_eq!(per_round(unknown), per_round("0, #"), "{unknown}, {body}");
+        }
+    }
+}
+
+#[test]
+fn bytes_order_and_verify() {
+    assert_eq!(
+        output(Splash, "0x6869, PRINT, 0X4A, PRINT, 0x, PRINT"),
+        "hiJ"
+    );
+    assert_eq!(
+        output(
+            Splash,
+            "-2, INPUT, LESS, PRINT, 1, 1, LESS, PRINT, INPUT, -2, GREATER, PRINT, VERIFY, PRINT"
+        ),
+        "truefalsetruefalse"
+    );
+    for (text, message) in [
+        ("1, 2.0, LESS", "`LESS` and `GREATER` need two INTs"),
+        ("FALSE, VERIFY", "the value before `VERIFY` is not TRUE"),
+        ("1, VERIFY", "the value before `VERIFY` is not TRUE"),
+        ("INPUT, VERIFY", "the value before `VERIFY` is not TRUE"),
+        (
+            "INPUT, 0x, 0x, VERIFY_SIG",
+            "`VERIFY_SIG` needs three STRINGs",
+        ),
+        ("0x, 1, 0x, VERIFY_SIG", "`VERIFY_SIG` needs three STRINGs"),
+    ] {
+        assert_eq!(fault(Splash, text), format!("1 failed: {message}"));
+    }
+    assert_eq!(
+        refusal(Splash, "0xabc"),
+        "1:1 after `0x`, each byte is two of 0-9 and a-f"
+    );
+    assert_eq!(
+        refusal(Splash, "TX_INT, -1"),
+        "1:9 `TX_INT` needs an INT from 0 to 4294967295 after it"
+    );
+}
+
+#[test]
+fn fields_are_read_as_ints_or_strings() {
+    let mut facts = Facts::default();
+    facts.fields = vec![
+        Value::int(u32::MAX),
+        Value::long(-5),
+        Value::binary(&[7; 9]),
+        Value::list([]),
+    ];
+    let read = |text: &str| -> Result<Value, ErrorKind> {
+        let verdict = execute(
+            compiled(Splash, text).bytecode(),
+            &[],
+            &facts,
+            &Policy::transaction(),
+        );
+        let outcome = verdict.unwrap().into_result().map_err(|why| why.kind)?;
+        Ok(outcome.stack[0].clone())
+    };
+    let tagged = |tag: u32, payload: Value| Ok(Value::list([Value::int(tag), payload]));
+    assert_eq!(read("TX_INT, 0"), tagged(1, Value::long(u32::MAX.into())));
+    assert_eq!(read("TX_INT, 1"), tagged(1, Value::long(-5)));
+    assert_eq!(read("TX_STRING, 2"), tagged(3, Value::binary(&[7; 9])));
+    for text in ["TX_INT, 2", "TX_INT, 3", "TX_STRING, 3"] {
+        assert_eq!(read(text), Err(ErrorKind::Failed));
+    }
+    assert_eq!(read("TX_INT, 4"), Err(ErrorKind::Unavailable));
 }

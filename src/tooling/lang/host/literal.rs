@@ -29,6 +29,8 @@ pub enum LiteralError {
     BadQuotes,
     /// A number does not fit its type.
     OutOfRange,
+    /// What follows `0x` is not two hex digits for each byte.
+    BadHex,
 }
 
 impl fmt::Display for LiteralError {
@@ -37,6 +39,7 @@ impl fmt::Display for LiteralError {
             Self::Unknown => "expected an INT, a FLOAT, a STRING in double quotes, TRUE or FALSE",
             Self::BadQuotes => "a STRING starts with a double quote, and ends at the next one",
             Self::OutOfRange => "this number does not fit in 64 bits",
+            Self::BadHex => "after `0x`, each byte is two of 0-9 and a-f",
         })
     }
 }
@@ -52,6 +55,10 @@ impl Literal {
                     .replace("\\,", ",")
                     .into_bytes(),
             ));
+        }
+        if let Some(digits) = token.strip_prefix("0x").or(token.strip_prefix("0X")) {
+            let bytes = hex::decode(digits).map_err(|_| LiteralError::BadHex)?;
+            return Ok(Self::String(bytes));
         }
         match token {
             "TRUE" => Ok(Self::Boolean(true)),

@@ -3,18 +3,15 @@
 use std::collections::HashMap;
 
 use super::{
-    command::{Command, Operator},
-    hex_digest,
-    shape::{self, FOLLOWED, Shape, Type},
+    command::{Command, Depths, FOLLOWED, Operator},
+    hex_digest, locking,
+    shape::{self, Shape, Type},
     tagged,
 };
 use crate::{
     consensus::{bytecode::Label, error::ErrorKind, opcode::Opcode::*},
     tooling::lang::{
-        diagnostic::Diagnostic,
-        emitter::Emitter,
-        host::{HostFunction, literal::Literal},
-        listing::Listing,
+        diagnostic::Diagnostic, emitter::Emitter, host::HostFunction, listing::Listing,
         source::Span,
     },
 };
@@ -28,14 +25,13 @@ struct Lowering<'a> {
 }
 
 pub(super) fn lower(commands: &Listing<Command>, out: &mut Emitter) -> Result<(), Diagnostic> {
-    let has = |wanted: fn(&Command) -> bool| -> bool {
-        commands.iter().any(|(command, _)| wanted(command))
-    };
-    if has(|command| matches!(command, Command::Hash)) {
+    if commands
+        .iter()
+        .any(|(command, _)| matches!(command, Command::Hash))
+    {
         hex_digest::store_constants(out.at(commands[0].1)?);
     }
-    let has_floats =
-        has(|command| matches!(command, Command::Input | Command::Push(Literal::Float(_))));
+    let has_floats = shape::has_floats(commands);
     let mut lowering = Lowering {
         out,
         has_floats,
@@ -105,6 +101,13 @@ impl Lowering<'_> {
             Command::Height => _ = out.ops(&[Height, Widen]),
             Command::TotalCoins => _ = out.op(TotalCoins),
             Command::Caller => _ = out.op(IdOfCaller),
+            Command::TxHash => _ = out.op(TxHash),
+            Command::TxInt(number) => locking::int_field(number, out),
+            Command::TxString(number) => locking::string_field(number, out),
+            Command::VerifySignature => locking::verify_signature(before, out),
+            Command::Order(opcode) => locking::order(opcode, before, out),
+            Command::Verify => locking::verify(before.at(0), out),
+            Command::IfInts(depths, label) => self.go_if_ints(depths, label),
         }
         Ok(())
     }
@@ -139,6 +142,30 @@ impl Lowering<'_> {
         self.out.jump(label).op(Then);
     }
 
+    fn go_if_ints(&mut self, depths: Depths, label: Label) {
+        let before = self.shape;
+        let Some(with_ints) = before.with_ints(depths) else {
+            return;
+        };
+        let unknown = || {
+            depths
+                .iter()
+                .filter(|depth| before.at(*depth) == Type::Unknown)
+        };
+        let otherwise = self.out.label();
+        for depth in unknown() {
+            tagged::is_int(depth, self.out);
+            self.out.op(Not).jump_if(otherwise);
+        }
+        for depth in unknown() {
+            tagged::at_depth(depth, self.out, tagged::remove_tag);
+        }
+        self.shape = with_ints;
+        self.go_to(label);
+        self.out.bind(otherwise);
+        self.shape = before;
+    }
+
     fn prepare_to_end(&mut self) {
         if self.shape.at(0) == Type::Unknown {
             tagged::check_result(self.out);
@@ -151,7 +178,7 @@ impl Lowering<'_> {
 fn hash(operand: Type, out: &mut Emitter) {
     match operand {
         Type::String => {}
-        Type::Unknown => tagged::take_string(out),
+        Type::Unknown => tagged::take_string(tagged::NOT_A_STRING, out),
         _ => _ = out.fail(tagged::NOT_A_STRING),
     }
     out.op(Hash);
@@ -197,7 +224,7 @@ fn arithmetic(operator: Operator, before: Shape, result: Type, out: &mut Emitter
         Type::Float => on_operands(lower, top, out, to_float),
         _ => on_operands(lower, top, out, |operand, out| {
             if operand == Type::Unknown {
-                tagged::take_int(out);
+                tagged::take_int(tagged::NOT_AN_INT, out);
             }
         }),
     }

@@ -2,20 +2,47 @@
 
 mod command;
 mod hex_digest;
+mod locking;
+mod loops;
 mod lowering;
 mod parser;
 mod shape;
 mod tagged;
 
+use self::command::Command;
 use super::{
     compiled::Compiled, diagnostic::Diagnostic, emitter::Emitter, language::Language,
-    source::Source,
+    listing::Listing, source::Source,
 };
+use crate::consensus::policy::Policy;
 
 pub(super) fn compile(source: &Source) -> Result<Compiled, Diagnostic> {
     let mut out = Emitter::new(source);
     let commands = parser::parse(source, &mut out)?;
-    lowering::lower(&commands, &mut out)?;
+    let Some(with_copies) = loops::with_int_copies(&commands, &mut out) else {
+        return finish(&commands, out);
+    };
+    // The copies must not be what takes a program past a limit on its size.
+    let fits_contract =
+        |code: &Compiled| code.bytecode().len() as u64 <= Policy::contract().max_script_bytes;
+    match finish(&with_copies, out) {
+        Ok(fast) if fits_contract(&fast) => Ok(fast),
+        Ok(fast) => Ok(compile_as_written(source)
+            .ok()
+            .filter(fits_contract)
+            .unwrap_or(fast)),
+        Err(_) => compile_as_written(source),
+    }
+}
+
+fn compile_as_written(source: &Source) -> Result<Compiled, Diagnostic> {
+    let mut out = Emitter::new(source);
+    let commands = parser::parse(source, &mut out)?;
+    finish(&commands, out)
+}
+
+fn finish(commands: &Listing<Command>, mut out: Emitter) -> Result<Compiled, Diagnostic> {
+    lowering::lower(commands, &mut out)?;
     out.finish(Language::Splash)
 }
 
@@ -32,4 +59,100 @@ pub(super) fn compile_witness(source: &Source) -> Result<Compiled, Diagnostic> {
         out.at(source.span_of(token))?.value(&literal.tagged());
     }
     out.finish(Language::Splash)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::{
+        collection::vec,
+        prelude::*,
+        sample::select,
+        test_runner::{Config, RngSeed},
+    };
+
+    use super::*;
+    use crate::{ErrorKind, Value, bytecode::Builder, execute, lang::StandardHost};
+
+    /// Words on three values, which leave three. A count of rounds lies under them.
+    const STEPS: &[&str] = &[
+        "1, ADD",
+        "PICK, 2, SUB",
+        "PICK, 3, MUL",
+        "ROLL, 2",
+        "ROLL, 3",
+        "PRINT",
+        "DROP, 7",
+        "DROP, PICK, 2",
+        "DUP, 2, IF, DROP, \"two\", ENDIF",
+        "DUP, PICK, 3, IF, GOTO, \"out\", ENDIF",
+        "DUP, 3, IF, FIN, ENDIF",
+        "DUP, 5, GREATER, TRUE, IF, 2, DIV, ENDIF",
+        "DUP, 1, IF, GOTO, \"next\", ENDIF",
+        "DUP, -1, IF, 0.5, MUL, ENDIF",
+    ];
+    const ENTRIES: &[&str] = &[
+        "",
+        "1, ADD",
+        "DROP, INPUT",
+        "DROP, TRUE",
+        "GOTO, \"next\"",
+        "DROP, DROP",
+    ];
+
+    fn program() -> impl Strategy<Value = String> {
+        (select(ENTRIES), vec(select(STEPS), 1..6)).prop_map(|(entry, steps)| {
+            format!(
+                "4, ROLL, 4, ROLL, 4, ROLL, 4, {entry}, MARK, \"again\", {}, MARK, \"next\"\n\
+                 ROLL, 4, 1, SUB, DUP, 1, LESS, TRUE, IF, GOTO, \"out\", ENDIF\n\
+                 ROLL, 4, ROLL, 4, ROLL, 4, GOTO, \"again\", MARK, \"out\"",
+                steps.join(", ")
+            )
+        })
+    }
+
+    fn value() -> impl Strategy<Value = Value> {
+        let tagged = |tag: u32, payload: Value| Value::list([Value::int(tag), payload]);
+        let others = vec![
+            Value::flag(true),
+            Value::binary(&[1, 1]),
+            tagged(1, Value::int(1)),
+            tagged(1, Value::list(vec![Value::int(1); 8])),
+            tagged(2, Value::long(1 << 62)),
+            tagged(3, Value::long(1)),
+            Value::list([Value::int(1), Value::long(1), Value::long(1)]),
+        ];
+        prop_oneof![6 => (-1..7_i64).prop_map(move |n| tagged(1, Value::long(n))), 1 => select(others)]
+    }
+
+    fn result(program: &Compiled, witness: &[u8]) -> (Result<Vec<Value>, ErrorKind>, Vec<u8>) {
+        let host = StandardHost::new(&b""[..], Vec::new());
+        let verdict = execute(program.bytecode(), witness, &host, &Policy::program()).unwrap();
+        let stack = verdict.into_result().map(|outcome| outcome.stack);
+        (
+            stack.map_err(|rejection| rejection.kind),
+            host.into_writer(),
+        )
+    }
+
+    proptest! {
+        #![proptest_config(Config { cases: 400, rng_seed: RngSeed::Fixed(16), failure_persistence: None, ..Config::default() })]
+
+        #[test]
+        fn copying_a_loop_never_changes_a_result(text in program(), values in vec(value(), 3..5)) {
+            let source = Source::new("test.sc", &text);
+            let witness = values.iter().fold(&mut Builder::new(), Builder::value).finish().unwrap();
+            let (fast, plain) = (compile(&source).unwrap(), compile_as_written(&source).unwrap());
+            prop_assert_eq!(result(&fast, &witness), result(&plain, &witness));
+        }
+    }
+
+    #[test]
+    fn copies_never_take_a_contract_past_its_size() {
+        let body = "1, ADD, ".repeat(4_000);
+        let source = Source::new("test.sc", &format!("MARK, \"a\", {body} GOTO, \"a\""));
+        assert_eq!(
+            compile(&source).unwrap().bytecode(),
+            compile_as_written(&source).unwrap().bytecode()
+        );
+    }
 }

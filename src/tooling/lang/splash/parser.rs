@@ -43,9 +43,25 @@ const PLAIN_WORDS: &[(&str, Command)] = &[
     ("HEIGHT", Command::Height),
     ("TOTAL_COINS", Command::TotalCoins),
     ("CALLER", Command::Caller),
+    ("TX_HASH", Command::TxHash),
+    ("VERIFY_SIG", Command::VerifySignature),
+    ("LESS", Command::Order(Opcode::Lt64)),
+    ("GREATER", Command::Order(Opcode::Gt64)),
+    ("VERIFY", Command::Verify),
 ];
-const OTHER_WORDS: [&str; 10] = [
-    "IF", "ENDIF", "FUNC", "ENDFUNC", "MARK", "GOTO", "PICK", "ROLL", "TRUE", "FALSE",
+const OTHER_WORDS: [&str; 12] = [
+    "IF",
+    "ENDIF",
+    "FUNC",
+    "ENDFUNC",
+    "MARK",
+    "GOTO",
+    "PICK",
+    "ROLL",
+    "TX_INT",
+    "TX_STRING",
+    "TRUE",
+    "FALSE",
 ];
 
 pub(super) fn tokens(source: &Source) -> impl Iterator<Item = &str> {
@@ -70,6 +86,9 @@ pub(super) fn literal(source: &Source, token: &str) -> Result<Option<Literal>, D
         Err(error @ LiteralError::BadQuotes) => Err(source
             .error(span, error.to_string())
             .with_hint("close it on its line, and put a comma after it")),
+        Err(error @ LiteralError::BadHex) => Err(source
+            .error(span, error.to_string())
+            .with_hint("write bytes as in `0xab01`, on one line")),
         Err(error) => Err(source
             .error(span, error.to_string())
             .with_hint("an INT is signed, and a FLOAT is finite")),
@@ -116,23 +135,9 @@ impl<'a> Parser<'a, '_> {
         let span = self.source.span_of(token);
         let command = match token {
             "IF" => return Ok(self.open_if(span)),
-            "ENDIF" | "ENDFUNC" => {
-                let open = if token == "ENDIF" {
-                    &mut self.open_ifs
-                } else {
-                    &mut self.open_funcs
-                };
-                let (end, _) = open.pop().ok_or_else(|| {
-                    let hint = format!(
-                        "remove it, or add the `{}` that it ends",
-                        token.trim_start_matches("END")
-                    );
-                    self.source
-                        .error(span, format!("this `{token}` ends nothing"))
-                        .with_hint(hint)
-                })?;
-                Command::Place(end, None)
-            }
+            "ENDIF" | "ENDFUNC" => self.close(token, span)?,
+            "TX_INT" => Command::TxInt(self.field(token, span)?),
+            "TX_STRING" => Command::TxString(self.field(token, span)?),
             "FUNC" | "MARK" | "GOTO" => return self.with_name(token, span),
             "PICK" => Command::Pick(self.depth(token, span)?),
             "ROLL" => Command::Roll(self.depth(token, span)?),
@@ -144,6 +149,22 @@ impl<'a> Parser<'a, '_> {
             },
         };
         Ok((command, span))
+    }
+
+    fn close(&mut self, word: &str, span: Span) -> Result<Command, Diagnostic> {
+        let opener = word.trim_start_matches("END");
+        let open = if opener == "IF" {
+            &mut self.open_ifs
+        } else {
+            &mut self.open_funcs
+        };
+        let Some((end, _)) = open.pop() else {
+            return Err(self
+                .source
+                .error(span, format!("this `{word}` ends nothing"))
+                .with_hint(format!("remove it, or add the `{opener}` that it ends")));
+        };
+        Ok(Command::Place(end, None))
     }
 
     fn open_if(&mut self, span: Span) -> (Command, Span) {
@@ -182,31 +203,38 @@ impl<'a> Parser<'a, '_> {
             self.open_funcs.push((end, span));
             append(&mut self.commands, Command::Func(end), span, self.source)?;
         }
-        Ok((
-            if word == "GOTO" {
-                Command::Goto(label)
-            } else {
-                Command::Place(label, Some(name.into()))
-            },
-            span,
-        ))
+        let command = match word {
+            "GOTO" => Command::Goto(label),
+            _ => Command::Place(label, Some(name.into())),
+        };
+        Ok((command, span))
     }
 
     /// Reads the operand of `PICK` or `ROLL`, and gives the number of values above the one it means.
     fn depth(&mut self, word: &str, word_span: Span) -> Result<u32, Diagnostic> {
+        let place = self.number(word, word_span, 1);
+        let hint = || format!("`{word}, 1` means the top of the stack");
+        Ok(place.map_err(|error| error.with_hint(hint()))? - 1)
+    }
+
+    fn field(&mut self, word: &str, word_span: Span) -> Result<u32, Diagnostic> {
+        let hint = || format!("write the field's number after it, as in `{word}, 8`");
+        self.number(word, word_span, 0)
+            .map_err(|error| error.with_hint(hint()))
+    }
+
+    fn number(&mut self, word: &str, word_span: Span, least: u32) -> Result<u32, Diagnostic> {
         let token = self.tokens.next().unwrap_or(self.source.slice(word_span));
-        token
-            .parse::<u32>()
-            .ok()
-            .and_then(|place| place.checked_sub(1))
-            .ok_or_else(|| {
-                self.source
-                    .error(
-                        self.source.span_of(token),
-                        format!("`{word}` needs an INT from 1 to {} after it", u32::MAX),
-                    )
-                    .with_hint(format!("`{word}, 1` means the top of the stack"))
-            })
+        match token.parse() {
+            Ok(number) if number >= least => Ok(number),
+            _ => {
+                let message = format!(
+                    "`{word}` needs an INT from {least} to {} after it",
+                    u32::MAX
+                );
+                Err(self.source.error(self.source.span_of(token), message))
+            }
+        }
     }
 
     fn unknown(&self, token: &str, span: Span) -> Diagnostic {

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::command::Command;
+use super::command::{Command, Depths, FOLLOWED};
 use crate::{
     consensus::bytecode::Label,
     tooling::lang::{
@@ -10,9 +10,6 @@ use crate::{
         listing::Listing,
     },
 };
-
-/// How many values are followed. Being fixed, it keeps the analysis and the code linear.
-pub(super) const FOLLOWED: u32 = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Type {
@@ -45,6 +42,38 @@ impl Type {
     }
 }
 
+/// What a command does to the stack.
+#[derive(Clone, Copy)]
+pub(super) enum Effect {
+    Replace {
+        popped: usize,
+        pushed: Option<Type>,
+    },
+    /// Copies the value at this depth to the top.
+    Copy(u32),
+    /// Moves it there.
+    Move(u32),
+}
+
+impl Effect {
+    /// Does it to what is known of each value, top first. `unknown` stands for one out of sight.
+    pub(super) fn apply<T: Copy>(self, values: &mut [T], unknown: T, describe: impl Fn(Type) -> T) {
+        let (popped, pushed) = match self {
+            Self::Move(depth @ ..FOLLOWED) => return values[..=depth as usize].rotate_right(1),
+            Self::Move(depth) | Self::Copy(depth) => {
+                (0, Some(*values.get(depth as usize).unwrap_or(&unknown)))
+            }
+            Self::Replace { popped, pushed } => (popped, pushed.map(describe)),
+        };
+        values[..popped].fill(unknown);
+        values.rotate_left(popped);
+        if let Some(pushed) = pushed {
+            values.rotate_right(1);
+            values[0] = pushed;
+        }
+    }
+}
+
 /// The top of the stack comes first.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Shape([Type; FOLLOWED as usize]);
@@ -68,37 +97,54 @@ impl Shape {
 
     /// Forgets the deepest type if `command` pushes its value out of sight, and gives that type.
     pub(super) fn make_room(&mut self, command: &Command) -> Type {
-        use Command::*;
-        match command {
-            Push(_) | Pick(_) | Roll(FOLLOWED..) | Input | Height | TotalCoins | Caller => {
+        match self.effect(command, false) {
+            Effect::Replace {
+                popped: 0,
+                pushed: Some(_),
+            }
+            | Effect::Copy(_)
+            | Effect::Move(FOLLOWED..) => {
                 std::mem::replace(&mut self.0[FOLLOWED as usize - 1], Type::Unknown)
             }
             _ => Type::Unknown,
         }
     }
 
-    /// Follows `command`, for which there must be room.
-    pub(super) fn apply(&mut self, command: &Command, has_floats: bool) {
+    pub(super) fn effect(&self, command: &Command, has_floats: bool) -> Effect {
         use Command::*;
         let (popped, pushed) = match *command {
+            Pick(depth) => return Effect::Copy(depth),
+            Roll(depth) => return Effect::Move(depth),
             Push(ref literal) => (0, Some(Type::of(literal))),
             Arithmetic(_) => (2, Some(self.arithmetic_result(has_floats))),
-            Drop | IfHashIs(..) => (1, None),
+            Order(_) => (2, Some(Type::Boolean)),
+            VerifySignature => (3, Some(Type::Boolean)),
+            Drop | IfHashIs(..) | Verify => (1, None),
             If(_) => (2, None),
-            Roll(depth @ ..FOLLOWED) => return self.0[..=depth as usize].rotate_right(1),
-            Pick(depth) | Roll(depth) => (0, Some(self.at(depth))),
             Hash => (1, Some(Type::String)),
             Input => (0, Some(Type::Unknown)),
-            Height | TotalCoins => (0, Some(Type::Int)),
-            Caller => (0, Some(Type::String)),
-            Place(..) | Goto(_) | Func(_) | Fin | Print(_) => return,
+            Height | TotalCoins | TxInt(_) => (0, Some(Type::Int)),
+            Caller | TxHash | TxString(_) => (0, Some(Type::String)),
+            Place(..) | Goto(_) | Func(_) | Fin | Print(_) | IfInts(..) => (0, None),
         };
-        self.0[..popped].fill(Type::Unknown);
-        self.0.rotate_left(popped);
-        if let Some(pushed) = pushed {
-            self.0.rotate_right(1);
-            self.0[0] = pushed;
+        Effect::Replace { popped, pushed }
+    }
+
+    /// Follows `command`, for which there must be room.
+    pub(super) fn apply(&mut self, command: &Command, has_floats: bool) {
+        self.effect(command, has_floats)
+            .apply(&mut self.0, Type::Unknown, |pushed| pushed);
+    }
+
+    /// This shape once the values at `depths` have proved to be INTs, unless one cannot be.
+    pub(super) fn with_ints(mut self, depths: Depths) -> Option<Self> {
+        for depth in depths.iter() {
+            if !matches!(self.at(depth), Type::Int | Type::Unknown) {
+                return None;
+            }
+            self.0[depth as usize] = Type::Int;
         }
+        Some(self)
     }
 
     fn agreed_with(self, other: Self) -> Self {
@@ -112,38 +158,44 @@ impl Shape {
     }
 }
 
+/// Without a FLOAT literal or `INPUT`, arithmetic takes only INTs, and so needs no host.
+pub(super) fn has_floats(commands: &Listing<Command>) -> bool {
+    let brings_float =
+        |command: &Command| matches!(command, Command::Input | Command::Push(Literal::Float(_)));
+    commands.iter().any(|(command, _)| brings_float(command))
+}
+
 /// For each place that can be reached, what all the ways to it agree on.
 ///
 /// A place is visited again only when it forgets a type, so at most [`FOLLOWED`] times more.
 pub(super) fn at_places(commands: &Listing<Command>, has_floats: bool) -> HashMap<Label, Shape> {
-    let starts: HashMap<Label, usize> = commands
-        .iter()
-        .zip(1..)
-        .filter_map(|((command, _), next)| {
-            if let Command::Place(label, _) = command {
-                Some((*label, next))
-            } else {
-                None
-            }
-        })
-        .collect();
+    let mut starts: HashMap<Label, usize> = HashMap::new();
+    for (index, (command, _)) in commands.iter().enumerate() {
+        if let Command::Place(label, _) = command {
+            starts.insert(*label, index + 1);
+        }
+    }
     let mut shapes: HashMap<Label, Shape> = HashMap::new();
     let mut pending = vec![(0, Shape::UNKNOWN)];
     while let Some((start, mut shape)) = pending.pop() {
         for (command, _) in &commands[start..] {
             shape.make_room(command);
             shape.apply(command, has_floats);
-            let (target, goes_on) = match *command {
-                Command::If(label) | Command::IfHashIs(_, label) => (label, true),
+            let (target, arriving, goes_on) = match *command {
+                Command::If(label) | Command::IfHashIs(_, label) => (label, shape, true),
+                Command::IfInts(depths, label) => match shape.with_ints(depths) {
+                    Some(with_ints) => (label, with_ints, true),
+                    None => continue,
+                },
                 Command::Goto(label) | Command::Func(label) | Command::Place(label, _) => {
-                    (label, false)
+                    (label, shape, false)
                 }
                 Command::Fin => break,
                 _ => continue,
             };
             let agreed = shapes
                 .get(&target)
-                .map_or(shape, |known| known.agreed_with(shape));
+                .map_or(arriving, |known| known.agreed_with(arriving));
             if shapes.insert(target, agreed) != Some(agreed) {
                 pending.extend(starts.get(&target).map(|start| (*start, agreed)));
             }

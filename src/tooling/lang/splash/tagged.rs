@@ -13,7 +13,7 @@ use crate::{
 pub(super) const MALFORMED: &str = "this value from the witness is not a SplashCode value";
 pub(super) const NOT_A_NUMBER: &str = "arithmetic needs two numbers";
 pub(super) const NOT_A_STRING: &str = "`HASH` needs a STRING";
-const NOT_AN_INT: &str =
+pub(super) const NOT_AN_INT: &str =
     "arithmetic needs two INTs, in a script with no FLOAT literal and no `INPUT`";
 
 /// Tells a BOOLEAN from the tagged types in a comparison.
@@ -25,24 +25,52 @@ const NEGATIVE_ZERO: i64 = i64::MIN;
 /// Tags the value of type `known` that has `depth` values above it.
 pub(super) fn add_tag(known: Type, depth: u32, out: &mut Emitter) {
     let Some(tag) = known.tag() else { return };
+    at_depth(depth, out, |out| {
+        out.ops(&[Nil, Cons]).int(tag).ops(&[Swap, Cons]);
+    });
+}
+
+/// Runs `code`, which replaces the top value, on the value that has `depth` values above it.
+pub(super) fn at_depth(depth: u32, out: &mut Emitter, code: impl FnOnce(&mut Emitter)) {
     if depth > 0 {
         out.int(depth).op(PickN);
     }
-    out.ops(&[Nil, Cons]).int(tag).ops(&[Swap, Cons]);
+    code(out);
     if depth > 0 {
         out.int(depth).op(TuckN);
     }
 }
 
+/// `-- flag`: whether there is a value at `depth`, and it is a tagged INT. This never fails.
+pub(super) fn is_int(depth: u32, out: &mut Emitter) {
+    out.op(StackSize).int(depth).ops(&[Gt, If]);
+    out.int(depth).ops(&[PickN, Dup]).int(depth + 1).op(TuckN);
+    out.ops(&[IsList, Swap, Length])
+        .int(2)
+        .ops(&[Eq, Rot, And, If]);
+    // `list -- tag payload`, and then a flag for each of three tests.
+    out.ops(&[Car, Car, Drop, IsList, Not, Swap, Length]).int(8);
+    out.ops(&[Eq, Swap, Drop, And, Swap])
+        .int(INT_TAG)
+        .ops(&[Eq, And]);
+    out.ops(&[Else, Drop]).int(0).op(Then);
+    out.op(Else).int(0).op(Then);
+}
+
+/// `tagged -- payload`, for a value that is known to be well formed.
+pub(super) fn remove_tag(out: &mut Emitter) {
+    out.ops(&[Car, Car, Drop, Swap, Drop]);
+}
+
 /// `tagged -- long`
-pub(super) fn take_int(out: &mut Emitter) {
-    take_payload(INT_TAG, NOT_AN_INT, out);
+pub(super) fn take_int(wrong_type: &'static str, out: &mut Emitter) {
+    take_payload(INT_TAG, wrong_type, out);
     check_eight_bytes(out);
 }
 
 /// `tagged -- bytes`
-pub(super) fn take_string(out: &mut Emitter) {
-    take_payload(STRING_TAG, NOT_A_STRING, out);
+pub(super) fn take_string(wrong_type: &'static str, out: &mut Emitter) {
+    take_payload(STRING_TAG, wrong_type, out);
 }
 
 /// `tagged -- payload is_float`. The host checks that a float is finite when it computes with it.
