@@ -1,6 +1,9 @@
 //! Warnings and gaps at their source lines.
 
-use super::{Gap, GapKind, Warning, WarningKind};
+use super::{
+    report::{Gap, GapKind},
+    warning::{Warning, WarningKind},
+};
 use crate::{
     consensus::error::Part,
     tooling::lang::{Compiled, Diagnostic, Language},

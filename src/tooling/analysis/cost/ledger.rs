@@ -8,11 +8,7 @@ use crate::{
         policy::Policy,
         value::{CELL_RAM, Value, binary_ram},
     },
-    tooling::analysis::{
-        knowledge::Knowledge,
-        shape::Shape,
-        terms::{TermId, Terms},
-    },
+    tooling::analysis::values::{Knowledge, Shape, TermId, Terms},
 };
 
 /// Beyond this many candidates for the peak, two are replaced by one that is above both.

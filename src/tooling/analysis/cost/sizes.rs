@@ -16,8 +16,7 @@ use crate::{
     tooling::analysis::{
         code::Subject,
         effort::ENTRY,
-        knowledge::Knowledge,
-        terms::{Origin, TermId, Terms},
+        values::{Knowledge, Origin, TermId, Terms},
     },
 };
 

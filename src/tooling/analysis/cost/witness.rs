@@ -14,9 +14,7 @@ use crate::{
     tooling::analysis::{
         code::Subject,
         effort::ENTRY,
-        knowledge::Knowledge,
-        shape::{DIGEST_BYTES, Shape},
-        terms::{Origin, TermId, Terms},
+        values::{DIGEST_BYTES, Knowledge, Origin, Shape, TermId, Terms},
     },
 };
 

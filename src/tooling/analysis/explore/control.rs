@@ -1,9 +1,6 @@
 //! Branches, jumps, definitions and calls along one path.
 
-use super::{
-    Explorer, Step, Stop, Suspicion,
-    path::{Frame, Path},
-};
+use super::explorer::Explorer;
 use crate::{
     consensus::{
         bytecode::Instruction,
@@ -13,16 +10,12 @@ use crate::{
     },
     tooling::analysis::{
         cost::Charge,
+        findings::Suspicion,
+        path::{Path, Step, Stop},
         report::{GapKind, Role},
-        shape::Shape,
-        terms::TermId,
+        values::{Shape, TermId},
     },
 };
-
-/// A path is followed around loops this many times,
-const MAX_TURNS: u32 = 1_024;
-/// or this many if it had a choice each time.
-const MAX_CHOSEN_TURNS: u32 = 8;
 
 impl Explorer<'_> {
     pub(super) fn transfer(&mut self, path: &mut Path, instruction: &Instruction<'_>) -> Step {
@@ -35,15 +28,13 @@ impl Explorer<'_> {
             Opcode::JumpIf => self.branch(path, target, next),
             Opcode::Call => self.call(path),
             Opcode::EndDefine => {
-                let frame = std::iter::from_fn(|| path.frames.pop()).find(|frame| !frame.is_tail);
-                let call = frame.ok_or(ErrorKind::Unbalanced)?.call;
-                path.place = call.at(call.offset + 1);
+                path.calls.leave()?;
                 path.ledger.occupy(-(CALL_RAM as i64));
                 Ok(())
             }
             Opcode::Return => {
-                path.frames.clear();
-                path.place = self.subject.script.place(self.subject.script.bytes.len());
+                let script = &self.subject.script;
+                path.calls.leave_all(script.place(script.bytes.len()));
                 Ok(())
             }
             _ => self.go_to(path, target),
@@ -51,9 +42,9 @@ impl Explorer<'_> {
     }
 
     fn go_to(&mut self, path: &mut Path, offset: usize) -> Step {
-        path.place = self.here.at(offset);
+        path.calls.go_to(self.here.at(offset));
         if offset <= self.here.offset {
-            turn(path)
+            path.calls.turn()
         } else {
             Ok(())
         }
@@ -74,7 +65,7 @@ impl Explorer<'_> {
             let fails =
                 |offset: usize| -> bool { code.bytes.get(offset) == Some(&Opcode::Fail.byte()) };
             if !fails(if_true) && !fails(if_false) {
-                path.last_choice = Some(self.here);
+                path.trail.note_choice(self.here);
             }
             self.fork(path, |this, path| take(this, path, false))?;
         }
@@ -86,8 +77,9 @@ impl Explorer<'_> {
         let code = self.subject.code(self.here.part);
         let id = self.function_ids[&(code.part, code.layout.body_index(self.here.offset))];
         if opcode != Opcode::Recurse {
-            path.place.offset = code.after_definition(self.here.offset);
-            if path.defined.insert(id) && !path.supplied.contains(&id) {
+            path.calls
+                .go_to(code.place(code.after_definition(self.here.offset)));
+            if path.functions.define(id) {
                 path.ledger.occupy(FUNCTION_RAM as i64);
             }
         }
@@ -110,7 +102,7 @@ impl Explorer<'_> {
                 .functions
                 .get(&constant)
                 .is_some_and(|body| body.start.part == Part::Script);
-            if in_script && !path.defined.contains(&constant) {
+            if in_script && !path.functions.is_defined(constant) {
                 self.findings.suspect(self.here, Suspicion::UndefinedCall);
             }
             return self.enter(path, constant);
@@ -136,15 +128,13 @@ impl Explorer<'_> {
             .get(&function)
             .ok_or(Stop::Gap(GapKind::HiddenFunction))?
             .start;
-        if !path.defined.contains(&function) {
-            path.supplied.insert(function);
-        }
+        path.functions.note_call(function);
         let loops = self.subject.policy.loops;
-        if path.frames.iter().any(|frame| frame.function == function) {
+        if path.calls.is_inside(function) {
             if !loops {
                 return Err(ErrorKind::LoopForbidden.into());
             }
-            turn(path)?;
+            path.calls.turn()?;
         }
         let is_tail = loops
             && self
@@ -155,23 +145,7 @@ impl Explorer<'_> {
         if !is_tail {
             path.ledger.occupy(CALL_RAM as i64);
         }
-        path.frames.push(Frame {
-            call: self.here,
-            function,
-            is_tail,
-        });
-        path.place = start;
-        Ok(())
-    }
-}
-
-fn turn(path: &mut Path) -> Step {
-    let turns = &mut path.turns;
-    turns.all += 1;
-    turns.chosen += u32::from(std::mem::take(&mut turns.has_chosen_since));
-    if turns.all > MAX_TURNS || turns.chosen > MAX_CHOSEN_TURNS {
-        Err(Stop::Gap(GapKind::Loop))
-    } else {
+        path.calls.enter(self.here, function, start, is_tail);
         Ok(())
     }
 }

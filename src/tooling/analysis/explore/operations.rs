@@ -1,17 +1,14 @@
 //! Instructions whose results depend only on their operands and the context.
 
-use super::{
-    Explorer, Step,
-    path::{Held, Path},
-};
+use super::explorer::Explorer;
 use crate::{
     consensus::{error::ErrorKind, opcode::Opcode},
     tooling::analysis::{
         cost::Charge,
+        path::{Held, Path, Step},
         reach::reads_context,
         report::Role,
-        shape::{DIGEST_BYTES, Shape, Span},
-        terms::{Operands, Origin, TermId},
+        values::{DIGEST_BYTES, Operands, Origin, Shape, Span, TermId},
     },
 };
 

@@ -1,9 +1,6 @@
 //! One instruction along one path: those that move values, and the signature check.
 
-use super::{
-    Explorer, Step, Stop,
-    path::{Held, Path, Signature},
-};
+use super::explorer::Explorer;
 use crate::{
     consensus::{
         bytecode::{Instruction, Operand},
@@ -14,9 +11,9 @@ use crate::{
     },
     tooling::analysis::{
         cost::{Charge, least_bytes},
+        path::{Held, Memory, Path, Signature, Step, Stop},
         report::{GapKind, Role},
-        shape::{Shape, Span},
-        terms::{Origin, TermId},
+        values::{Origin, Shape, Span, TermId},
     },
 };
 
@@ -60,35 +57,27 @@ impl Explorer<'_> {
             O::Drop => _ = path.pop(&self.terms)?,
             O::Dup | O::TwoDup => {
                 for _ in 0..opcode.pops() {
-                    path.push(
-                        &self.terms,
-                        path.stack[path.stack.len() - opcode.pops() as usize],
-                    );
+                    path.push(&self.terms, path.memory.peek(opcode.pops() as usize - 1));
                 }
             }
-            O::Swap => pick(path, 1),
-            O::Rot => pick(path, 2),
-            O::Tuck => tuck(path, 2),
+            O::Swap => path.memory.pick(1),
+            O::Rot => path.memory.pick(2),
+            O::Tuck => path.memory.tuck(2),
             O::PickN | O::TuckN | O::Fetch | O::Store => return self.for_each_index(path, opcode),
             O::ToR => {
-                let moved = path.stack.pop_back().ok_or(ErrorKind::StackUnderflow)?;
+                let moved = path.memory.move_to_returns()?;
                 self.charge(path, Charge::Moving(moved.id));
-                path.returns.push(moved);
             }
             O::FromR => {
-                let moved = path.returns.pop().ok_or(ErrorKind::StackUnderflow)?;
+                let moved = path.memory.move_from_returns()?;
                 self.charge(path, Charge::Moving(moved.id));
-                path.stack.push_back(moved);
             }
-            O::CopyR => path.push(
-                &self.terms,
-                *path.returns.last().ok_or(ErrorKind::StackUnderflow)?,
-            ),
+            O::CopyR => path.push(&self.terms, path.memory.top_of_returns()?),
 
             O::StackSize => self.stack_size(path)?,
             O::ManyVars => self.give(
                 path,
-                Value::int(self.subject.policy.max_variables - path.highest_slot()),
+                Value::int(self.subject.policy.max_variables - path.memory.highest_slot()),
             ),
             O::Gas | O::Ram | O::ManyFuns => {
                 let marks = if opcode == O::ManyFuns {
@@ -129,8 +118,8 @@ impl Explorer<'_> {
                 Shape::INT.within(Span::only(number)),
             )?;
             match opcode {
-                Opcode::PickN => this.pass_values(path, number as usize, pick),
-                Opcode::TuckN => this.pass_values(path, number as usize, tuck),
+                Opcode::PickN => this.pass_values(path, number as usize, Memory::pick),
+                Opcode::TuckN => this.pass_values(path, number as usize, Memory::tuck),
                 _ => this.use_slot(path, opcode, number as u32),
             }
         };
@@ -144,11 +133,11 @@ impl Explorer<'_> {
         &mut self,
         path: &mut Path,
         depth: usize,
-        shuffle: fn(&mut Path, usize),
+        shuffle: fn(&mut Memory, usize),
     ) -> Step {
         path.reach(&mut self.terms, depth.saturating_add(1), self.here)?;
         path.ledger.pay(depth as u64 * gas::PASSED_VALUE);
-        shuffle(path, depth);
+        shuffle(&mut path.memory, depth);
         self.spend(depth / 4)
     }
 
@@ -161,19 +150,13 @@ impl Explorer<'_> {
             let opened = path.store(&self.terms, slot, held);
             path.ledger.pay(opened * gas::SLOT);
         } else {
-            path.push(
-                &self.terms,
-                path.variables
-                    .get(&slot)
-                    .copied()
-                    .unwrap_or(TermId::NIL.into()),
-            );
+            path.push(&self.terms, path.memory.fetch(slot));
         }
         Ok(())
     }
 
     fn stack_size(&mut self, path: &mut Path) -> Step {
-        let surplus = path.stack.len() as i64 - path.inputs.len() as i64;
+        let surplus = path.memory.height() as i64 - path.memory.inputs().len() as i64;
         let size = path
             .shape(&self.terms, TermId::WITNESS_COUNT)
             .number
@@ -228,12 +211,10 @@ impl Explorer<'_> {
         if path.knowledge.is_trusted(&self.terms, key) {
             path.knowledge.vouch(&self.terms, data);
         }
-        let is_new = path
-            .signatures
-            .iter()
-            .all(|earlier| earlier.signature != signature);
+        let is_new = !path.signatures.has(signature);
         if is_new && matches!(self.terms.get(signature).origin, Origin::Input(_)) {
-            path.signature_bytes += least_bytes(path.shape(&self.terms, signature), policy);
+            let bytes = least_bytes(path.shape(&self.terms, signature), policy);
+            path.signatures.count_bytes(bytes);
         }
         path.signatures.insert(Signature {
             place: self.here,
@@ -242,16 +223,5 @@ impl Explorer<'_> {
             key,
         });
         Ok(())
-    }
-}
-
-fn pick(path: &mut Path, depth: usize) {
-    let picked = path.stack.remove(path.stack.len() - 1 - depth);
-    path.stack.extend(picked);
-}
-
-fn tuck(path: &mut Path, depth: usize) {
-    if let Some(top) = path.stack.pop_back() {
-        path.stack.insert(path.stack.len() - depth, top);
     }
 }

@@ -7,7 +7,7 @@ use tollscript::{
     lang::Diagnostic,
 };
 
-use super::Checked;
+use super::checked::Checked;
 
 pub(super) fn object(checked: &Checked) -> Value {
     let Checked {

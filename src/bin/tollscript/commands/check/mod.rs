@@ -1,5 +1,6 @@
 //! `tollscript check`.
 
+mod checked;
 mod json;
 mod text;
 
@@ -7,11 +8,12 @@ use std::io::Write;
 
 use clap::{Args, ValueHint};
 use tollscript::{
-    Policy, Rejection, RunState, Script,
-    analysis::{CheckError, NoBound, Options, Report, check},
-    lang::{Compiled, Diagnostic, explain},
+    Policy, RunState, Script,
+    analysis::{CheckError, NoBound, Options, check},
+    lang::{Compiled, explain},
 };
 
+use self::checked::Checked;
 use crate::{
     code::ScriptFlags,
     console,
@@ -56,28 +58,6 @@ pub(crate) struct Flags {
     json: bool,
     #[command(flatten)]
     policy: PolicyFlags,
-}
-
-/// A report, with the sources that it points into.
-struct Checked {
-    report: Report,
-    script: Compiled,
-    witness: Option<Compiled>,
-}
-
-impl Checked {
-    fn explain_refusal(&self, preset: &str, refusal: &Rejection) -> Diagnostic {
-        let policy = Policy::preset(preset).unwrap_or_default();
-        explain(refusal, &RunState::default(), &policy, &self.script, None)
-    }
-
-    /// The preset that the report holds under, if its policy is one.
-    fn preset(&self) -> Option<&'static str> {
-        Policy::PRESETS
-            .iter()
-            .copied()
-            .find(|name| Policy::preset(name).as_ref() == Some(&self.report.policy))
-    }
 }
 
 pub(super) fn run(flags: &Flags) -> Exit {

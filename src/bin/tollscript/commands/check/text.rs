@@ -7,7 +7,7 @@ use tollscript::{
     lang::printable,
 };
 
-use super::Checked;
+use super::checked::Checked;
 use crate::console::counted;
 
 /// How many values of one witness are listed.

@@ -1,53 +1,53 @@
 //! What may be true of one value.
 
-use super::terms::TermId;
+use super::id::TermId;
 use crate::consensus::value::Value;
 
 /// The length of a SHA-256 digest, and so of a function's id.
-pub(super) const DIGEST_BYTES: i64 = 32;
+pub(crate) const DIGEST_BYTES: i64 = 32;
 
 /// The numbers from `low` to `high`.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Span {
-    pub(super) low: i64,
-    pub(super) high: i64,
+pub(crate) struct Span {
+    pub(crate) low: i64,
+    pub(crate) high: i64,
 }
 
 impl Span {
-    pub(super) const ALL: Self = Self::new(i64::MIN, i64::MAX);
+    pub(crate) const ALL: Self = Self::new(i64::MIN, i64::MAX);
 
-    pub(super) const fn new(low: i64, high: i64) -> Self {
+    pub(crate) const fn new(low: i64, high: i64) -> Self {
         Self { low, high }
     }
 
-    pub(super) const fn only(number: i64) -> Self {
+    pub(crate) const fn only(number: i64) -> Self {
         Self::new(number, number)
     }
 
-    pub(super) const fn at_least(low: i64) -> Self {
+    pub(crate) const fn at_least(low: i64) -> Self {
         Self::new(low, i64::MAX)
     }
 
-    pub(super) const fn at_most(high: i64) -> Self {
+    pub(crate) const fn at_most(high: i64) -> Self {
         Self::new(i64::MIN, high)
     }
 
-    pub(super) fn point(self) -> Option<i64> {
+    pub(crate) fn point(self) -> Option<i64> {
         (self.low == self.high).then_some(self.low)
     }
 
-    pub(super) fn contains(self, number: i64) -> bool {
+    pub(crate) fn contains(self, number: i64) -> bool {
         self.low <= number && number <= self.high
     }
 
-    pub(super) fn plus(self, other: Self) -> Self {
+    pub(crate) fn plus(self, other: Self) -> Self {
         Self::new(
             self.low.saturating_add(other.low),
             self.high.saturating_add(other.high),
         )
     }
 
-    pub(super) fn minus(self, other: Self) -> Self {
+    pub(crate) fn minus(self, other: Self) -> Self {
         Self::new(
             self.low.saturating_sub(other.high),
             self.high.saturating_sub(other.low),
@@ -55,7 +55,7 @@ impl Span {
     }
 
     /// Only a number at either end can be left out.
-    pub(super) fn without(self, number: i64) -> Self {
+    pub(crate) fn without(self, number: i64) -> Self {
         Self::new(
             self.low.saturating_add((self.low == number).into()),
             self.high.saturating_sub((self.high == number).into()),
@@ -77,20 +77,20 @@ impl Span {
 
 /// A set of values, which holds the real one in every run that takes the path.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Shape {
-    pub(super) may_be_binary: bool,
-    pub(super) may_be_list: bool,
+pub(crate) struct Shape {
+    pub(crate) may_be_binary: bool,
+    pub(crate) may_be_list: bool,
     /// In bytes or elements.
-    pub(super) length: Span,
+    pub(crate) length: Span,
     /// Narrower than [`Span::ALL`] only for an int or a long.
-    pub(super) number: Span,
-    pub(super) truth: Option<bool>,
+    pub(crate) number: Span,
+    pub(crate) truth: Option<bool>,
     /// The constant that it equals.
-    pub(super) exact: Option<TermId>,
+    pub(crate) exact: Option<TermId>,
 }
 
 impl Shape {
-    pub(super) const ANY: Self = Self {
+    pub(crate) const ANY: Self = Self {
         may_be_binary: true,
         may_be_list: true,
         length: Span::at_least(0),
@@ -98,40 +98,40 @@ impl Shape {
         truth: None,
         exact: None,
     };
-    pub(super) const BINARY: Self = Self {
+    pub(crate) const BINARY: Self = Self {
         may_be_list: false,
         ..Self::ANY
     };
-    pub(super) const LIST: Self = Self {
+    pub(crate) const LIST: Self = Self {
         may_be_binary: false,
         ..Self::ANY
     };
-    pub(super) const INT: Self = Self::bytes(4).within(Span::new(0, u32::MAX as i64));
-    pub(super) const FLAG: Self = Self::INT.within(Span::new(0, 1));
-    pub(super) const LONG: Self = Self::bytes(8);
-    pub(super) const DIGEST: Self = Self::bytes(DIGEST_BYTES);
+    pub(crate) const INT: Self = Self::bytes(4).within(Span::new(0, u32::MAX as i64));
+    pub(crate) const FLAG: Self = Self::INT.within(Span::new(0, 1));
+    pub(crate) const LONG: Self = Self::bytes(8);
+    pub(crate) const DIGEST: Self = Self::bytes(DIGEST_BYTES);
 
-    pub(super) const fn bytes(length: i64) -> Self {
+    pub(crate) const fn bytes(length: i64) -> Self {
         Self::BINARY.of_length(Span::only(length))
     }
 
-    pub(super) const fn with_truth(truth: bool) -> Self {
+    pub(crate) const fn with_truth(truth: bool) -> Self {
         Self {
             truth: Some(truth),
             ..Self::BINARY
         }
     }
 
-    pub(super) const fn of_length(self, length: Span) -> Self {
+    pub(crate) const fn of_length(self, length: Span) -> Self {
         Self { length, ..self }
     }
 
-    pub(super) const fn within(self, number: Span) -> Self {
+    pub(crate) const fn within(self, number: Span) -> Self {
         Self { number, ..self }
     }
 
     /// Any binary, any list or any value, as this is.
-    pub(super) const fn kind(self) -> Self {
+    pub(crate) const fn kind(self) -> Self {
         Self {
             may_be_binary: self.may_be_binary,
             may_be_list: self.may_be_list,
@@ -139,7 +139,7 @@ impl Shape {
         }
     }
 
-    pub(super) fn of_constant(value: &Value, id: TermId) -> Self {
+    pub(crate) fn of_constant(value: &Value, id: TermId) -> Self {
         Self {
             may_be_binary: !value.is_list(),
             may_be_list: value.is_list(),
@@ -155,16 +155,16 @@ impl Shape {
     }
 
     /// The length, if this is a binary of only one.
-    pub(super) fn byte_length(self) -> Option<i64> {
+    pub(crate) fn byte_length(self) -> Option<i64> {
         self.length.point().filter(|_| !self.may_be_list)
     }
 
-    pub(super) fn is_number(self) -> bool {
+    pub(crate) fn is_number(self) -> bool {
         matches!(self.byte_length(), Some(4 | 8))
     }
 
     /// The value, if the other fields leave only one.
-    pub(super) fn sole_value(self) -> Option<Value> {
+    pub(crate) fn sole_value(self) -> Option<Value> {
         match (self.byte_length(), self.number.point()) {
             (Some(0), _) => Some(Value::binary(&[])),
             (Some(4), Some(number)) => u32::try_from(number).ok().map(Value::int),
@@ -174,7 +174,7 @@ impl Shape {
     }
 
     /// The values in both; `None` if there are none.
-    pub(super) fn meet(self, other: Self) -> Option<Self> {
+    pub(crate) fn meet(self, other: Self) -> Option<Self> {
         let mut met = Self {
             may_be_binary: self.may_be_binary && other.may_be_binary,
             may_be_list: self.may_be_list && other.may_be_list,
@@ -198,7 +198,7 @@ impl Shape {
     }
 
     /// A shape that holds the values of both.
-    pub(super) fn join(self, other: Self) -> Self {
+    pub(crate) fn join(self, other: Self) -> Self {
         let same_width = self.is_number() && self.byte_length() == other.byte_length();
         Self {
             may_be_binary: self.may_be_binary || other.may_be_binary,
@@ -220,5 +220,28 @@ fn agree<T: PartialEq>(ours: Option<T>, theirs: Option<T>) -> Option<Option<T>> 
     match (ours, theirs) {
         (Some(ours), Some(theirs)) if ours != theirs => None,
         (ours, theirs) => Some(ours.or(theirs)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_true_flag_is_one() {
+        let flag = Shape::FLAG.meet(Shape::with_truth(true)).unwrap();
+        assert_eq!(flag.sole_value(), Some(Value::int(1)));
+    }
+
+    #[test]
+    fn no_value_is_both_an_int_and_a_long() {
+        assert!(Shape::INT.meet(Shape::LONG).is_none());
+    }
+
+    #[test]
+    fn a_join_of_two_widths_forgets_the_number() {
+        let one = Span::only(1);
+        let joined = Shape::INT.within(one).join(Shape::LONG.within(one));
+        assert!(joined.length == Span::new(4, 8) && joined.number == Span::ALL);
     }
 }

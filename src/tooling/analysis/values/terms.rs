@@ -3,10 +3,7 @@
 
 use std::collections::HashMap;
 
-use super::{
-    effort::{ENTRY, Effort},
-    shape::Shape,
-};
+use super::{id::TermId, shape::Shape};
 use crate::consensus::{
     bytecode::Builder,
     context::Facts,
@@ -17,26 +14,16 @@ use crate::consensus::{
     value::Value,
     vm::{Machine, Mode, Verdict},
 };
+use crate::tooling::analysis::effort::{ENTRY, Effort};
 
 /// Constants with more RAM than this are treated as unknown values of their size.
 const MAX_FOLDED_RAM: u64 = 2_048;
 
-/// A term's operands have lower ids than it has.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct TermId(u32);
-
-impl TermId {
-    /// The empty list, which also fills unused operands.
-    pub(super) const NIL: Self = Self(0);
-    /// How many values the witness leaves.
-    pub(super) const WITNESS_COUNT: Self = Self(1);
-}
-
 /// Top of the stack last, then [`TermId::NIL`].
-pub(super) type Operands = [TermId; 3];
+pub(crate) type Operands = [TermId; 3];
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Origin {
+pub(crate) enum Origin {
     Constant,
     /// The witness's value at this depth.
     Input(usize),
@@ -50,19 +37,19 @@ pub(super) enum Origin {
     Either(TermId, TermId),
 }
 
-pub(super) struct Term {
-    pub(super) origin: Origin,
+pub(crate) struct Term {
+    pub(crate) origin: Origin,
     /// What holds on every path.
-    pub(super) shape: Shape,
-    pub(super) value: Option<Value>,
+    pub(crate) shape: Shape,
+    pub(crate) value: Option<Value>,
     /// The depth of the witness's value that this is, or is a piece of.
-    pub(super) input: Option<usize>,
-    pub(super) from_witness: bool,
-    pub(super) from_tx_hash: bool,
+    pub(crate) input: Option<usize>,
+    pub(crate) from_witness: bool,
+    pub(crate) from_tx_hash: bool,
 }
 
 impl Term {
-    pub(super) fn operands(&self) -> Operands {
+    pub(crate) fn operands(&self) -> Operands {
         match self.origin {
             Origin::Result(_, operands, _) => operands,
             Origin::Either(one, other) => [one, other, TermId::NIL],
@@ -71,8 +58,8 @@ impl Term {
     }
 }
 
-pub(super) struct Terms {
-    pub(super) effort: Effort,
+pub(crate) struct Terms {
+    pub(crate) effort: Effort,
     all: Vec<Term>,
     by_origin: HashMap<Origin, TermId>,
     by_encoding: HashMap<Vec<u8>, TermId>,
@@ -82,7 +69,7 @@ pub(super) struct Terms {
 }
 
 impl Terms {
-    pub(super) fn new() -> Self {
+    pub(crate) fn new() -> Self {
         let mut terms = Self {
             effort: Effort::default(),
             all: Vec::new(),
@@ -97,15 +84,15 @@ impl Terms {
         terms
     }
 
-    pub(super) fn get(&self, id: TermId) -> &Term {
-        &self.all[id.0 as usize]
+    pub(crate) fn get(&self, id: TermId) -> &Term {
+        &self.all[id.index()]
     }
 
-    pub(super) fn find(&self, origin: Origin) -> Option<TermId> {
+    pub(crate) fn find(&self, origin: Origin) -> Option<TermId> {
         self.by_origin.get(&origin).copied()
     }
 
-    pub(super) fn constant(&mut self, value: Value) -> TermId {
+    pub(crate) fn constant(&mut self, value: Value) -> TermId {
         // A constant comes from valid code or a small fold, so the builder takes it.
         let encoding = Builder::new().value(&value).finish().unwrap_or_default();
         self.effort.spend(encoding.len() / 32);
@@ -115,14 +102,14 @@ impl Terms {
         self.effort.spend(value.ram() as usize / 8);
         let id = self.fresh(
             Origin::Constant,
-            Shape::of_constant(&value, TermId(self.all.len() as u32)),
+            Shape::of_constant(&value, TermId::at(self.all.len())),
         );
-        self.all[id.0 as usize].value = Some(value);
+        self.all[id.index()].value = Some(value);
         self.by_encoding.insert(encoding, id);
         id
     }
 
-    pub(super) fn shared(&mut self, origin: Origin, shape: Shape) -> TermId {
+    pub(crate) fn shared(&mut self, origin: Origin, shape: Shape) -> TermId {
         self.find(origin).unwrap_or_else(|| {
             let id = self.fresh(origin, shape);
             self.by_origin.insert(origin, id);
@@ -130,7 +117,7 @@ impl Terms {
         })
     }
 
-    pub(super) fn fresh(&mut self, origin: Origin, shape: Shape) -> TermId {
+    pub(crate) fn fresh(&mut self, origin: Origin, shape: Shape) -> TermId {
         self.effort.spend(3 * ENTRY);
         let mut term = Term {
             origin,
@@ -157,11 +144,11 @@ impl Terms {
             Origin::Constant | Origin::StackSize(_) | Origin::Meter => {}
         }
         self.all.push(term);
-        TermId(self.all.len() as u32 - 1)
+        TermId::at(self.all.len() - 1)
     }
 
     /// From now on, whatever hashes to the digest of `binary` is `binary`.
-    pub(super) fn learn_preimage(&mut self, binary: Value) {
+    pub(crate) fn learn_preimage(&mut self, binary: Value) {
         let digest = self.constant(Value::digest(sha256(
             &binary.as_bytes().unwrap_or_default(),
         )));
@@ -169,12 +156,12 @@ impl Terms {
         self.preimages.insert(digest, preimage);
     }
 
-    pub(super) fn preimage(&self, digest: TermId) -> Option<TermId> {
+    pub(crate) fn preimage(&self, digest: TermId) -> Option<TermId> {
         self.preimages.get(&digest).copied()
     }
 
     /// What the VM itself leaves after `opcode`, if the operands are small constants.
-    pub(super) fn fold(
+    pub(crate) fn fold(
         &mut self,
         opcode: Opcode,
         operands: Operands,

@@ -3,17 +3,17 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{
-    effort::ENTRY,
+    id::TermId,
     shape::{Shape, Span},
-    terms::{Operands, Origin, TermId, Terms},
+    terms::{Operands, Origin, Terms},
 };
-use crate::consensus::opcode::Opcode;
+use crate::{consensus::opcode::Opcode, tooling::analysis::effort::ENTRY};
 
 /// How many terms a search for where a value came from looks at.
 const MAX_ANCESTORS: usize = 256;
 
 #[derive(Clone, Default)]
-pub(super) struct Knowledge {
+pub(crate) struct Knowledge {
     shapes: BTreeMap<TermId, Shape>,
     /// Values from the witness that an equality, a proof or a signature has tied down.
     vouched: BTreeSet<TermId>,
@@ -22,22 +22,22 @@ pub(super) struct Knowledge {
 }
 
 impl Knowledge {
-    pub(super) fn entries(&self) -> usize {
+    pub(crate) fn entries(&self) -> usize {
         self.shapes.len() + self.vouched.len() + self.tied_to_tx_hash.len()
     }
 
-    pub(super) fn shape(&self, terms: &Terms, id: TermId) -> Shape {
+    pub(crate) fn shape(&self, terms: &Terms, id: TermId) -> Shape {
         self.shapes.get(&id).copied().unwrap_or(terms.get(id).shape)
     }
 
     /// The constant that `id` is known to be, or else `id`.
-    pub(super) fn resolve(&self, terms: &Terms, id: TermId) -> TermId {
+    pub(crate) fn resolve(&self, terms: &Terms, id: TermId) -> TermId {
         self.shape(terms, id).exact.unwrap_or(id)
     }
 
     /// Takes it that `id` has `shape`, with all that follows for its operands. `None` if no run
     /// can be so, and then this knowledge is of no further use.
-    pub(super) fn assume(&mut self, terms: &mut Terms, id: TermId, shape: Shape) -> Option<()> {
+    pub(crate) fn assume(&mut self, terms: &mut Terms, id: TermId, shape: Shape) -> Option<()> {
         let mut pending = vec![(id, shape)];
         // To stop early is to know less, which is safe.
         while let Some((id, shape)) = pending.pop().filter(|_| !terms.effort.is_spent()) {
@@ -141,7 +141,7 @@ impl Knowledge {
     }
 
     /// Notes that the spender cannot choose `id`, nor what was hashed or joined to make it.
-    pub(super) fn vouch(&mut self, terms: &Terms, id: TermId) {
+    pub(crate) fn vouch(&mut self, terms: &Terms, id: TermId) {
         use Opcode as O;
         let mut pending = vec![id];
         while let Some(id) = pending.pop() {
@@ -161,7 +161,7 @@ impl Knowledge {
     }
 
     /// Whether each piece of the witness that went into `id` has been tied down.
-    pub(super) fn is_trusted(&self, terms: &Terms, id: TermId) -> bool {
+    pub(crate) fn is_trusted(&self, terms: &Terms, id: TermId) -> bool {
         let is_free = |id: TermId| -> bool {
             terms.get(id).from_witness
                 && !self.vouched.contains(&id)
@@ -172,7 +172,7 @@ impl Knowledge {
         })
     }
 
-    pub(super) fn covers_tx_hash(&self, terms: &Terms, id: TermId) -> bool {
+    pub(crate) fn covers_tx_hash(&self, terms: &Terms, id: TermId) -> bool {
         terms.get(id).from_tx_hash
             || has_ancestor(
                 terms,
@@ -183,7 +183,7 @@ impl Knowledge {
     }
 
     /// Keeps what `other` knows too.
-    pub(super) fn join(&mut self, other: &Self) {
+    pub(crate) fn join(&mut self, other: &Self) {
         self.shapes.retain(|id, ours| {
             other
                 .shapes
