@@ -15,8 +15,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! [`block`] verifies many spends at once, and [`bytecode`] encodes and decodes. The package's `docs`
-//! folder has the manual and the specification.
+//! [`transaction`] validates whole transactions and blocks in a standard format. [`block`] verifies
+//! many spends at once, and [`bytecode`] encodes and decodes. The package's `docs` folder has the
+//! manual and the specification.
 //!
 //! # Features
 //!
@@ -50,6 +51,7 @@ pub use consensus::{
     error::{ErrorKind, NodeFailure, Part, Rejection},
     opcode::{Opcode, OpcodeSet},
     policy::{Policy, PolicyError},
+    transaction,
     value::{Bytes, Elements, Value},
     vm::{
         Engine, Machine, Mode, Outcome, RunState, Stepper, Verdict, canonicalize_witness, execute,

@@ -6,7 +6,7 @@ use std::{fs::File, io::BufReader, path::Path};
 
 use tollscript::{
     Engine,
-    cases::{CaseReader, case_files},
+    cases::{Vector, VectorReader, case_files},
 };
 
 fn assert_all_pass(engine: Engine) {
@@ -14,11 +14,18 @@ fn assert_all_pass(engine: Engine) {
     let (mut cases, mut failures) = (0, Vec::new());
     for path in case_files(&folder).unwrap() {
         let file = path.strip_prefix(&folder).unwrap().display();
-        for record in CaseReader::new(BufReader::new(File::open(&path).unwrap())).unwrap() {
-            let (position, case) = record.unwrap_or_else(|error| panic!("{file}: {error}"));
-            let mismatches = case.expect.mismatches(&case.run(engine).unwrap());
+        for record in VectorReader::new(BufReader::new(File::open(&path).unwrap())).unwrap() {
+            let (position, vector) = record.unwrap_or_else(|error| panic!("{file}: {error}"));
+            let (mismatches, name) = match vector {
+                Vector::Case(case) => {
+                    let observed = case.run(engine).unwrap();
+                    (case.expect.mismatches(&observed), case.name)
+                }
+                Vector::Transaction(case) => (case.mismatches().unwrap(), case.name),
+                other => panic!("{other:?}"),
+            };
             if !mismatches.is_empty() {
-                let name = case.name.unwrap_or_default();
+                let name = name.unwrap_or_default();
                 failures.push(format!(
                     "{file}, {position} ({name}): {}",
                     mismatches.join("; ")

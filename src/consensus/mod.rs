@@ -20,5 +20,7 @@ pub(crate) mod vm;
 
 pub mod block;
 
+pub mod transaction;
+
 #[cfg(test)]
 mod specification_tests;

@@ -167,7 +167,7 @@ fn a_damaged_packed_block_is_refused() {
         |at: usize, byte: u8| -> Vec<u8> { [&whole[..at], &[byte], &whole[at + 1..]].concat() };
     for (bytes, cause) in [
         (changed(3, 0), "magic number"),
-        (changed(8, 2), "version 2"),
+        (changed(8, 3), "version 3"),
         (
             changed(15, 0xff),
             "record 1 at byte 12: the record is larger than 16 MiB",

@@ -35,6 +35,35 @@ pub struct Facts {
     pub addresses: BTreeMap<Vec<u8>, Vec<u8>>,
     /// For `tx_field`, numbered from 0.
     pub fields: Vec<Value>,
+    /// For `tx_field`, by number: those beyond the end of `fields`.
+    pub sparse_fields: BTreeMap<u32, Value>,
+    /// From this number up, a field that is not set is the empty list.
+    pub empty_fields_from: Option<u32>,
+}
+
+impl Facts {
+    /// Sets what `tx_field` gives for `number`, in `fields` if that leaves no gap there.
+    pub fn set_field(&mut self, number: u32, value: Value) {
+        if let Some(field) = self.fields.get_mut(number as usize) {
+            *field = value;
+            return;
+        }
+        self.sparse_fields.insert(number, value);
+        while let Ok(next) = u32::try_from(self.fields.len())
+            && let Some(value) = self.sparse_fields.remove(&next)
+        {
+            self.fields.push(value);
+        }
+    }
+
+    /// Each field that is set, with its number, in rising order.
+    pub fn numbered_fields(&self) -> impl Iterator<Item = (u32, &Value)> {
+        let sparse = self.sparse_fields.iter();
+        let beyond = sparse
+            .filter(|(number, _)| **number as usize >= self.fields.len())
+            .map(|(number, value)| (*number, value));
+        (0..=u32::MAX).zip(&self.fields).chain(beyond)
+    }
 }
 
 fn known<T>(fact: Option<T>) -> Answer<T> {
@@ -79,11 +108,11 @@ impl Context for Facts {
     }
 
     fn tx_field(&self, number: u32) -> Answer<Value> {
-        known(
-            usize::try_from(number)
-                .ok()
-                .and_then(|index| self.fields.get(index))
-                .cloned(),
-        )
+        let dense = self.fields.get(number as usize);
+        if let Some(value) = dense.or_else(|| self.sparse_fields.get(&number)) {
+            return Ok(value.clone());
+        }
+        let is_empty = self.empty_fields_from.is_some_and(|first| number >= first);
+        known(is_empty.then(Value::nil))
     }
 }

@@ -129,11 +129,18 @@ impl Case {
         output.write_all(&line.0)
     }
 
-    /// Takes from `shared` each fact that the case does not set. `addresses` and `fields` each
-    /// count as one fact.
+    /// Takes from `shared` each fact that the case does not set. The addresses count as one
+    /// fact, and so do the fields.
     #[doc(hidden)]
     pub fn inherit_facts(&mut self, shared: &Facts) {
         let own = std::mem::take(&mut self.context);
+        let has_fields = own.numbered_fields().next().is_some() || own.empty_fields_from.is_some();
+        let with_fields = if has_fields { &own } else { shared };
+        let (fields, sparse_fields, empty_fields_from) = (
+            with_fields.fields.clone(),
+            with_fields.sparse_fields.clone(),
+            with_fields.empty_fields_from,
+        );
         self.context = Facts {
             height: own.height.or(shared.height),
             total_coins: own.total_coins.or(shared.total_coins),
@@ -148,11 +155,9 @@ impl Case {
             } else {
                 own.addresses
             },
-            fields: if own.fields.is_empty() {
-                shared.fields.clone()
-            } else {
-                own.fields
-            },
+            fields,
+            sparse_fields,
+            empty_fields_from,
         };
     }
 }

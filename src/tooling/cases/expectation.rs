@@ -190,7 +190,7 @@ impl Expectation {
     }
 }
 
-fn mismatch<T: PartialEq + Serialize>(
+pub(super) fn mismatch<T: PartialEq + Serialize>(
     key: &str,
     expected: Option<T>,
     got: Option<T>,

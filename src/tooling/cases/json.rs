@@ -12,6 +12,7 @@ use crate::{
     Facts, Policy,
     lang::{printable, suggest},
     tooling::lang::display::cut,
+    transaction::{Chain, TransactionFile},
 };
 
 const MAX_MESSAGE_CHARS: usize = 300;
@@ -40,6 +41,22 @@ pub fn read_policy(input: impl BufRead) -> Result<Policy, ReadError> {
 /// # Errors
 /// The input fails or is no such object.
 pub fn read_context(input: impl BufRead) -> Result<Facts, ReadError> {
+    read_document(input)
+}
+
+/// Reads a transaction file: one JSON object, of at most [`MAX_RECORD_BYTES`].
+///
+/// # Errors
+/// The input fails or is no such object.
+pub fn read_transaction(input: impl BufRead) -> Result<TransactionFile, ReadError> {
+    read_document(input)
+}
+
+/// Reads a chain's parameters: what a transaction file has as `chain`.
+///
+/// # Errors
+/// The input fails or is no such object.
+pub fn read_chain(input: impl BufRead) -> Result<Chain, ReadError> {
     read_document(input)
 }
 
@@ -147,6 +164,7 @@ fn reworded(message: &str) -> String {
         .unwrap_or_else(|| {
             shortened(message)
                 .replace("duplicate field", "repeated key")
+                .replace("missing field", "missing key")
                 .replace("EOF while parsing", "the text ends inside")
                 .replace("expected u32", "expected a whole number from 0 to 2^32 - 1")
                 .replace("expected u64", "expected a whole number from 0 to 2^64 - 1")

@@ -25,15 +25,17 @@ mod reader;
 mod run;
 #[cfg(test)]
 mod tests;
+mod transaction_case;
 
 pub use case::{Case, Code};
 pub use error::{MAX_RECORD_BYTES, Position, ReadError};
 pub use expectation::{Expectation, Failure, Observed};
 #[doc(hidden)]
 pub use files::case_files;
-pub use json::{read_context, read_policy};
+pub use json::{read_chain, read_context, read_policy, read_transaction};
 pub use output::Output;
 pub use packed::BlockWriter;
-pub use reader::CaseReader;
+pub use reader::{CaseReader, Vector, VectorReader};
 #[cfg(feature = "threads")]
 pub use run::verify_together;
+pub use transaction_case::TransactionCase;

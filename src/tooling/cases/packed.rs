@@ -18,7 +18,9 @@ use crate::{
 
 /// No text starts with the first byte, and the line end shows a transfer that took the file for text.
 pub(super) const MAGIC: &[u8; 8] = b"\x89TOLLB\r\n";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
+/// Its records end before the sparse fields.
+const FIRST_VERSION: u32 = 1;
 
 const NO_POLICY: u8 = 0;
 const LAST_POLICY: u8 = 1;
@@ -143,10 +145,15 @@ impl RecordWriter {
             &facts.addresses,
             facts.fields.len() as u64,
         ))?;
-        facts
-            .fields
-            .iter()
-            .try_for_each(|field| self.put_value(field))
+        for field in &facts.fields {
+            self.put_value(field)?;
+        }
+        self.put(facts.sparse_fields.len() as u64)?;
+        for (number, field) in &facts.sparse_fields {
+            self.put(number)?;
+            self.put_value(field)?;
+        }
+        self.put(facts.empty_fields_from)
     }
 
     fn put_value(&mut self, value: &Value) -> io::Result<()> {
@@ -163,6 +170,7 @@ impl RecordWriter {
 
 pub(super) struct BlockReader<R> {
     input: R,
+    version: u32,
     records: u64,
     offset: u64,
     checksum: u32,
@@ -174,6 +182,7 @@ impl<R: BufRead> BlockReader<R> {
     pub(super) fn new(input: R) -> Result<Self, ReadError> {
         let mut reader = Self {
             input,
+            version: VERSION,
             records: 0,
             offset: 0,
             checksum: 0,
@@ -189,12 +198,14 @@ impl<R: BufRead> BlockReader<R> {
                 "neither JSON Lines nor a packed block: the magic number is wrong",
             ));
         }
-        if version != VERSION {
+        if !(FIRST_VERSION..=VERSION).contains(&version) {
             let message = format!(
-                "the packed block has version {version}, and this release reads version {VERSION}"
+                "the packed block has version {version}, and this release reads versions \
+                 {FIRST_VERSION} and {VERSION}"
             );
             return Err(ReadError::new(None, message));
         }
+        reader.version = version;
         Ok(reader)
     }
 
@@ -225,7 +236,7 @@ impl<R: BufRead> BlockReader<R> {
         self.records += 1;
         self.checksum = checksum_after(self.checksum, &self.record);
         // Decoded before it is checked, so that a fuzzer needs no checksums to reach the decoder.
-        let case = RecordReader(&self.record).take_case(&mut self.last_policy);
+        let case = RecordReader(&self.record).take_case(self.version, &mut self.last_policy);
         if u32::from_le_bytes(self.array()?) != self.checksum {
             return Err(format!("{DAMAGED}: its checksum is wrong"));
         }
@@ -278,7 +289,7 @@ impl<'a> RecordReader<'a> {
         Ok(item)
     }
 
-    fn take_case(mut self, last_policy: &mut Option<Policy>) -> Result<Case, String> {
+    fn take_case(mut self, version: u32, last_policy: &mut Option<Policy>) -> Result<Case, String> {
         let (name, script, witness): (Option<&str>, &[u8], &[u8]) = self.take()?;
         let policy = match self.take()? {
             NO_POLICY => None,
@@ -290,7 +301,10 @@ impl<'a> RecordReader<'a> {
             }
             _ => return Err(DAMAGED.into()),
         };
-        let context = self.take_facts()?;
+        let mut context = self.take_facts()?;
+        if version > FIRST_VERSION {
+            self.take_sparse_fields(&mut context)?;
+        }
         if !self.0.is_empty() {
             return Err("the record has trailing bytes".into());
         }
@@ -320,17 +334,33 @@ impl<'a> RecordReader<'a> {
         Ok(facts)
     }
 
+    fn take_sparse_fields(&mut self, facts: &mut Facts) -> Result<(), String> {
+        for _ in 0..self.take::<u64>()? {
+            let (number, field) = (self.take()?, self.take_value(MAX_NESTING)?);
+            if facts.sparse_fields.insert(number, field).is_some() {
+                return Err(DAMAGED.into());
+            }
+        }
+        facts.empty_fields_from = self.take()?;
+        Ok(())
+    }
+
     fn take_values(&mut self, levels_left: u32) -> Result<Vec<Value>, String> {
         let mut values = Vec::new();
         for _ in 0..self.take::<u64>()? {
-            values.push(match self.take()? {
-                BINARY => Value::binary(self.take()?),
-                LIST => {
-                    Value::list(self.take_values(levels_left.checked_sub(1).ok_or(TOO_NESTED)?)?)
-                }
-                _ => return Err(DAMAGED.into()),
-            });
+            values.push(self.take_value(levels_left)?);
         }
         Ok(values)
+    }
+
+    fn take_value(&mut self, levels_left: u32) -> Result<Value, String> {
+        match self.take()? {
+            BINARY => Ok(Value::binary(self.take()?)),
+            LIST => {
+                let levels_left = levels_left.checked_sub(1).ok_or(TOO_NESTED)?;
+                Ok(Value::list(self.take_values(levels_left)?))
+            }
+            _ => Err(DAMAGED.into()),
+        }
     }
 }

@@ -23,6 +23,10 @@ fn spends() -> Vec<Case> {
         Value::list([Value::nil(), Value::int(4)]),
         Value::binary(&[5; 40]),
     ];
+    first
+        .context
+        .set_field(1 << 30, Value::list([Value::long(6)]));
+    first.context.empty_fields_from = Some(1 << 30);
     vec![first.clone(), bare, first]
 }
 

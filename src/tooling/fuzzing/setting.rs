@@ -72,6 +72,7 @@ pub(super) fn facts(dice: &mut Dice<'_>) -> Facts {
             .map(|_| (noise.bytes(dice.index(10)), dice.bytes()))
             .collect(),
         fields: (0..4).map(|_| value(dice, 2)).collect(),
+        ..Facts::default()
     }
 }
 

@@ -5,10 +5,14 @@ use core::fmt;
 
 use serde::{
     Deserialize, Deserializer, Serialize, Serializer,
-    de::{Error, MapAccess, Unexpected, Visitor},
+    de::{Error, MapAccess, SeqAccess, Visitor, value::SeqAccessDeserializer},
 };
 
-use super::{hex_string::Hex, object::from_object};
+use super::{
+    decimal::{Decimal, NumberKey, numbered_entries},
+    hex_string::Hex,
+    object::from_object,
+};
 use crate::{Facts, Value};
 
 #[derive(Serialize, Deserialize)]
@@ -17,7 +21,7 @@ struct FactsForm {
     #[serde(skip_serializing_if = "Option::is_none")]
     height: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    total_coins: Option<Coins>,
+    total_coins: Option<Decimal>,
     #[serde(skip_serializing_if = "Option::is_none")]
     slash: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -32,17 +36,21 @@ struct FactsForm {
     tx_hash: Option<Hex<[u8; 32]>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     addresses: Option<Addresses>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    fields: Vec<Value>,
+    #[serde(default, skip_serializing_if = "Fields::is_empty")]
+    fields: Fields,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    empty_fields_from: Option<u32>,
 }
 
 /// An object of the facts that are set. `total_coins` is a decimal string, since many JSON readers
 /// round numbers above 2^53.
 impl Serialize for Facts {
     fn serialize<S: Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
+        let fields = self.numbered_fields();
+        let fields = fields.map(|(number, value)| (number, value.clone()));
         let form = FactsForm {
             height: self.height,
-            total_coins: self.total_coins.map(Coins),
+            total_coins: self.total_coins.map(Decimal),
             slash: self.slash,
             oracle_root: self.oracle_root.map(Hex),
             accounts_root: self.accounts_root.map(Hex),
@@ -50,7 +58,8 @@ impl Serialize for Facts {
             caller: self.caller.clone().map(Hex),
             tx_hash: self.tx_hash.map(Hex),
             addresses: (!self.addresses.is_empty()).then(|| Addresses(self.addresses.clone())),
-            fields: self.fields.clone(),
+            fields: Fields(fields.collect()),
+            empty_fields_from: self.empty_fields_from,
         };
         form.serialize(output)
     }
@@ -60,7 +69,7 @@ impl Serialize for Facts {
 impl<'de> Deserialize<'de> for Facts {
     fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
         let form: FactsForm = from_object(input)?;
-        Ok(Self {
+        let mut facts = Self {
             height: form.height,
             total_coins: form.total_coins.map(|coins| coins.0),
             slash: form.slash,
@@ -73,48 +82,60 @@ impl<'de> Deserialize<'de> for Facts {
                 .addresses
                 .map(|addresses| addresses.0)
                 .unwrap_or_default(),
-            fields: form.fields,
-        })
+            fields: Vec::new(),
+            sparse_fields: BTreeMap::new(),
+            empty_fields_from: form.empty_fields_from,
+        };
+        for (number, value) in form.fields.0 {
+            facts.set_field(number, value);
+        }
+        Ok(facts)
     }
 }
 
-struct Coins(u64);
+/// An array if the fields are numbered from 0 without a gap, and otherwise an object.
+#[derive(Default)]
+struct Fields(BTreeMap<u32, Value>);
 
-impl Serialize for Coins {
+impl Fields {
+    fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}
+
+impl Serialize for Fields {
     fn serialize<S: Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
-        output.collect_str(&self.0)
+        let has_no_gap = (0..).zip(self.0.keys()).all(|(place, key)| place == *key);
+        if has_no_gap {
+            output.collect_seq(self.0.values())
+        } else {
+            output.collect_map(self.0.iter().map(|(key, value)| (NumberKey(*key), value)))
+        }
     }
 }
 
-impl<'de> Deserialize<'de> for Coins {
+impl<'de> Deserialize<'de> for Fields {
     fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
-        input.deserialize_any(CoinsVisitor).map(Self)
+        input.deserialize_any(FieldsVisitor).map(Self)
     }
 }
 
-struct CoinsVisitor;
+struct FieldsVisitor;
 
-impl Visitor<'_> for CoinsVisitor {
-    type Value = u64;
+impl<'de> Visitor<'de> for FieldsVisitor {
+    type Value = BTreeMap<u32, Value>;
 
     fn expecting(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str("a whole number from 0 to 2^64 - 1, or its decimal string")
+        out.write_str("an array of values, or an object from decimal numbers to values")
     }
 
-    fn visit_u64<E: Error>(self, number: u64) -> Result<u64, E> {
-        Ok(number)
+    fn visit_seq<A: SeqAccess<'de>>(self, array: A) -> Result<Self::Value, A::Error> {
+        let values = Vec::<Value>::deserialize(SeqAccessDeserializer::new(array))?;
+        Ok((0..=u32::MAX).zip(values).collect())
     }
 
-    fn visit_i64<E: Error>(self, number: i64) -> Result<u64, E> {
-        number
-            .try_into()
-            .map_err(|_| E::invalid_value(Unexpected::Signed(number), &self))
-    }
-
-    fn visit_str<E: Error>(self, text: &str) -> Result<u64, E> {
-        text.trim()
-            .parse()
-            .map_err(|_| E::invalid_value(Unexpected::Str(text), &self))
+    fn visit_map<A: MapAccess<'de>>(self, entries: A) -> Result<Self::Value, A::Error> {
+        numbered_entries(entries)
     }
 }
 

@@ -3,7 +3,7 @@
 use core::{fmt, marker::PhantomData};
 
 use serde::{
-    Deserialize, Deserializer,
+    Deserialize, Deserializer, Serialize,
     de::{MapAccess, Visitor, value::MapAccessDeserializer},
 };
 
@@ -12,6 +12,25 @@ pub(crate) fn from_object<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
     input: D,
 ) -> Result<T, D::Error> {
     input.deserialize_map(ObjectVisitor(PhantomData))
+}
+
+/// A struct inside another, that is read by [`from_object`].
+#[derive(Serialize)]
+#[serde(transparent)]
+pub(super) struct Object<T>(pub(super) T);
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for Object<T> {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        from_object(input).map(Self)
+    }
+}
+
+/// For a key that may be left out. Many JSON writers turn a number that went wrong into `null`,
+/// which must not mean the default.
+pub(super) fn not_null<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
+    input: D,
+) -> Result<Option<T>, D::Error> {
+    T::deserialize(input).map(Some)
 }
 
 struct ObjectVisitor<T>(PhantomData<T>);

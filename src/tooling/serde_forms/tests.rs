@@ -86,6 +86,8 @@ fn facts_round_trip() {
         tx_hash: Some([4; 32]),
         addresses: [(vec![5], vec![6, 7])].into(),
         fields: vec![Value::long(-1), Value::nil()],
+        sparse_fields: [(u32::MAX, Value::int(8))].into(),
+        empty_fields_from: Some(9),
     };
     assert_eq!(
         from_str::<Facts>(&to_string(&facts).unwrap()).unwrap(),
@@ -108,6 +110,10 @@ fn bad_facts_are_refused() {
         (r#""total_coins":1e3"#, "2^64 - 1"),
         (r#""tx_hash":"00""#, "expected 32 bytes, found 1"),
         (r#""addresses":{"aa":"01","0xAA":"02"}"#, "two addresses"),
+        (r#""fields":{"1":"","01":""}"#, "1 stands twice"),
+        (r#""fields":{"4294967296":""}"#, "2^32 - 1"),
+        (r#""fields":{"0x10":""}"#, "decimal"),
+        (r#""fields":null"#, "an array of values, or an object"),
         (r#""heigth":1"#, "unknown field"),
     ] {
         assert!(
@@ -115,4 +121,21 @@ fn bad_facts_are_refused() {
             "{json}"
         );
     }
+}
+
+#[test]
+fn fields_may_have_gaps() {
+    use crate::Context;
+
+    let json = r#"{"fields":{"0":"aa","1":"bb","7":"cc"},"empty_fields_from":6}"#;
+    let facts: Facts = from_str(json).unwrap();
+    let answers = [0, 1, 2, 6, 7, 8].map(|number| match facts.tx_field(number) {
+        Ok(value) => value.to_string(),
+        Err(_) => "none".into(),
+    });
+    assert_eq!(answers, ["0xaa", "0xbb", "none", "[]", "0xcc", "[]"]);
+    assert_eq!(to_string(&facts).unwrap(), json);
+
+    let in_any_order: Facts = from_str(r#"{"fields":{"1":"bb","0":"aa"}}"#).unwrap();
+    assert_eq!(in_any_order, from_str(r#"{"fields":["aa","bb"]}"#).unwrap());
 }

@@ -7,7 +7,7 @@ use std::{
 
 use tollscript::{
     Value,
-    cases::{BlockWriter, Case, CaseReader, Code},
+    cases::{BlockWriter, Case, Code, Vector, VectorReader},
     crypto::sha256,
     lang::Language,
     wallet::Key,
@@ -50,8 +50,11 @@ fn vectors() -> Vec<Case> {
     let files = shipped("testvectors", "jsonl");
     files
         .iter()
-        .flat_map(|file| CaseReader::new(&file[..]).unwrap())
-        .map(|read| read.unwrap().1)
+        .flat_map(|file| VectorReader::new(&file[..]).unwrap())
+        .filter_map(|read| match read.unwrap().1 {
+            Vector::Case(case) => Some(*case),
+            _ => None,
+        })
         .collect()
 }
 

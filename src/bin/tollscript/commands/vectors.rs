@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use clap::{Args, ValueEnum, ValueHint};
 use tollscript::{
     Engine, NodeFailure,
-    cases::{Case, CaseReader, Observed, case_files},
+    cases::{Case, Observed, Vector, VectorReader, case_files},
     lang::printable,
 };
 
@@ -15,7 +15,7 @@ use crate::{
     input::Input,
 };
 
-/// Run files or folders of cases, and compare each with what it expects
+/// Run files or folders of cases and transactions, and compare each with what it expects
 #[derive(Debug, Args)]
 #[command(after_help = "\
 Examples:
@@ -54,23 +54,33 @@ pub(super) fn run(flags: &Flags) -> Exit {
     let mut out = console::results();
     let (mut passed, mut failed) = (0u64, 0u64);
     for file in flags.files()? {
-        for record in CaseReader::new(file.open()?).map_err(|cause| file.fault(cause))? {
-            let (position, case) = record.map_err(|cause| file.fault(cause))?;
-            let (observed, mismatches) = flags
-                .check(&case)
-                .map_err(|cause| file.fault(format_args!("{position}: {cause}")))?;
-            if flags.json {
-                console::write_json(&mut out, &observed)?;
-            }
+        for record in VectorReader::new(file.open()?).map_err(|cause| file.fault(cause))? {
+            let (position, vector) = record.map_err(|cause| file.fault(cause))?;
+            let no_verdict = |cause: NodeFailure| file.fault(format_args!("{position}: {cause}"));
+            let (name, mismatches) = match vector {
+                Vector::Case(case) => {
+                    let (observed, mismatches) = flags.check(&case).map_err(no_verdict)?;
+                    if flags.json {
+                        console::write_json(&mut out, &observed)?;
+                    }
+                    (case.name, mismatches)
+                }
+                Vector::Transaction(case) => {
+                    if flags.json {
+                        console::write_json(&mut out, &case.file.validate().map_err(no_verdict)?)?;
+                    }
+                    let mismatches = case.mismatches().map_err(no_verdict)?;
+                    (case.name, mismatches)
+                }
+                _ => return Err(file.fault(format_args!("{position}: an unknown kind of vector"))),
+            };
             if mismatches.is_empty() {
                 passed += 1;
                 continue;
             }
             failed += 1;
-            flags.tell(
-                &mut out,
-                &format!("FAIL {file}, {}", console::titled(position, &case)),
-            )?;
+            let name = name.map_or(String::new(), |name| format!(" ({name:.100})"));
+            flags.tell(&mut out, &format!("FAIL {file}, {position}{name}"))?;
             mismatches
                 .iter()
                 .try_for_each(|mismatch| flags.tell(&mut out, &format!("  {mismatch}")))?;

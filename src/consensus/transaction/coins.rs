@@ -1,0 +1,119 @@
+//! The node's coins, and what transactions do to them.
+
+use alloc::{
+    collections::{BTreeMap, btree_map::Entry},
+    vec::Vec,
+};
+
+use super::parts::Coin;
+use crate::consensus::error::NodeFailure;
+
+/// The unspent coins, as the block before left them. A map from ids to coins is one.
+pub trait Coins {
+    /// The coin with this id, or `None` if it is spent or never was.
+    ///
+    /// # Errors
+    /// The store has failed. Never answer `None` for that: it would refuse a valid block.
+    fn coin(&self, id: &[u8; 32]) -> Result<Option<Coin>, NodeFailure>;
+}
+
+impl Coins for BTreeMap<[u8; 32], Coin> {
+    fn coin(&self, id: &[u8; 32]) -> Result<Option<Coin>, NodeFailure> {
+        Ok(self.get(id).cloned())
+    }
+}
+
+#[cfg(feature = "std")]
+impl<S: core::hash::BuildHasher> Coins for std::collections::HashMap<[u8; 32], Coin, S> {
+    fn coin(&self, id: &[u8; 32]) -> Result<Option<Coin>, NodeFailure> {
+        Ok(self.get(id).cloned())
+    }
+}
+
+/// What a valid transaction or block does to the coins. Apply all of it or none.
+///
+/// A coin that one block both makes and spends is in neither list, so their order is free. To undo
+/// a block, remove `created` and put `spent` back.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Changes {
+    /// The coins to remove, in the order of the inputs.
+    pub spent: Vec<Coin>,
+    /// The coins to add, in the order of the outputs.
+    pub created: Vec<Coin>,
+}
+
+impl Changes {
+    /// Applies the changes to coins that are kept in memory.
+    pub fn apply_to(&self, coins: &mut BTreeMap<[u8; 32], Coin>) {
+        for coin in &self.spent {
+            coins.remove(&coin.id);
+        }
+        for coin in &self.created {
+            coins.insert(coin.id, coin.clone());
+        }
+    }
+}
+
+/// The coins in the course of a block: the node's store, under the changes so far.
+pub(super) struct Overlay<'a> {
+    store: &'a dyn Coins,
+    touched: BTreeMap<[u8; 32], Touched>,
+    spent: Vec<Coin>,
+    /// `None` once a later transaction has spent it.
+    created: Vec<Option<Coin>>,
+}
+
+enum Touched {
+    SpentFromStore,
+    /// With its place in `created`.
+    Created(usize),
+}
+
+impl<'a> Overlay<'a> {
+    pub(super) fn new(store: &'a dyn Coins) -> Self {
+        Self {
+            store,
+            touched: BTreeMap::new(),
+            spent: Vec::new(),
+            created: Vec::new(),
+        }
+    }
+
+    /// Gives each coin at most once.
+    pub(super) fn take(&mut self, id: &[u8; 32]) -> Result<Option<Coin>, NodeFailure> {
+        let untouched = match self.touched.entry(*id) {
+            Entry::Vacant(untouched) => untouched,
+            Entry::Occupied(touched) => {
+                return Ok(match *touched.get() {
+                    Touched::SpentFromStore => None,
+                    Touched::Created(place) => self.created[place].take(),
+                });
+            }
+        };
+        let Some(coin) = self.store.coin(id)? else {
+            return Ok(None);
+        };
+        // Else the changes would remove the wrong coin, and leave this one to be spent again.
+        if coin.id != *id {
+            return Err(NodeFailure::new("the store gave a coin with another id"));
+        }
+        untouched.insert(Touched::SpentFromStore);
+        self.spent.push(coin.clone());
+        Ok(Some(coin))
+    }
+
+    /// The id is new: it hashes the ids of coins that could be spent only once.
+    pub(super) fn add(&mut self, coin: Coin) {
+        let place = self.created.len();
+        self.touched.insert(coin.id, Touched::Created(place));
+        self.created.push(Some(coin));
+    }
+
+    pub(super) fn into_changes(self) -> Changes {
+        Changes {
+            spent: self.spent,
+            created: self.created.into_iter().flatten().collect(),
+        }
+    }
+}
