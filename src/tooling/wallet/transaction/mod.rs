@@ -1,0 +1,12 @@
+//! Building and signing standard transactions.
+
+mod builder;
+mod draft;
+mod dry_run;
+mod error;
+mod fee;
+mod signing;
+
+pub use builder::TransactionBuilder;
+pub use error::TransactionError;
+pub use fee::Fee;
