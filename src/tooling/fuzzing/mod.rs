@@ -24,8 +24,10 @@ mod generator;
 mod invariants;
 mod setting;
 mod spend;
+mod transactions;
 mod writer;
 
 pub use generator::Generator;
 pub use invariants::{Invariant, Violation};
 pub use spend::Spend;
+pub use transactions::TransactionBlock;
