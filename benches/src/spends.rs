@@ -1,7 +1,12 @@
 //! Valid spends of the usual kinds, each with its own keys and message.
 
 use ed25519_dalek::{Signer, SigningKey};
-use tollscript::{Facts, Opcode as O, Policy, block::Spend, bytecode::Builder, crypto::sha256};
+use tollscript::{
+    Facts, Machine, Mode, Opcode as O, Policy,
+    block::{Spend, Verifier},
+    bytecode::Builder,
+    crypto::sha256,
+};
 
 /// The spends in a usual block.
 pub const BLOCK: usize = 4096;
@@ -131,4 +136,42 @@ pub fn spends(inputs: &[Input]) -> Vec<Spend<'_, &Facts>> {
         .iter()
         .map(|input| Spend::new(&input.script, &input.witness, &input.facts, input.policy))
         .collect()
+}
+
+/// Verifies `block`, which must be accepted.
+pub fn accept(verifier: Verifier<'_>, block: &[Spend<'_, &Facts>]) {
+    assert!(verifier.verify_block(block, None).unwrap().is_accepted());
+}
+
+/// Verifies `inputs`, which must be accepted, on one machine and with single checks.
+pub fn accept_one_by_one(inputs: &[Input]) {
+    let mut machine = Machine::new();
+    for Input {
+        script,
+        witness,
+        facts,
+        policy,
+    } in inputs
+    {
+        let verdict = machine.run(Mode::Verify, script, witness, facts, policy);
+        assert!(verdict.unwrap().is_accepted());
+    }
+}
+
+/// Verifies `inputs` in calls of `size` spends, and counts the rejections.
+pub fn rejections_in_calls_of(size: usize, inputs: &[Spend<'_, &Facts>]) -> usize {
+    let calls = inputs.chunks(size);
+    let results = calls.flat_map(|call| Verifier::new().verify_each(call));
+    results
+        .filter(|result| !result.as_ref().unwrap().is_accepted())
+        .count()
+}
+
+/// `inputs`, with another `tx_hash` in the last of every `period`, so that its signatures fail.
+pub fn forged(inputs: &[Input], period: usize) -> Vec<Input> {
+    let mut inputs = inputs.to_vec();
+    for input in inputs.iter_mut().skip(period - 1).step_by(period) {
+        input.facts.tx_hash = Some([0; 32]);
+    }
+    inputs
 }
