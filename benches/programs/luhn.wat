@@ -1,0 +1,20 @@
+(module
+  (func (export "run") (result i64)
+    (local $valid i32) (local $n i32) (local $rest i32) (local $sum i32) (local $doubled i32) (local $digit i32)
+    (local.set $n (i32.const 100000))
+    (loop $numbers
+      (local.set $rest (i32.add (i32.mul (local.get $n) (i32.const 7919)) (i32.const 100000000)))
+      (local.set $sum (i32.const 0))
+      (local.set $doubled (i32.const 0))
+      (loop $digits
+        (local.set $digit (i32.rem_u (local.get $rest) (i32.const 10)))
+        (if (local.get $doubled)
+          (then (if (i32.gt_u (local.tee $digit (i32.shl (local.get $digit) (i32.const 1))) (i32.const 9))
+            (then (local.set $digit (i32.sub (local.get $digit) (i32.const 9)))))))
+        (local.set $sum (i32.add (local.get $sum) (local.get $digit)))
+        (local.set $doubled (i32.eqz (local.get $doubled)))
+        (br_if $digits (local.tee $rest (i32.div_u (local.get $rest) (i32.const 10)))))
+      (if (i32.eqz (i32.rem_u (local.get $sum) (i32.const 10)))
+        (then (local.set $valid (i32.add (local.get $valid) (i32.const 1)))))
+      (br_if $numbers (local.tee $n (i32.sub (local.get $n) (i32.const 1)))))
+    (i64.extend_i32_u (local.get $valid))))

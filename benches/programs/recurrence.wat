@@ -1,0 +1,16 @@
+(module
+  (func (export "run") (result i64)
+    (local $a i32) (local $b i32) (local $c i32) (local $next i32) (local $check i32) (local $i i32)
+    (local.set $a (i32.const 1))
+    (local.set $b (i32.const 2))
+    (local.set $c (i32.const 3))
+    (block $done (loop $again
+      (br_if $done (i32.ge_u (local.get $i) (i32.const 500000)))
+      (local.set $next (i32.rem_u (i32.add (i32.add (local.get $a) (local.get $b)) (local.get $c)) (i32.const 1000003)))
+      (local.set $a (local.get $b))
+      (local.set $b (local.get $c))
+      (local.set $c (local.get $next))
+      (local.set $check (i32.xor (i32.mul (local.get $check) (i32.const 31)) (local.get $next)))
+      (local.set $i (i32.add (local.get $i) (i32.const 1)))
+      (br $again)))
+    (i64.extend_i32_u (local.get $check))))

@@ -1,0 +1,17 @@
+(module
+  (func (export "run") (result i64) (local $seed i32) (local $fees i32) (local $n i32) (local $amount i32)
+    (local.set $seed (i32.const 1))
+    (local.set $n (i32.const 400000))
+    (loop $numbers
+      (local.set $seed (i32.add (i32.mul (local.get $seed) (i32.const 1664525)) (i32.const 1013904223)))
+      (local.set $amount (i32.shr_u (local.get $seed) (i32.const 16)))
+      (local.set $fees (i32.add (local.get $fees)
+        (if (result i32) (i32.lt_u (local.get $amount) (i32.const 10000))
+          (then (i32.const 5))
+          (else (if (result i32) (i32.lt_u (local.get $amount) (i32.const 30000))
+            (then (i32.div_u (local.get $amount) (i32.const 100)))
+            (else (if (result i32) (i32.lt_u (local.get $amount) (i32.const 50000))
+              (then (i32.add (i32.div_u (local.get $amount) (i32.const 200)) (i32.const 50)))
+              (else (i32.const 300)))))))))
+      (br_if $numbers (local.tee $n (i32.sub (local.get $n) (i32.const 1)))))
+    (i64.extend_i32_u (local.get $fees))))
