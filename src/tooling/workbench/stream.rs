@@ -24,6 +24,8 @@ pub(super) struct StepObject<'a> {
     #[serde(flatten)]
     after: Snapshot,
     #[serde(skip_serializing_if = "Option::is_none")]
+    field: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     print: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     output: Option<&'a str>,
@@ -37,6 +39,7 @@ impl<'a> StepObject<'a> {
             site: &step.site,
             gas: step.gas,
             after: tracer.snapshot(),
+            field: step.field.map(|field| field.to_string()),
             print,
             output,
         }
@@ -75,6 +78,7 @@ pub(super) fn write_text(tracer: Tracer<'_>, out: &mut dyn Write) -> Result<Endi
          Step {
              site,
              gas,
+             field,
              print,
              output,
          }| {
@@ -91,6 +95,9 @@ pub(super) fn write_text(tracer: Tracer<'_>, out: &mut dyn Write) -> Result<Endi
                 out,
                 "{step:>6}  {place:width$} {source:LABEL_CHARS$} {gas:>6} {used:>9} {ram:>6}  {stack}"
             )?;
+            if let Some(field) = field {
+                writeln!(out, "{:8}read {}", "", view::typed(*field))?;
+            }
             view::write_printed(out, print.as_deref(), output.as_deref())
         },
     )?;

@@ -11,13 +11,15 @@ use super::{
     sites::{Site, Sites},
     view,
 };
-use crate::{NodeFailure, Opcode, RunState, Stepper};
+use crate::{NodeFailure, Opcode, RunState, Stepper, transaction::Field};
 
 const SHOWN_VALUES: usize = 16;
 
 pub(super) struct Step {
     pub(super) site: Rc<Site>,
     pub(super) gas: u64,
+    /// The standard field that it read.
+    pub(super) field: Option<Field>,
     pub(super) print: Option<String>,
     pub(super) output: Option<String>,
 }
@@ -73,6 +75,7 @@ impl<'a> Tracer<'a> {
         };
         let site = self.sites.at(part, &instruction);
         let before = self.state().gas_used();
+        let field = view::field(site.opcode, self.state(), self.session.policy);
         self.session.step(&mut self.stepper, self.session.context)?;
         let gas = self.state().gas_used() - before;
         self.steps += 1;
@@ -81,6 +84,7 @@ impl<'a> Tracer<'a> {
         Ok(Some(Step {
             site,
             gas,
+            field,
             print,
             output: self.session.printed.take(),
         }))

@@ -4,8 +4,9 @@ use std::io::{self, Write};
 
 use super::sites::Sites;
 use crate::{
-    Opcode, RunState, Value,
+    Opcode, Policy, RunState, Value,
     lang::{printable, show_value},
+    transaction::{Field, FieldType},
 };
 
 /// Enough for a key or a digest.
@@ -40,6 +41,28 @@ pub(super) fn print(opcode: Opcode, state: &RunState) -> Option<String> {
             .last()
             .map_or("(empty)".into(), |value| show_value(value, PRINT_CHARS))
     })
+}
+
+/// The standard field that `opcode` is about to read. Only a policy with canonical witnesses, as
+/// `standard` is, is taken to be for the standard transaction.
+pub(super) fn field(opcode: Opcode, state: &RunState, policy: &Policy) -> Option<Field> {
+    if opcode != Opcode::TxField || !policy.canonical_witness {
+        return None;
+    }
+    Field::from_number(state.stack().last()?.as_int()?)
+}
+
+/// A field's name and type.
+pub(super) fn typed(field: Field) -> String {
+    let value_type = match field.value_type() {
+        FieldType::Int => "int",
+        FieldType::Long => "long",
+        FieldType::Digest => "32 bytes",
+        FieldType::Bytes => "bytes",
+        FieldType::OutputEntry => "[amount, address, data] or []",
+        FieldType::CoinEntry => "[amount, address, data, id, line] or []",
+    };
+    format!("{field}: {value_type}")
 }
 
 /// The names and values of the variables among the first `slots` that are not the empty list.

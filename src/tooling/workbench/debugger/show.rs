@@ -18,12 +18,15 @@ const SHOWN_VARIABLES: usize = 256;
 impl Timeline<'_> {
     pub(super) fn write_position(&self, site: &Site, out: &mut dyn Write) -> io::Result<()> {
         let (steps, state) = (self.now.steps, self.now.state());
+        let field = view::field(site.opcode, state, self.session.policy);
+        let reads = field.map(|field| format!(", which reads {}", view::typed(field)));
         writeln!(
             out,
-            "{} in {}, before `{}`",
+            "{} in {}, before `{}`{}",
             site.place(),
             site.owner(),
-            site.instruction
+            site.instruction,
+            reads.unwrap_or_default()
         )?;
         self.write_source(site, 0, out)?;
         let (gas, ram, stack) = (state.gas_used(), state.ram_used(), view::row(state.stack()));

@@ -101,7 +101,8 @@ const xOf = (index) => 1000 * index / Math.max(last, 1);
 function show(index) {
   current = Math.max(0, Math.min(last, Math.round(index) || 0));
   const step = steps[current];
-  const what = current ? `${step.instruction} · ${number(step.gas)} gas · ${step.function ?? step.part}, line ${step.line}`
+  const instruction = step.field ? `${step.instruction} (${step.field})` : step.instruction;
+  const what = current ? `${instruction} · ${number(step.gas)} gas · ${step.function ?? step.part}, line ${step.line}`
     : "the code is decoded";
   byId("scrubber").value = current;
   byId("now").textContent = `step ${number(current)} of ${number(end.steps)} · ${what}`;
