@@ -9,6 +9,7 @@ mod examples;
 mod files;
 mod messages;
 mod slips;
+mod standard;
 
 use tollscript::{
     Facts, Policy, execute,

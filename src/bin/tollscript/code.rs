@@ -7,7 +7,7 @@ use clap::{
     builder::{PossibleValuesParser, TypedValueParser},
 };
 use tollscript::{
-    Part,
+    Part, Policy,
     lang::{
         Compiled, Language, MAX_SOURCE_BYTES, Options, Source, compile, decode_hex, decode_text,
         suggest,
@@ -54,7 +54,7 @@ impl Format {
         Self::all().find(|format| extension.eq_ignore_ascii_case(format.extension()))
     }
 
-    fn parser() -> impl TypedValueParser<Value = Self> {
+    pub(crate) fn parser() -> impl TypedValueParser<Value = Self> {
         PossibleValuesParser::new(Self::all().map(Self::name)).try_map(|name| {
             Self::all()
                 .find(|format| format.name() == name)
@@ -74,10 +74,10 @@ pub(crate) struct ScriptFlags {
     pub(crate) lang: Option<Format>,
     /// Fill a template's parameter, in the script and the witness; may be repeated
     #[arg(long, short = 'D', value_name = "NAME=VALUE", value_parser = parse_define)]
-    define: Vec<(String, String)>,
+    pub(crate) define: Vec<(String, String)>,
 }
 
-fn parse_define(text: &str) -> Result<(String, String), &'static str> {
+pub(crate) fn parse_define(text: &str) -> Result<(String, String), &'static str> {
     match text.split_once('=') {
         Some((name, value)) if !name.trim().is_empty() => Ok((name.trim().into(), value.into())),
         _ => Err("expected NAME=VALUE, such as Deadline=840000"),
@@ -96,8 +96,17 @@ impl ScriptFlags {
         &self,
         witness: Option<&Input>,
     ) -> Result<(Compiled, Option<Compiled>), Stop> {
+        self.load_under(witness, &Policy::transaction())
+    }
+
+    /// The same, but a witness in source is written in canonical form if `policy` requires that.
+    pub(crate) fn load_under(
+        &self,
+        witness: Option<&Input>,
+        policy: &Policy,
+    ) -> Result<(Compiled, Option<Compiled>), Stop> {
         let (bytes, format) = self.read()?;
-        let script = self.build(&self.file, &bytes, format, None)?;
+        let script = self.build(&self.file, &bytes, format, None, policy)?;
         // SplashCode gives even an empty source the code that checks the witness's top value.
         let is_blank =
             matches!(format, Format::Source(_)) && script.source().text().trim().is_empty();
@@ -117,7 +126,7 @@ impl ScriptFlags {
                 }
                 None => format,
             };
-            self.build(file, &bytes, format, Some(&script))
+            self.build(file, &bytes, format, Some(&script), policy)
         });
         let witness = witness.transpose()?;
         self.check_defines(&script, witness.as_ref())?;
@@ -171,6 +180,7 @@ impl ScriptFlags {
         bytes: &[u8],
         format: Format,
         script: Option<&Compiled>,
+        policy: &Policy,
     ) -> Result<Compiled, Stop> {
         let name = file.to_string();
         let language = match format {
@@ -184,7 +194,8 @@ impl ScriptFlags {
                 ));
             }
         };
-        let options = self.options()?;
+        let mut options = self.options()?;
+        options.canonical_witness = policy.canonical_witness;
         let compiled = Source::from_bytes(name, bytes).and_then(|source| match script {
             Some(script) => script.compile_witness(&source, language, &options),
             None => compile(&source, language, &options),

@@ -48,7 +48,7 @@ impl SpendFlags {
     pub(crate) fn load(&self, default: Policy) -> Result<Spend, Stop> {
         let policy = self.policy.load(default)?;
         let facts = load_context(self.context.as_ref())?;
-        let (script, witness) = self.script.load_with(self.witness.as_ref())?;
+        let (script, witness) = self.script.load_under(self.witness.as_ref(), &policy)?;
         Ok(Spend {
             script,
             witness,

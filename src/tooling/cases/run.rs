@@ -98,7 +98,10 @@ impl Case {
                 script,
                 witness,
             } => {
-                let options = Options::default();
+                let options = Options {
+                    canonical_witness: self.policy_or_default().canonical_witness,
+                    ..Options::default()
+                };
                 let script = compile(&Source::new("source", script), *language, &options)
                     .map_err(|error| (Part::Script, error))?;
                 let witness = match witness.as_str() {

@@ -1,6 +1,7 @@
 //! The way in to each front end.
 
 use super::{
+    canonical::make_canonical,
     compiled::Compiled,
     diagnostic::Diagnostic,
     forth, invisible,
@@ -67,12 +68,16 @@ impl Compiled {
         options: &Options,
     ) -> Result<Self, Diagnostic> {
         check_size(source.name(), source.text().len())?;
-        let compiled = match language {
-            Language::Forth => forth::compile(source, options, Some(self)),
-            Language::Splash => splash::compile_witness(source),
-            _ => return compile(source, language, options),
+        let witness = match language {
+            Language::Forth => finish_warnings(forth::compile(source, options, Some(self))?),
+            Language::Splash => finish_warnings(splash::compile_witness(source)?),
+            _ => compile(source, language, options)?,
         };
-        compiled.map(finish_warnings)
+        Ok(if options.canonical_witness {
+            make_canonical(witness, self.bytecode())
+        } else {
+            witness
+        })
     }
 
     /// A witness that only defines this script's hidden functions, if it has any. With it, an

@@ -72,4 +72,7 @@ impl fmt::Display for Language {
 pub struct Options {
     /// A Forth template's parameters: each name, and the literals that it stands for.
     pub defines: BTreeMap<String, String>,
+    /// Writes a witness in the form that [`Policy::canonical_witness`](crate::Policy) requires. It
+    /// leaves the same stack and functions. A script's bytes do not change.
+    pub canonical_witness: bool,
 }

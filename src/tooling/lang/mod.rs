@@ -16,6 +16,7 @@ pub(crate) mod text;
 mod warnings;
 
 // What the front ends build, and build it with.
+mod canonical;
 mod compiled;
 pub(crate) mod emitter;
 mod explain;

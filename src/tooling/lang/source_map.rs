@@ -1,6 +1,6 @@
 //! From offsets in bytecode back to the source.
 
-use std::{borrow::Cow, collections::BTreeMap, iter, num::NonZeroU32};
+use std::{borrow::Cow, collections::BTreeMap, iter, num::NonZeroU32, ops::Range};
 
 use super::source::Span;
 use crate::consensus::error::ErrorKind;
@@ -115,6 +115,28 @@ impl SourceMap {
             from: offset + fault.from,
             ..fault.clone()
         }));
+    }
+
+    /// Takes in the sites and faults of a `range` of other code, which now stands at `offset`.
+    pub(super) fn copy(&mut self, other: &Self, range: Range<usize>, offset: usize) {
+        let moved = |old: usize| -> usize { offset + (old - range.start) };
+        if let Some(site) = other.site(range.start) {
+            self.begin(offset, site);
+        }
+        let next = (other.sites).partition_point(|(start, _)| *start as usize <= range.start);
+        for &(start, site) in &other.sites[next..] {
+            if start as usize >= range.end {
+                break;
+            }
+            self.begin(moved(start as usize), site);
+        }
+        let first = (other.faults).partition_point(|fault| fault.from < range.start);
+        for fault in &other.faults[first..] {
+            if fault.from >= range.end {
+                break;
+            }
+            self.add_fault(moved(fault.from), fault.kind, fault.message.clone());
+        }
     }
 
     fn site_at(&self, offset: usize) -> Option<&(u32, Site)> {

@@ -8,7 +8,7 @@ use std::{
 use clap::{Args, ValueHint};
 use tollscript::{
     Facts, Machine, Mode, NodeFailure, Policy, Script, Verdict, bytecode::CheckError,
-    cases::Observed, lang::explain,
+    canonicalize_witness, cases::Observed, lang::explain,
 };
 
 use crate::{
@@ -46,24 +46,18 @@ pub(crate) struct Flags {
 }
 
 pub(super) fn run(flags: &Flags) -> Exit {
-    let loaded = flags.script.load_with(flags.witness.as_ref());
+    let policy = flags.policy.load(Policy::transaction())?;
+    let loaded = flags.script.load_under(flags.witness.as_ref(), &policy);
     let (script, witness) = loaded.map_err(|stop| stop.in_json(flags.json))?;
     if flags.policy.any_is_given() {
-        let policy = flags.policy.load(Policy::transaction())?;
         let mut machine = Machine::new();
         let mut allowed = match Script::new(script.bytecode()).check(&policy) {
             Err(CheckError::Rejected(rejection)) => Err(rejection),
             other => Ok(other.map_err(NodeFailure::new)?),
         };
         if let (Ok(()), Some(witness)) = (allowed, &witness) {
-            // A witness only pushes data, so running it alone finds each fault of its own.
-            let verdict = machine.run(
-                Mode::Execute,
-                &[],
-                witness.bytecode(),
-                &Facts::default(),
-                &policy,
-            )?;
+            let verdict =
+                run_witness(&mut machine, script.bytecode(), witness.bytecode(), &policy)?;
             allowed = verdict.into_result().map(drop);
         }
         if let Err(rejection) = allowed {
@@ -87,6 +81,25 @@ pub(super) fn run(flags: &Flags) -> Exit {
         None => console::print_line(hex::encode(bytecode))?,
     }
     Ok(ExitCode::SUCCESS)
+}
+
+/// A witness only pushes data, so running it alone finds each fault of its own.
+fn run_witness(
+    machine: &mut Machine,
+    script: &[u8],
+    witness: &[u8],
+    policy: &Policy,
+) -> Result<Verdict, NodeFailure> {
+    let facts = Facts::default();
+    let is_canonical = canonicalize_witness(script, witness).is_ok_and(|form| form == witness);
+    if policy.canonical_witness && !is_canonical {
+        // This stops before the script starts, and names the breach.
+        return machine.run(Mode::Execute, script, witness, &facts, policy);
+    }
+    // Alone, it calls none of the functions that it defines.
+    let mut policy = policy.clone();
+    policy.canonical_witness = false;
+    machine.run(Mode::Execute, &[], witness, &facts, &policy)
 }
 
 /// Any other extension is refused, so that a slip cannot overwrite a source.

@@ -6,6 +6,7 @@ use super::{
     compiler::{Compiler, Place, Words},
     macros::Word,
     scope::{Body, Definition, Variable, name_from_id},
+    standard,
     vocabulary::Keyword,
 };
 use crate::{
@@ -144,6 +145,10 @@ impl Compiler<'_> {
             return Err(error.with_hint("write `hidden : NAME words ;`"));
         }
         let name = self.read_name(word, rest)?;
+        let is_file = keyword == Keyword::Include && self.text(name) == standard::FILE_NAME;
+        if is_file && self.scope.included.is_some() {
+            return Ok(());
+        }
         let index = self.function_named(name)?;
         let closer = if keyword == Keyword::Include {
             word
@@ -172,12 +177,18 @@ impl Compiler<'_> {
 
     fn function_named(&self, name: Word) -> Result<usize, Diagnostic> {
         let text = self.text(name);
+        let hint = if text.ends_with(".fs") || text == "standard" {
+            "the one file that can be included is `standard.fs`"
+        } else {
+            "a witness sees its script's functions only if it is compiled with that script's source"
+        };
         self.scope.functions.get(text).copied().ok_or_else(|| {
             self.error(name.site, format!("there is no function {}", quoted(text)))
-                .with_hint(
-                    "a witness sees its script's functions only if it is compiled with that script's source",
-                )
-                .with_suggestion(suggest(text, self.scope.functions.keys().map(String::as_str)))
+                .with_hint(hint)
+                .with_suggestion(suggest(
+                    text,
+                    self.scope.functions.keys().map(String::as_str),
+                ))
         })
     }
 }

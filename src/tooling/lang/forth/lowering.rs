@@ -96,6 +96,14 @@ impl Compiler<'_> {
             self.check_name(word)?;
             self.scope.definitions[index].is_used = true;
             out.binary(&self.scope.definitions[index].body.id);
+        } else if let Some(code) = self.scope.included.and_then(|names| names.get(text)) {
+            if word.is_stored || word.is_fetched {
+                let message = format!("{} is a field of the transaction", quoted(text));
+                let error = self.error(word.site, message);
+                return Err(error.with_hint("give the variable another name"));
+            }
+            out.on_fault(ErrorKind::Failed, "no entry can have so high an index");
+            out.raw(code);
         } else if literals::is_literal(text) {
             literals::push_literal(out, text).map_err(|mistake| self.mistake(word, mistake))?;
         } else {

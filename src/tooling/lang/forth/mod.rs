@@ -15,10 +15,15 @@ mod lowering;
 mod macros;
 mod scope;
 mod slips;
+mod standard;
 mod typos;
 mod vocabulary;
 
-use std::{collections::BTreeSet, mem, sync::Arc};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    mem,
+    sync::{Arc, LazyLock},
+};
 
 pub use disassembly::disassemble;
 
@@ -44,8 +49,26 @@ pub(super) fn compile(
     options: &Options,
     script: Option<&Compiled>,
 ) -> Result<Compiled, Diagnostic> {
-    compile_with(source, options, script, &[])
+    // A source that compiles without the file has a meaning of its own for these two words.
+    compile_with(source, options, script, false, &[]).or_else(|error| {
+        if standard::is_included_by(source) {
+            compile_with(source, options, script, true, &[])
+        } else {
+            Err(error)
+        }
+    })
 }
+
+/// The code of each macro of `standard.fs`.
+static STANDARD_NAMES: LazyLock<BTreeMap<&str, Vec<u8>>> = LazyLock::new(|| {
+    let code = |name: &str| -> Vec<u8> {
+        let text = format!("{}\n{name}", standard::TEXT);
+        let source = Source::new(standard::FILE_NAME, &text);
+        let compiled = compile(&source, &Options::default(), None);
+        compiled.expect("the tests compile each name").bytecode
+    };
+    standard::names().map(|name| (name, code(name))).collect()
+});
 
 /// A witness that includes each hidden function of `script`.
 pub(super) fn hidden_functions(script: &Compiled) -> Option<Compiled> {
@@ -70,6 +93,7 @@ fn compile_with(
     source: &Source,
     options: &Options,
     script: Option<&Compiled>,
+    includes_standard: bool,
     later_words: &[&str],
 ) -> Result<Compiled, Diagnostic> {
     let sources = Sources {
@@ -83,6 +107,9 @@ fn compile_with(
     let mut macro_uses = script
         .map(|script| script.map.macro_uses.inherited())
         .unwrap_or_default();
+    if includes_standard {
+        scope.included = Some(&STANDARD_NAMES);
+    }
     scope.defines.add(options, compile_define)?;
     let words = scope.macros.expand(
         &lexer::words(source)?,
@@ -112,7 +139,7 @@ fn compile_with(
         && let Some(needed) = compiler.needed_later_words()
     {
         drop((compiler, words, out));
-        return compile_with(source, options, script, &needed);
+        return compile_with(source, options, script, includes_standard, &needed);
     }
     compiler.check_comments();
     compiler.check_macro_names();

@@ -1,6 +1,6 @@
 //! The names that a source has given, which its witness inherits.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use super::{
     defines::Defines,
@@ -76,6 +76,8 @@ impl Variable {
 pub(super) struct Scope {
     pub(super) defines: Defines,
     pub(super) macros: Macros,
+    /// The code of each name of `standard.fs`, if that is included. All other names outrank these.
+    pub(super) included: Option<&'static BTreeMap<&'static str, Vec<u8>>>,
     pub(super) definitions: Vec<Definition>,
     /// Indexes of `definitions`.
     pub(super) functions: HashMap<String, usize>,
@@ -166,6 +168,11 @@ impl Scope {
         let own = self.functions.keys().chain(variables).map(String::as_str);
         own.chain(self.macros.names())
             .chain(self.defines.names())
+            .chain(
+                self.included
+                    .into_iter()
+                    .flat_map(|names| names.keys().copied()),
+            )
             .chain(Keyword::names())
             .chain(LATER_WORDS.iter().map(|(word, _)| *word))
     }
