@@ -1,6 +1,6 @@
 //! The equation of one signature.
 
-use curve25519_dalek::{EdwardsPoint, Scalar, edwards::CompressedEdwardsY};
+use curve25519_dalek::{EdwardsPoint, Scalar, edwards::CompressedEdwardsY, traits::IsIdentity};
 use sha2::{Digest, Sha512};
 
 use super::half_size::Fraction;
@@ -9,6 +9,15 @@ use crate::consensus::crypto::signature::Signed;
 /// ZIP-215 takes every encoding of a point, canonical or not, and so does `decompress`.
 pub(super) fn decode_point(bytes: &[u8]) -> Option<EdwardsPoint> {
     CompressedEdwardsY(bytes.try_into().ok()?).decompress()
+}
+
+/// `None` unless it is below the group order ℓ. Were s + ℓ taken too, anyone could turn one valid
+/// signature into another.
+fn decode_scalar(bytes: &[u8]) -> Option<Scalar> {
+    let bytes: [u8; 32] = bytes.try_into().ok()?;
+    // `from_canonical_bytes` says the same, but takes longer to compare in constant time.
+    let reduced = Scalar::from_bytes_mod_order(bytes);
+    (*reduced.as_bytes() == bytes).then_some(reduced)
 }
 
 /// The terms of `[8]([s]B - R - [k]A) = 0`, where B is the base point, A is the key, the signature
@@ -25,8 +34,7 @@ impl Equation {
     /// decoded key.
     pub(super) fn new(signed: Signed<'_>, a: EdwardsPoint) -> Option<Self> {
         let (r_bytes, s_bytes) = signed.signature.split_first_chunk::<32>()?;
-        // Were s + ℓ taken too, anyone could turn one valid signature into another.
-        let s = Scalar::from_canonical_bytes(s_bytes.try_into().ok()?).into_option()?;
+        let s = decode_scalar(s_bytes)?;
         let r = decode_point(r_bytes)?;
         // The points are hashed as they were given, not as they would be encoded again.
         let challenge = Sha512::new()
@@ -67,7 +75,8 @@ impl Equation {
             &signed_a,
             &(tau.as_scalar() * self.s),
         );
-        sum.is_small_order()
+        // An honest signer's sum is 0 already, which spares the multiplication by 8.
+        sum.is_identity() || sum.is_small_order()
     }
 }
 
