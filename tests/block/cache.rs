@@ -17,7 +17,7 @@ fn fill(cache: &SignatureCache, inputs: &[Input]) {
 }
 
 #[test]
-fn only_valid_ed25519_signatures_go_in_and_each_once() {
+fn only_valid_signatures_go_in_and_each_once() {
     let cache = SignatureCache::new(10_000);
     let mut inputs = run_up();
     inputs.push(Input::new(&[

@@ -97,13 +97,13 @@ fn on_one_thread_no_host_function_runs_past_the_first_rejection() {
 fn an_early_rejection_spares_all_but_a_batch_of_the_block() {
     let valid = Piece::valid(2);
     let mut inputs = vec![Input::new(&[Piece::bad(1)])];
-    inputs.extend((0..5_000).map(|_| Input::new(std::slice::from_ref(&valid))));
+    inputs.extend((0..2_500).map(|_| Input::new(std::slice::from_ref(&valid))));
     let spends_run = |verifier: Verifier<'_>| -> usize {
         drop(verifier.verify_block(&spends(&inputs), None));
         let counts = inputs.iter().map(|input| input.chain.take_signatures());
         counts.sum()
     };
-    assert!(spends_run(Verifier::new()) <= 4_096);
+    assert_eq!(spends_run(Verifier::new()), 2_048);
     assert_eq!(spends_run(Verifier::new().batching(false)), 1);
 }
 

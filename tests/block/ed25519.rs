@@ -46,7 +46,7 @@ fn zebra_accepts(signed: &Signed) -> bool {
         .is_ok_and(|signature| key.verify(&signature, &signed.data).is_ok())
 }
 
-/// Whether a block takes each for valid, after a run-up that has them put off.
+/// Whether a block takes each for valid, in a batch with the run-up.
 fn batched(signatures: &[Signed]) -> Vec<bool> {
     let inputs: Vec<Input> = run_up()
         .into_iter()
@@ -116,7 +116,7 @@ fn honest_tainted_and_small_order_signatures_are_valid() {
 
 #[test]
 fn broken_signatures_are_invalid() {
-    // A batch of its own for each, since after a bad signature the next is checked alone.
+    // A batch of its own for each, so that each must fail a sum by itself.
     for (seed, kind) in (0..).zip(Kind::INVALID.repeat(8)) {
         assert_all(&[Signed::new(kind, seed)], false);
     }

@@ -86,7 +86,7 @@ fn odd_input() -> impl Strategy<Value = Input> {
     })
 }
 
-/// Mostly valid spends, since only after those is anything put off.
+/// Mostly valid spends, so that batches pass as well as fail.
 fn block() -> impl Strategy<Value = Vec<Input>> {
     let usual = vec(harmless_piece(), 1..3).prop_map(|pieces| Input::new(&pieces));
     (vec(usual, 0..120), vec((any::<Index>(), odd_input()), 0..5)).prop_map(

@@ -6,6 +6,7 @@ use tollscript::{
     NodeFailure, Opcode, Policy, Verdict,
     block::{self, BlockVerdict, SignatureCache, Verifier},
     bytecode::Builder,
+    crypto::Scheme,
     fuzzing::Spend,
     verify,
     wallet::Key,
@@ -16,18 +17,27 @@ use super::chain::{Chain, GENERATOR, PRUNED_FIELD};
 const MOST_SPENDS: usize = 48;
 const DATA: &[u8] = b"spend";
 
-/// Each key, and its signature of [`DATA`].
-static SIGNED: LazyLock<Vec<([u8; 32], [u8; 64])>> = LazyLock::new(|| {
-    (0..64)
-        .map(|secret| Key::from_secret(&[secret; 32]))
-        .map(|key| (key.public_key(), key.sign(DATA)))
-        .collect()
+const SCHEMES: [Scheme; 2] = [Scheme::ED25519, Scheme::BIP340];
+
+/// A key, and its signature of [`DATA`].
+type Signed = ([u8; 32], [u8; 64]);
+
+/// Some for each scheme.
+static SIGNED: LazyLock<[Vec<Signed>; 2]> = LazyLock::new(|| {
+    SCHEMES.map(|scheme| {
+        (1..=64)
+            .map(|secret| Key::from_secret_for(scheme, &[secret; 32]).unwrap())
+            .map(|key| (key.public_key(), key.sign(DATA)))
+            .collect()
+    })
 });
 
-/// Checks a signature and drops the flag. Few `flaw`s are one, so that batches can grow.
-fn check_signature(script: &mut Builder, signer: u8, flaw: u8) {
-    let (key, mut signature) = SIGNED[usize::from(signer) % SIGNED.len()];
+/// Checks a signature and drops the flag. Few `flaw`s are one, so that batches can pass.
+fn check_signature(script: &mut Builder, scheme: usize, signer: u8, flaw: u8) {
+    let (mut key, mut signature) = SIGNED[scheme][usize::from(signer) % 64];
     match flaw {
+        // A cache may hold this one for the other scheme.
+        251 => (key, signature) = SIGNED[1 - scheme][usize::from(signer) % 64],
         252 => signature[0] ^= 1,
         253 => signature[40] ^= 1,
         254 => signature[63] = 0xff,
@@ -42,7 +52,8 @@ fn check_signature(script: &mut Builder, signer: u8, flaw: u8) {
 }
 
 /// Up to three signatures, and then acceptance, a failure of the node or a generated program.
-fn spend([shape, signer, flaw, seed]: [u8; 4]) -> Spend {
+fn spend([shape, signer, flaw, seed]: [u8; 4], usual_scheme: usize) -> Spend {
+    let scheme = usual_scheme ^ usize::from(signer >= 248);
     let mut spend = match shape / 4 {
         ..52 => Spend::new(
             vec![Opcode::Int0.byte() + 1],
@@ -64,11 +75,13 @@ fn spend([shape, signer, flaw, seed]: [u8; 4]) -> Spend {
     for index in 0..signatures {
         check_signature(
             &mut script,
+            scheme,
             signer.wrapping_add(index),
             if index == seed % signatures { flaw } else { 0 },
         );
     }
     spend.script = script.raw(&spend.script).finish().unwrap();
+    spend.policy.scheme = SCHEMES[scheme];
     spend.policy.strict_signatures = seed < 240;
     let signature_gas = spend.policy.signature_gas.saturating_mul(signatures.into());
     spend.policy.max_gas = spend
@@ -88,7 +101,7 @@ enum Ending {
     NoVerdict,
 }
 
-fn one_by_one(results: &[Option<Verdict>], gas_limit: Option<u64>) -> Ending {
+fn one_by_one(results: &[Option<Verdict>], gas_limit: Option<u64>, gas_per_spend: u64) -> Ending {
     let mut gas = 0;
     for (index, result) in results.iter().enumerate() {
         match result {
@@ -96,7 +109,7 @@ fn one_by_one(results: &[Option<Verdict>], gas_limit: Option<u64>) -> Ending {
             Some(rejected @ Verdict::Rejected(_)) => {
                 return Ending::Rejected(index, rejected.clone());
             }
-            Some(accepted) => gas += accepted.gas_used(),
+            Some(accepted) => gas += accepted.gas_used() + gas_per_spend,
         }
         if gas_limit.is_some_and(|limit| gas > limit) {
             return Ending::OverGasLimit(index);
@@ -120,20 +133,22 @@ fn together(verdict: Result<BlockVerdict, NodeFailure>) -> Ending {
     }
 }
 
-/// A byte of settings, one for the gas limit, and four for each spend.
+/// Two bytes of settings, one for the gas limit, and four for each spend.
 pub(super) fn block(input: &[u8]) {
-    let Some((&[settings, limit], rest)) = input.split_first_chunk() else {
+    let Some((&[settings, more_settings, limit], rest)) = input.split_first_chunk() else {
         return;
     };
+    let usual_scheme = usize::from(more_settings % 4 == 3);
+    let keep_stacks = more_settings & 4 == 0;
+    let gas_per_spend = u64::from(more_settings >> 3) * 50;
     let spends: Vec<Spend> = rest
         .as_chunks()
         .0
         .iter()
         .take(MOST_SPENDS)
-        .copied()
-        .map(spend)
+        .map(|&choices| spend(choices, usual_scheme))
         .collect();
-    let expected: Vec<Option<Verdict>> = spends
+    let mut expected: Vec<Option<Verdict>> = spends
         .iter()
         .map(|spend| {
             verify(
@@ -145,6 +160,13 @@ pub(super) fn block(input: &[u8]) {
             .ok()
         })
         .collect();
+    for verdict in &mut expected {
+        if let Some(Verdict::Accepted(outcome)) = verdict
+            && !keep_stacks
+        {
+            outcome.stack.clear();
+        }
+    }
     let spends: Vec<block::Spend<'_, Chain<'_>>> = spends
         .iter()
         .map(|spend| {
@@ -159,7 +181,10 @@ pub(super) fn block(input: &[u8]) {
 
     let set = |bit: u8| -> bool { settings >> bit & 1 == 1 };
     let cache = SignatureCache::new(if set(0) { 4 } else { 1_000 });
-    let verifier = Verifier::new().batching(!(set(1) && set(2)));
+    let verifier = Verifier::new()
+        .batching(!(set(1) && set(2)))
+        .keep_stacks(keep_stacks)
+        .gas_per_spend(gas_per_spend);
     let (first, second) = if set(3) {
         (verifier.fill_cache(&cache), verifier.read_cache(&cache))
     } else {
@@ -181,7 +206,7 @@ pub(super) fn block(input: &[u8]) {
         .iter()
         .flatten()
         .take(usize::from(limit / 2))
-        .map(Verdict::gas_used)
+        .map(|verdict| verdict.gas_used() + gas_per_spend)
         .sum();
     let gas_limit = set(5).then_some(first_gas.saturating_sub(u64::from(limit % 2)));
     let verdict = if set(6) {
@@ -189,5 +214,8 @@ pub(super) fn block(input: &[u8]) {
     } else {
         second.verify_block(&spends, gas_limit)
     };
-    assert_eq!(together(verdict), one_by_one(&expected, gas_limit));
+    assert_eq!(
+        together(verdict),
+        one_by_one(&expected, gas_limit, gas_per_spend)
+    );
 }
