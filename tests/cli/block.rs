@@ -52,6 +52,25 @@ fn names_each_rejection_and_sums_up() {
 }
 
 #[test]
+fn a_block_has_a_gas_limit_and_a_charge_for_each_spend() {
+    let folder = Folder::new().with("a.jsonl", "{\"script\":\"8d\"}\n".repeat(3));
+    let results = folder.run("block a.jsonl --json --no-stacks").json_lines();
+    assert_eq!(results[2], json!({ "gas_used": 18, "ram_peak": 16 }));
+
+    let limited = |flags: &str| folder.run(&format!("block a.jsonl --block-gas {flags}"));
+    limited("54").exits(0);
+    limited("354 --spend-gas 100").exits(0);
+    limited("235 --spend-gas 100")
+        .exits(1)
+        .prints("line 2: the block's gas comes to 236")
+        .prints("2 spends, 0 rejected");
+    assert_eq!(limited("0 --json").exits(1).json_lines().len(), 1);
+    folder
+        .run("block a.jsonl --spend-gas 100")
+        .refuses("--block-gas");
+}
+
+#[test]
 fn threads_batching_and_packing_change_no_result() {
     let folder = Folder::new();
     folder.write(

@@ -134,6 +134,13 @@ impl Observed {
         self
     }
 
+    /// Leaves the final stack out, as after a block that did not keep it.
+    #[must_use]
+    pub fn without_stack(mut self) -> Self {
+        self.results.stack = None;
+        self
+    }
+
     /// The expectation that exactly this run meets.
     pub fn results(&self) -> &Expectation {
         &self.results

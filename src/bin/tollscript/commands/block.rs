@@ -25,7 +25,7 @@ use tollscript::{
 use crate::{
     console::{self, counted},
     exit::{Exit, Stop, status},
-    flags::{PolicyFlags, load_context},
+    flags::{PolicyFlags, load_context, parse_count},
     input::Input,
 };
 
@@ -34,15 +34,18 @@ const GROUP_SPENDS: usize = 8_192;
 const GROUP_CASE_BYTES: u64 = 16 << 20;
 /// The most that the group's results could hold by their policies. Real ones hold a few bytes each.
 const GROUP_RESULT_BYTES: u64 = 2 << 30;
+/// With `--block-gas`, the most that the group could use by its policies, in multiples of that limit.
+const GROUP_BLOCK_LIMITS: u128 = 16;
 
 /// Verify a file of spends together, with batched signatures and on all cores
 #[derive(Debug, Args)]
 #[command(after_help = "\
 A case's own policy and facts come before --policy and --context. The other policy flags apply to
-every case. The exit status is 1 if any spend is rejected.
+every case. The exit status is 1 if any spend is rejected, or if their gas passes --block-gas.
 
 Examples:
   tollscript block spends.jsonl
+  tollscript block spends.jsonl --block-gas 30_000_000 --spend-gas 100
   tollscript block spends.jsonl --pack spends.block
   tollscript block spends.block --threads 1 --no-batch --json")]
 pub(crate) struct Flags {
@@ -55,14 +58,23 @@ pub(crate) struct Flags {
     /// Check each signature by itself
     #[arg(long)]
     no_batch: bool,
+    /// Stop at the spend that takes the sum of the spends' gas past N
+    #[arg(long, value_name = "N", value_parser = parse_count)]
+    block_gas: Option<u64>,
+    /// Count N more gas for each spend against --block-gas
+    #[arg(long, value_name = "N", value_parser = parse_count, requires = "block_gas")]
+    spend_gas: Option<u64>,
     /// Facts for the cases that do not set them, as a JSON object
     #[arg(long, short, value_name = "FILE", value_hint = ValueHint::FilePath)]
     context: Option<Input>,
     /// Print each spend's result object, one a line; the summary goes to standard error
     #[arg(long)]
     json: bool,
+    /// Leave the final stacks out of the result objects
+    #[arg(long, requires = "json")]
+    no_stacks: bool,
     /// Verify nothing, but write the spends to a new file as a packed block
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["threads", "no_batch", "json"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["threads", "no_batch", "json", "block_gas"])]
     pack: Option<PathBuf>,
     #[command(flatten)]
     policy: PolicyFlags,
@@ -111,6 +123,10 @@ impl Flags {
         })
     }
 
+    fn keeps_stacks(&self) -> bool {
+        self.json && !self.no_stacks
+    }
+
     fn fault(&self, position: Position, cause: impl std::fmt::Display) -> Stop {
         self.file.fault(format_args!("{position}: {cause}"))
     }
@@ -156,31 +172,61 @@ fn verify(
         .build();
     let pool = pool.map_err(|cause| Stop::at("--threads", cause))?;
     let progress = progress_bar(flags.file.size());
-    let (mut spends, mut rejected) = (0, 0);
+    let mut totals = Totals::default();
     loop {
         let mut group = Group::default();
         // The spends before a bad record still get their results.
-        let more = group.fill(&mut records);
-        spends += group.cases.len() as u64;
-        rejected += group.verify(flags, &pool, &progress)?;
-        progress.set_message(format!("{}, {rejected} rejected", counted(spends, "spend")));
+        let more = group.fill(flags, &mut records);
+        group.verify(flags, &pool, &progress, &mut totals)?;
+        progress.set_message(totals.to_string());
         progress.set_position(bytes_read.get());
-        if !more? {
+        if totals.over_limit_at.is_some() || !more? {
             break;
         }
     }
     drop(progress);
     let seconds = started.elapsed().as_secs_f64();
-    let summary = format!(
-        "{}, {rejected} rejected, in {seconds:.3} s",
-        counted(spends, "spend")
-    );
+    let mut summary = format!("{totals}, in {seconds:.3} s");
+    if let Some(position) = totals.over_limit_at {
+        let gas = totals.gas;
+        summary = format!("{position}: the block's gas comes to {gas}, over its limit\n{summary}");
+    }
     if flags.json {
         console::note(&summary);
     } else {
         console::print_line(summary)?;
     }
-    Ok(status(rejected == 0))
+    Ok(status(
+        totals.rejected == 0 && totals.over_limit_at.is_none(),
+    ))
+}
+
+/// Of the spends whose results are printed.
+#[derive(Default)]
+struct Totals {
+    spends: u64,
+    rejected: u64,
+    gas: u128,
+    over_limit_at: Option<Position>,
+}
+
+impl Totals {
+    fn add(&mut self, flags: &Flags, position: Position, results: &Expectation) {
+        self.spends += 1;
+        self.rejected += u64::from(results.error.is_some());
+        self.gas += u128::from(results.gas_used.unwrap_or(0));
+        self.gas += u128::from(flags.spend_gas.unwrap_or(0));
+        if flags.block_gas.is_some_and(|limit| self.gas > limit.into()) {
+            self.over_limit_at = Some(position);
+        }
+    }
+}
+
+impl std::fmt::Display for Totals {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let spends = counted(self.spends, "spend");
+        write!(out, "{spends}, {} rejected", self.rejected)
+    }
 }
 
 #[derive(Default)]
@@ -191,22 +237,32 @@ struct Group {
 
 impl Group {
     /// False at the end of the file.
-    fn fill(&mut self, records: &mut impl Iterator<Item = Record>) -> Result<bool, Stop> {
+    fn fill(
+        &mut self,
+        flags: &Flags,
+        records: &mut impl Iterator<Item = Record>,
+    ) -> Result<bool, Stop> {
         let (mut case_bytes, mut result_bytes) = (0, 0);
+        // The spend that passes the block's limit is seen only after its group has run.
+        let mut gas_room = flags
+            .block_gas
+            .map_or(u128::MAX, |limit| u128::from(limit) * GROUP_BLOCK_LIMITS);
         while self.cases.len() < GROUP_SPENDS
             && case_bytes < GROUP_CASE_BYTES
             && result_bytes < GROUP_RESULT_BYTES
+            && (gas_room > 0 || self.cases.is_empty())
         {
             let Some((position, case)) = records.next().transpose()? else {
                 return Ok(false);
             };
             let policy = case.policy.clone().unwrap_or_default();
-            result_bytes += policy.max_ram
-                + if policy.host {
-                    MAX_RECORD_BYTES as u64
-                } else {
-                    0
-                };
+            if flags.keeps_stacks() {
+                result_bytes += policy.max_ram;
+            }
+            if policy.host {
+                result_bytes += MAX_RECORD_BYTES as u64;
+            }
+            gas_room = gas_room.saturating_sub(policy.max_gas.into());
             case_bytes += held_bytes(&case);
             self.positions.push(position);
             self.cases.push(case);
@@ -214,33 +270,37 @@ impl Group {
         Ok(true)
     }
 
-    /// Prints the results, and counts the rejections.
+    /// Prints the results, as far as the block's gas limit.
     fn verify(
         &self,
         flags: &Flags,
         pool: &ThreadPool,
         progress: &ProgressBar,
-    ) -> Result<u64, Stop> {
-        let results = pool
-            .install(|| verify_together(&self.cases, Verifier::new().batching(!flags.no_batch)));
+        totals: &mut Totals,
+    ) -> Result<(), Stop> {
+        let verifier = Verifier::new()
+            .batching(!flags.no_batch)
+            .keep_stacks(flags.keeps_stacks());
+        let results = pool.install(|| verify_together(&self.cases, verifier));
         progress.suspend(|| {
-            let (mut out, mut rejected) = (console::results(), 0);
+            let mut out = console::results();
             for ((position, case), result) in self.positions.iter().zip(&self.cases).zip(results) {
-                let observed = result.map_err(|cause| flags.fault(*position, cause))?;
-                let is_rejected = observed.results().error.is_some();
-                rejected += u64::from(is_rejected);
+                let mut observed = result.map_err(|cause| flags.fault(*position, cause))?;
+                if !flags.keeps_stacks() {
+                    observed = observed.without_stack();
+                }
                 if flags.json {
                     console::write_json(&mut out, &observed)?;
-                } else if is_rejected {
-                    writeln!(
-                        out,
-                        "{}: {observed}",
-                        printable(&console::titled(*position, case))
-                    )?;
+                } else if observed.results().error.is_some() {
+                    let title = console::titled(*position, case);
+                    writeln!(out, "{}: {observed}", printable(&title))?;
+                }
+                totals.add(flags, *position, observed.results());
+                if totals.over_limit_at.is_some() {
+                    break;
                 }
             }
-            out.flush()?;
-            Ok(rejected)
+            Ok(out.flush()?)
         })
     }
 }
