@@ -29,9 +29,9 @@
 //! | `threads` | blocks on rayon's threads |
 //! | `bip340` | the signature scheme of BIP 340, for a policy to name |
 //! | `serde` | serialised forms of values, policies and facts |
-//! | `compilers` | `lang`: Forth and four more languages, the disassembler and the standard host |
+//! | `compilers` | `lang`: Toll, Forth and four more languages, the disassembler and the standard host |
 //! | `workbench` | `analysis` and `workbench`: static checks, traces and the debugger |
-//! | `wallet` | `wallet`: keys, signing and Merkle trees |
+//! | `wallet` | `wallet`: keys, signing and Merkle trees; `toll`: the planner of Toll contracts |
 //! | `cases` | `cases`: files of test vectors and of blocks |
 //! | `fuzzing` | `fuzzing`: generators of spends, and the invariants to check on them |
 //! | `cli` (default) | all of these, and the `tollscript` command |
@@ -64,10 +64,10 @@ pub use tooling::cases;
 pub use tooling::fuzzing;
 #[cfg(feature = "compilers")]
 pub use tooling::lang;
-#[cfg(feature = "wallet")]
-pub use tooling::wallet;
 #[cfg(feature = "workbench")]
 pub use tooling::{analysis, workbench};
+#[cfg(feature = "wallet")]
+pub use tooling::{toll, wallet};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -14,6 +14,9 @@ pub mod lang;
 #[cfg(feature = "wallet")]
 pub mod wallet;
 
+#[cfg(feature = "wallet")]
+pub mod toll;
+
 #[cfg(feature = "workbench")]
 pub mod analysis;
 
@@ -47,6 +50,12 @@ const _: () = {
         cases::Case,
         cases::Observed,
         cases::ReadError,
+    )>();
+    is_shared::<(
+        toll::Contract,
+        toll::Assets,
+        toll::SignersFile,
+        toll::SpendError,
     )>();
     is_shared::<(fuzzing::Generator, fuzzing::Spend, fuzzing::Violation)>();
 };

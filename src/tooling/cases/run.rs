@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     Engine, Machine, NodeFailure, Part, Policy, Verdict,
-    lang::{Compiled, Diagnostic, Options, Source, StandardHost, compile},
+    lang::{Compiled, Diagnostic, Language, Options, Source, StandardHost, compile},
 };
 
 type Host<'a> = StandardHost<&'a [u8], Output>;
@@ -73,9 +73,17 @@ impl Case {
     }
 
     fn policy_or_default(&self) -> &Policy {
-        self.policy
-            .as_ref()
-            .unwrap_or(const { &Policy::transaction() })
+        match (&self.policy, &self.code) {
+            (Some(policy), _) => policy,
+            (
+                None,
+                Code::Source {
+                    language: Language::Toll,
+                    ..
+                },
+            ) => const { &Policy::standard() },
+            (None, _) => const { &Policy::transaction() },
+        }
     }
 
     fn host(&self) -> Result<Host<'_>, NodeFailure> {
@@ -100,6 +108,7 @@ impl Case {
             } => {
                 let options = Options {
                     canonical_witness: self.policy_or_default().canonical_witness,
+                    policy: Some(self.policy_or_default().clone()),
                     ..Options::default()
                 };
                 let script = compile(&Source::new("source", script), *language, &options)

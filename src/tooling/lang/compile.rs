@@ -9,7 +9,7 @@ use super::{
     nsg, shrek, slg,
     source::Source,
     source_errors::check_size,
-    splash,
+    splash, toll,
 };
 
 /// Compiles a script, in time linear in its source and its output.
@@ -39,6 +39,7 @@ pub fn compile(
         Language::Shrek => shrek::compile(source),
         Language::Nsg => nsg::compile(source),
         Language::Slg => slg::compile(source),
+        Language::Toll => toll::compile::compile(source, options),
     };
     compiled.map(finish_warnings)
 }
@@ -71,6 +72,11 @@ impl Compiled {
         let witness = match language {
             Language::Forth => finish_warnings(forth::compile(source, options, Some(self))?),
             Language::Splash => finish_warnings(splash::compile_witness(source)?),
+            Language::Toll => {
+                let error =
+                    Diagnostic::error(format!("{}: no witness is written in Toll", source.name()));
+                return Err(error.with_hint("`tollscript spend` makes one; give it as a .hex file"));
+            }
             _ => compile(source, language, options)?,
         };
         Ok(if options.canonical_witness {
@@ -80,11 +86,19 @@ impl Compiled {
         })
     }
 
+    /// As [`from_bytecode`](Self::from_bytecode), for a witness of this script. If it reveals a
+    /// hidden path of a Toll contract, that is mapped to the contract's source.
+    pub fn witness_from_bytecode(&self, name: impl Into<String>, bytecode: &[u8]) -> Self {
+        let mapped = toll::witnesses::map_witness(self, bytecode);
+        mapped.unwrap_or_else(|| Self::from_bytecode(name, bytecode))
+    }
+
     /// A witness that only defines this script's hidden functions, if it has any. With it, an
     /// analysis sees all the code that can run.
     pub fn hidden_functions(&self) -> Option<Self> {
         match self.language() {
             Language::Forth => forth::hidden_functions(self),
+            Language::Toll => toll::witnesses::hidden_functions(self),
             _ => None,
         }
     }

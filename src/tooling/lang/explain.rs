@@ -87,8 +87,29 @@ pub fn explain(
         .into_iter()
         .flatten()
         .fold(diagnostic, Diagnostic::with_note);
+    if script.language() == Language::Toll && is_of_the_spend(kind) {
+        let hint =
+            "`tollscript spend` makes a witness for these facts, or says what each path lacks";
+        return diagnostic.with_hint(hint);
+    }
     diagnostic.with_hint(
         missing_function(kind, state, script).unwrap_or_else(|| hint(rejection, is_forth).into()),
+    )
+}
+
+/// Whether a fault of Toll's code comes from the witness or the facts, and not from a limit.
+fn is_of_the_spend(kind: ErrorKind) -> bool {
+    use ErrorKind::*;
+    matches!(
+        kind,
+        Failed
+            | FalseResult
+            | BadSignature
+            | OutOfRange
+            | StackUnderflow
+            | TypeMismatch
+            | UnknownFunction
+            | UncleanStack
     )
 }
 

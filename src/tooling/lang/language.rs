@@ -2,6 +2,8 @@
 
 use std::{collections::BTreeMap, fmt};
 
+use crate::consensus::policy::Policy;
+
 /// A source language. All compile to the one bytecode.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
@@ -16,12 +18,20 @@ pub enum Language {
     Nsg,
     /// Simplelang.
     Slg,
+    /// Toll, the contract language.
+    Toll,
 }
 
 impl Language {
     /// Every language.
-    pub const ALL: &'static [Language] =
-        &[Self::Forth, Self::Splash, Self::Shrek, Self::Nsg, Self::Slg];
+    pub const ALL: &'static [Language] = &[
+        Self::Forth,
+        Self::Splash,
+        Self::Shrek,
+        Self::Nsg,
+        Self::Slg,
+        Self::Toll,
+    ];
 
     /// Its name for `--lang` and in a case, such as `forth`.
     pub const fn name(self) -> &'static str {
@@ -31,6 +41,7 @@ impl Language {
             Self::Shrek => "shrek",
             Self::Nsg => "nsg",
             Self::Slg => "slg",
+            Self::Toll => "toll",
         }
     }
 
@@ -39,7 +50,7 @@ impl Language {
         match self {
             Self::Forth => "fs",
             Self::Splash => "sc",
-            Self::Shrek | Self::Nsg | Self::Slg => self.name(),
+            Self::Shrek | Self::Nsg | Self::Slg | Self::Toll => self.name(),
         }
     }
 
@@ -70,9 +81,14 @@ impl fmt::Display for Language {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Options {
-    /// A Forth template's parameters: each name, and the literals that it stands for.
+    /// The parameters of a Forth template or a Toll contract: each name, and its literal.
     pub defines: BTreeMap<String, String>,
-    /// Writes a witness in the form that [`Policy::canonical_witness`](crate::Policy) requires. It
+    /// Writes a witness in the form that [`Policy::canonical_witness`] requires. It
     /// leaves the same stack and functions. A script's bytes do not change.
     pub canonical_witness: bool,
+    /// The policy that a Toll contract must be spendable under; `None` is [`Policy::standard`]. It
+    /// decides what is an error, and never the bytes.
+    pub policy: Option<Policy>,
+    /// What a bech32m address in a Toll contract must begin with; `None` allows any chain's.
+    pub address_prefix: Option<String>,
 }

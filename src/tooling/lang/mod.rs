@@ -31,6 +31,7 @@ mod nsg;
 mod shrek;
 mod slg;
 mod splash;
+pub(crate) mod toll;
 
 // What chooses among them.
 mod compile;

@@ -17,7 +17,7 @@ pub(crate) fn from_object<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
 /// A struct inside another, that is read by [`from_object`].
 #[derive(Serialize)]
 #[serde(transparent)]
-pub(super) struct Object<T>(pub(super) T);
+pub(crate) struct Object<T>(pub(crate) T);
 
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for Object<T> {
     fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
