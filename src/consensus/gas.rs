@@ -3,7 +3,7 @@
 //! `docs/gas.md` has the measurements behind them. Operands are bounded by the RAM limit, so only
 //! the prices that a policy sets can overflow, and those saturate.
 
-use super::value::CELL_RAM;
+use super::value::{CELL_RAM, MAX_CELL_BYTES};
 
 /// Each byte of witness and script: decoding it, and hashing it into a function's id.
 pub(crate) const CODE_BYTE: u64 = 10;
@@ -34,7 +34,7 @@ pub(crate) const HOST_PUSH: u64 = 30;
 /// `rem` takes this many times as long over a binary as other instructions do.
 pub(crate) const DIVISION_FACTOR: u64 = 2;
 
-/// Hashing `length` bytes. Padding takes a block of its own when the last one is full.
+/// Hashing `length` bytes: each whole block, and one more for the rest and the padding.
 #[inline]
 pub(crate) const fn hashing(length: u64) -> u64 {
     (length / 64 + 1) * HASH_BLOCK
@@ -43,7 +43,7 @@ pub(crate) const fn hashing(length: u64) -> u64 {
 /// Reading or building a binary of `length` bytes. Up to 8 are covered by the base price.
 #[inline]
 pub(crate) const fn bytes(length: u64) -> u64 {
-    if length <= 8 {
+    if length <= MAX_CELL_BYTES as u64 {
         0
     } else {
         LONG_BINARY + length.div_ceil(8) * WORD
@@ -68,7 +68,7 @@ pub(crate) const fn deep_list(ram: u64, ram_in_use: u64) -> u64 {
     elements(ram / (2 * CELL_RAM), ram_in_use)
 }
 
-/// A Merkle proof of `length` bytes, by its steps.
+/// A Merkle proof of `length` bytes, by its steps: each is a side byte and a digest.
 #[inline]
 pub(crate) const fn proof(length: u64, step_gas: u64) -> u64 {
     length.div_ceil(33).saturating_mul(step_gas)

@@ -31,9 +31,10 @@ pub(crate) enum Class {
     /// Needs `host`.
     Embedder,
     /// Needs nothing.
-    Code,
+    General,
 }
 
+/// All that the table says of one opcode.
 #[derive(Clone, Copy)]
 pub(crate) struct Row {
     pub(crate) opcode: Opcode,
@@ -42,11 +43,12 @@ pub(crate) struct Row {
     pub(crate) pops: u8,
     pub(crate) pushes: u8,
     pub(crate) class: Class,
-    pub(crate) gas: u8,
+    /// The base price.
+    pub(crate) gas: u32,
     /// The instruction's bytes, not counting the contents of a `binary`.
     pub(crate) width: u8,
-    /// Its place in the table, and its bit in an [`OpcodeSet`].
-    index: u8,
+    /// The set of this opcode alone.
+    pub(crate) as_set: OpcodeSet,
 }
 
 impl Immediate {
@@ -74,6 +76,7 @@ macro_rules! opcodes {
             $(#[doc = concat!("`", $word, "`: `", $picture, "`")] $name = $byte,)*
         }
 
+        /// An opcode's place in the table, which is its bit in an [`OpcodeSet`].
         enum Index { $($name,)* }
 
         impl Opcode {
@@ -97,7 +100,7 @@ macro_rules! opcodes {
                     $(Self::$name => Row {
                         opcode: self, byte: $byte, immediate: $immediate, pops: $pops,
                         pushes: $pushes, class: Class::$class, gas: $gas,
-                        width: 1 + $immediate.width(), index: Index::$name as u8,
+                        width: 1 + $immediate.width(), as_set: OpcodeSet(1 << Index::$name as u32),
                     },)*
                 }
             }
@@ -111,88 +114,88 @@ opcodes! {
     Binary       2    "binary"        Sized,     0 -> 1, 120, Data,       "-- b";
     Int1         3    "int1"          Int(1),    0 -> 1, 8,   Data,       "-- n";
     Int2         4    "int2"          Int(2),    0 -> 1, 8,   Data,       "-- n";
-    Print        10   "print"         No,        0 -> 0, 6,   Code,       "--";
-    Return       11   "return"        No,        0 -> 0, 6,   Code,       "--";
-    Nop          12   "nop"           No,        0 -> 0, 6,   Code,       "--";
-    Fail         13   "fail"          No,        0 -> 0, 6,   Code,       "--";
-    Drop         20   "drop"          No,        1 -> 0, 6,   Code,       "a --";
-    Dup          21   "dup"           No,        1 -> 2, 10,  Code,       "a -- a a";
+    Print        10   "print"         No,        0 -> 0, 6,   General,    "--";
+    Return       11   "return"        No,        0 -> 0, 6,   General,    "--";
+    Nop          12   "nop"           No,        0 -> 0, 6,   General,    "--";
+    Fail         13   "fail"          No,        0 -> 0, 6,   General,    "--";
+    Drop         20   "drop"          No,        1 -> 0, 6,   General,    "a --";
+    Dup          21   "dup"           No,        1 -> 2, 10,  General,    "a -- a a";
     Swap         22   "swap"          No,        2 -> 2, 6,   Data,       "a b -- b a";
-    Tuck         23   "tuck"          No,        3 -> 3, 6,   Code,       "a b c -- c a b";
-    Rot          24   "rot"           No,        3 -> 3, 6,   Code,       "a b c -- b c a";
-    TwoDup       25   "2dup"          No,        2 -> 4, 20,  Code,       "a b -- a b a b";
-    TuckN        26   "tuckn"         No,        2 -> 1, 10,  Code,       "x n --";
-    PickN        27   "pickn"         No,        1 -> 0, 10,  Code,       "n -- x";
-    ToR          30   ">r"            No,        1 -> 0, 6,   Code,       "x --";
-    FromR        31   "r>"            No,        0 -> 1, 6,   Code,       "-- x";
-    CopyR        32   "r@"            No,        0 -> 1, 10,  Code,       "-- x";
-    Hash         40   "hash"          No,        1 -> 1, 120, Code,       "b -- digest";
-    VerifySig    41   "verify_sig"    No,        3 -> 1, 10,  Code,       "sig data pub -- flag";
-    Pub2Addr     42   "pub2addr"      No,        1 -> 1, 30,  Code,       "pub -- address";
-    Add          50   "+"             No,        2 -> 1, 6,   Code,       "x y -- z";
-    Sub          51   "-"             No,        2 -> 1, 6,   Code,       "x y -- z";
-    Mul          52   "*"             No,        2 -> 1, 6,   Code,       "x y -- z";
-    Div          53   "/"             No,        2 -> 1, 10,  Code,       "x y -- z";
-    Gt           54   ">"             No,        2 -> 1, 6,   Code,       "x y -- flag";
-    Lt           55   "<"             No,        2 -> 1, 6,   Code,       "x y -- flag";
-    Pow          56   "^"             No,        2 -> 1, 50,  Code,       "x y -- z";
-    Rem          57   "rem"           No,        2 -> 1, 20,  Code,       "b y -- z";
-    EqKeep       58   "=="            No,        2 -> 3, 10,  Code,       "x y -- x y flag";
-    Eq           59   "==2"           No,        2 -> 1, 10,  Code,       "x y -- flag";
-    If           70   "if"            No,        1 -> 0, 6,   Code,       "b --";
-    Else         71   "else"          No,        0 -> 0, 6,   Code,       "--";
-    Then         72   "then"          No,        0 -> 0, 6,   Code,       "--";
-    Not          80   "not"           No,        1 -> 1, 10,  Code,       "b -- flag";
-    And          81   "and"           No,        2 -> 1, 20,  Code,       "b b -- flag";
-    Or           82   "or"            No,        2 -> 1, 20,  Code,       "b b -- flag";
-    Xor          83   "xor"           No,        2 -> 1, 20,  Code,       "b b -- flag";
-    BitAnd       84   "band"          No,        2 -> 1, 30,  Code,       "b b -- b";
-    BitOr        85   "bor"           No,        2 -> 1, 30,  Code,       "b b -- b";
-    BitXor       86   "bxor"          No,        2 -> 1, 30,  Code,       "b b -- b";
-    StackSize    90   "stack_size"    No,        0 -> 1, 10,  Code,       "-- n";
-    TotalCoins   91   "total_coins"   No,        0 -> 1, 30,  Code,       "-- long";
-    Height       92   "height"        No,        0 -> 1, 30,  Code,       "-- n";
-    Slash        93   "slash"         No,        0 -> 1, 30,  Code,       "-- flag";
-    Gas          94   "gas"           No,        0 -> 1, 10,  Code,       "-- n";
-    Ram          95   "ram"           No,        0 -> 1, 10,  Code,       "-- n";
-    Id2Addr      96   "id2addr"       No,        1 -> 1, 30,  Code,       "id -- address";
-    ManyVars     97   "many_vars"     No,        0 -> 1, 10,  Code,       "-- n";
-    ManyFuns     98   "many_funs"     No,        0 -> 1, 10,  Code,       "-- n";
-    Oracle       99   "oracle"        No,        0 -> 1, 30,  Code,       "-- root";
-    IdOfCaller   100  "id_of_caller"  No,        0 -> 1, 30,  Code,       "-- id";
-    Accounts     101  "accounts"      No,        0 -> 1, 30,  Code,       "-- root";
-    Channels     102  "channels"      No,        0 -> 1, 30,  Code,       "-- root";
-    VerifyMerkle 103  "verify_merkle" No,        3 -> 2, 30,  Code,       "root proof value -- value flag";
+    Tuck         23   "tuck"          No,        3 -> 3, 6,   General,    "a b c -- c a b";
+    Rot          24   "rot"           No,        3 -> 3, 6,   General,    "a b c -- b c a";
+    TwoDup       25   "2dup"          No,        2 -> 4, 20,  General,    "a b -- a b a b";
+    TuckN        26   "tuckn"         No,        2 -> 1, 10,  General,    "x n --";
+    PickN        27   "pickn"         No,        1 -> 0, 10,  General,    "n -- x";
+    ToR          30   ">r"            No,        1 -> 0, 6,   General,    "x --";
+    FromR        31   "r>"            No,        0 -> 1, 6,   General,    "-- x";
+    CopyR        32   "r@"            No,        0 -> 1, 10,  General,    "-- x";
+    Hash         40   "hash"          No,        1 -> 1, 120, General,    "b -- digest";
+    VerifySig    41   "verify_sig"    No,        3 -> 1, 10,  General,    "sig data pub -- flag";
+    Pub2Addr     42   "pub2addr"      No,        1 -> 1, 30,  General,    "pub -- address";
+    Add          50   "+"             No,        2 -> 1, 6,   General,    "x y -- z";
+    Sub          51   "-"             No,        2 -> 1, 6,   General,    "x y -- z";
+    Mul          52   "*"             No,        2 -> 1, 6,   General,    "x y -- z";
+    Div          53   "/"             No,        2 -> 1, 10,  General,    "x y -- z";
+    Gt           54   ">"             No,        2 -> 1, 6,   General,    "x y -- flag";
+    Lt           55   "<"             No,        2 -> 1, 6,   General,    "x y -- flag";
+    Pow          56   "^"             No,        2 -> 1, 50,  General,    "x y -- z";
+    Rem          57   "rem"           No,        2 -> 1, 20,  General,    "b y -- z";
+    EqKeep       58   "=="            No,        2 -> 3, 10,  General,    "x y -- x y flag";
+    Eq           59   "==2"           No,        2 -> 1, 10,  General,    "x y -- flag";
+    If           70   "if"            No,        1 -> 0, 6,   General,    "b --";
+    Else         71   "else"          No,        0 -> 0, 6,   General,    "--";
+    Then         72   "then"          No,        0 -> 0, 6,   General,    "--";
+    Not          80   "not"           No,        1 -> 1, 10,  General,    "b -- flag";
+    And          81   "and"           No,        2 -> 1, 20,  General,    "b b -- flag";
+    Or           82   "or"            No,        2 -> 1, 20,  General,    "b b -- flag";
+    Xor          83   "xor"           No,        2 -> 1, 20,  General,    "b b -- flag";
+    BitAnd       84   "band"          No,        2 -> 1, 30,  General,    "b b -- b";
+    BitOr        85   "bor"           No,        2 -> 1, 30,  General,    "b b -- b";
+    BitXor       86   "bxor"          No,        2 -> 1, 30,  General,    "b b -- b";
+    StackSize    90   "stack_size"    No,        0 -> 1, 10,  General,    "-- n";
+    TotalCoins   91   "total_coins"   No,        0 -> 1, 30,  General,    "-- long";
+    Height       92   "height"        No,        0 -> 1, 30,  General,    "-- n";
+    Slash        93   "slash"         No,        0 -> 1, 30,  General,    "-- flag";
+    Gas          94   "gas"           No,        0 -> 1, 10,  General,    "-- n";
+    Ram          95   "ram"           No,        0 -> 1, 10,  General,    "-- n";
+    Id2Addr      96   "id2addr"       No,        1 -> 1, 30,  General,    "id -- address";
+    ManyVars     97   "many_vars"     No,        0 -> 1, 10,  General,    "-- n";
+    ManyFuns     98   "many_funs"     No,        0 -> 1, 10,  General,    "-- n";
+    Oracle       99   "oracle"        No,        0 -> 1, 30,  General,    "-- root";
+    IdOfCaller   100  "id_of_caller"  No,        0 -> 1, 30,  General,    "-- id";
+    Accounts     101  "accounts"      No,        0 -> 1, 30,  General,    "-- root";
+    Channels     102  "channels"      No,        0 -> 1, 30,  General,    "-- root";
+    VerifyMerkle 103  "verify_merkle" No,        3 -> 2, 30,  General,    "root proof value -- value flag";
     Define       110  ":"             No,        0 -> 0, 200, Definition, "--";
     EndDefine    111  ";"             No,        0 -> 0, 20,  Definition, "--";
     Recurse      112  "recurse"       No,        0 -> 1, 8,   Recursion,  "-- id";
     Call         113  "call"          No,        1 -> 0, 20,  Calling,    "id --";
     Def          114  "def"           No,        0 -> 1, 200, Definition, "-- id";
-    Store        120  "!"             No,        2 -> 0, 20,  Code,       "x slot --";
-    Fetch        121  "@"             No,        1 -> 1, 30,  Code,       "slot -- x";
+    Store        120  "!"             No,        2 -> 0, 20,  General,    "x slot --";
+    Fetch        121  "@"             No,        1 -> 1, 30,  General,    "slot -- x";
     Cons         130  "cons"          No,        2 -> 1, 120, Data,       "x list -- list";
-    Car          131  "car"           No,        1 -> 2, 100, Code,       "list -- head tail";
+    Car          131  "car"           No,        1 -> 2, 100, General,    "list -- head tail";
     Nil          132  "nil"           No,        0 -> 1, 8,   Data,       "-- list";
-    Append       134  "++"            No,        2 -> 1, 30,  Code,       "x y -- xy";
-    Split        135  "split"         No,        2 -> 2, 120, Code,       "x n -- rest first";
+    Append       134  "++"            No,        2 -> 1, 30,  General,    "x y -- xy";
+    Split        135  "split"         No,        2 -> 2, 120, General,    "x n -- rest first";
     Reverse      136  "reverse"       No,        1 -> 1, 10,  Data,       "list -- list";
-    IsList       137  "is_list"       No,        1 -> 2, 10,  Code,       "x -- x flag";
-    Length       138  "length"        No,        1 -> 2, 10,  Code,       "x -- x n";
+    IsList       137  "is_list"       No,        1 -> 2, 10,  General,    "x -- x flag";
+    Length       138  "length"        No,        1 -> 2, 10,  General,    "x -- x n";
     Int0         140  "int0"          InByte,    0 -> 1, 8,   Data,       "-- n";
     Long         180  "long"          Long,      0 -> 1, 8,   Data,       "-- long";
-    Add64        181  "add64"         No,        2 -> 1, 6,   Code,       "x y -- z";
-    Sub64        182  "sub64"         No,        2 -> 1, 6,   Code,       "x y -- z";
-    Mul64        183  "mul64"         No,        2 -> 1, 6,   Code,       "x y -- z";
-    Div64        184  "div64"         No,        2 -> 1, 10,  Code,       "x y -- z";
-    Rem64        185  "rem64"         No,        2 -> 1, 10,  Code,       "x y -- z";
-    Gt64         186  "gt64"          No,        2 -> 1, 6,   Code,       "x y -- flag";
-    Lt64         187  "lt64"          No,        2 -> 1, 6,   Code,       "x y -- flag";
-    Widen        188  "widen"         No,        1 -> 1, 6,   Code,       "n -- long";
-    Narrow       189  "narrow"        No,        1 -> 1, 6,   Code,       "long -- n";
-    Jump         190  "jump"          Distance,  0 -> 0, 6,   Code,       "--";
-    JumpIf       191  "jump_if"       Distance,  1 -> 0, 6,   Code,       "b --";
-    TxHash       200  "tx_hash"       No,        0 -> 1, 30,  Code,       "-- digest";
-    TxField      201  "tx_field"      No,        1 -> 1, 30,  Code,       "n -- x";
+    Add64        181  "add64"         No,        2 -> 1, 6,   General,    "x y -- z";
+    Sub64        182  "sub64"         No,        2 -> 1, 6,   General,    "x y -- z";
+    Mul64        183  "mul64"         No,        2 -> 1, 6,   General,    "x y -- z";
+    Div64        184  "div64"         No,        2 -> 1, 10,  General,    "x y -- z";
+    Rem64        185  "rem64"         No,        2 -> 1, 10,  General,    "x y -- z";
+    Gt64         186  "gt64"          No,        2 -> 1, 6,   General,    "x y -- flag";
+    Lt64         187  "lt64"          No,        2 -> 1, 6,   General,    "x y -- flag";
+    Widen        188  "widen"         No,        1 -> 1, 6,   General,    "n -- long";
+    Narrow       189  "narrow"        No,        1 -> 1, 6,   General,    "long -- n";
+    Jump         190  "jump"          Distance,  0 -> 0, 6,   General,    "--";
+    JumpIf       191  "jump_if"       Distance,  1 -> 0, 6,   General,    "b --";
+    TxHash       200  "tx_hash"       No,        0 -> 1, 30,  General,    "-- digest";
+    TxField      201  "tx_field"      No,        1 -> 1, 30,  General,    "n -- x";
     Host         202  "host"          No,        1 -> 0, 30,  Embedder,   "... n -- ...";
 }
 
@@ -202,14 +205,14 @@ pub(crate) static ROWS: [Option<Row>; 256] = {
     let mut index = 0;
     while index < Opcode::ALL.len() {
         let row = Opcode::ALL[index].row();
-        let mut extra = if matches!(row.immediate, Immediate::InByte) {
-            INT0_COUNT
-        } else {
-            1
+        let byte_count = match row.immediate {
+            Immediate::InByte => INT0_COUNT,
+            _ => 1,
         };
-        while extra > 0 {
-            extra -= 1;
-            rows[(row.byte + extra) as usize] = Some(row);
+        let mut byte = row.byte;
+        while byte < row.byte + byte_count {
+            rows[byte as usize] = Some(row);
+            byte += 1;
         }
         index += 1;
     }
@@ -288,12 +291,17 @@ impl OpcodeSet {
     /// This set and `opcode`.
     #[must_use]
     pub const fn with(self, opcode: Opcode) -> Self {
-        self.with_row(&opcode.row())
+        self.union(opcode.row().as_set)
     }
 
     #[inline(always)]
-    pub(crate) const fn with_row(self, row: &Row) -> Self {
-        Self(self.0 | 1 << row.index)
+    pub(crate) const fn union(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    /// Only to test against: it also has the bits that stand for no opcode.
+    pub(crate) const fn complement(self) -> Self {
+        Self(!self.0)
     }
 
     /// This set less `opcode`.

@@ -60,3 +60,29 @@ fn a_run_that_ends_anywhere_leaves_no_trace() {
         }
     }
 }
+
+#[test]
+fn an_invalid_policy_leaves_nothing_of_the_run_before() {
+    let mut script = Builder::new();
+    script.int(1).op(ToR).int(2).int(1).op(Store).int(3);
+    let script = script.ops(&[Def, Fail, EndDefine, Call]).finish().unwrap();
+    let (facts, mut policy) = (Facts::default(), Policy::contract());
+    let mut machine = Machine::new();
+    let mut left_by_run = |policy: &Policy| {
+        let has_verdict = machine
+            .run(Mode::Execute, &script, &[], &facts, policy)
+            .is_ok();
+        let state = machine.state();
+        let values = [state.stack(), state.return_stack(), state.variables()].map(<[_]>::len);
+        let meters = [state.gas_used(), state.ram_used(), state.ram_peak()];
+        (
+            has_verdict,
+            values,
+            state.calls().len(),
+            meters.map(|meter| meter > 0),
+        )
+    };
+    assert_eq!(left_by_run(&policy), (true, [1; 3], 1, [true; 3]));
+    policy.version = 0;
+    assert_eq!(left_by_run(&policy), (false, [0; 3], 0, [false; 3]));
+}

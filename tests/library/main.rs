@@ -4,6 +4,7 @@ mod builder;
 mod canonical;
 mod failures;
 mod host;
+mod loading;
 mod machine;
 mod rejections;
 mod traits;

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::{error::Error, fmt};
 
-use super::Operand;
+use super::decoder::Operand;
 use crate::consensus::{
     opcode::{INT0_COUNT, Immediate, Opcode},
     policy::MAX_BYTES,
@@ -28,6 +28,7 @@ pub struct Label(usize);
 #[derive(Clone, Debug, Default)]
 pub struct Builder {
     code: Vec<u8>,
+    /// Where each label is, once it is bound.
     places: Vec<Option<usize>>,
     /// The end of each jump, and where it goes.
     jumps: Vec<(usize, Label)>,
@@ -52,9 +53,10 @@ impl Builder {
 
     /// Adds several opcodes that take no immediate.
     pub fn ops(&mut self, opcodes: &[Opcode]) -> &mut Self {
-        opcodes
-            .iter()
-            .fold(self, |builder, opcode| builder.op(*opcode))
+        for opcode in opcodes {
+            self.op(*opcode);
+        }
+        self
     }
 
     /// Pushes an int, in its shortest encoding.
@@ -72,21 +74,28 @@ impl Builder {
         self.instruction(Opcode::Binary, Operand::Binary(bytes))
     }
 
-    /// Pushes any value, using only what a witness may hold.
+    /// Pushes any value, in the form that a canonical witness must have.
     pub fn value(&mut self, value: &Value) -> &mut Self {
+        // This also bounds the recursion, and the time on a list that shares its parts.
         if value.ram() > MAX_BYTES || value.depth() > MAX_DEPTH {
             return self.refuse(BuildError::TooLarge);
         }
-        if let Some(elements) = value.as_list() {
-            let count = elements.len();
-            elements.fold(&mut *self, Self::value).op(Opcode::Nil);
-            return (0..count).fold(self, |builder, _| builder.op(Opcode::Cons));
+        if let Some(number) = value.as_int() {
+            self.int(number);
+        } else if let Some(number) = value.as_long() {
+            self.long(number);
+        } else if let Some(bytes) = value.as_bytes() {
+            self.binary(&bytes);
+        } else if let Some(elements) = value.as_list() {
+            for element in elements {
+                self.value(element);
+            }
+            self.op(Opcode::Nil);
+            for _ in 0..value.length() {
+                self.op(Opcode::Cons);
+            }
         }
-        match (value.as_int(), value.as_long()) {
-            (Some(number), _) => self.int(number),
-            (_, Some(number)) => self.long(number),
-            _ => self.binary(&value.as_bytes().unwrap_or_default()),
-        }
+        self
     }
 
     /// Adds exactly this opcode and immediate, as the decoder gives them.
@@ -167,11 +176,10 @@ impl Builder {
             return Err(mistake);
         }
         for (end, label) in jumps {
-            let place = places
-                .get(label.0)
-                .copied()
-                .flatten()
-                .ok_or(BuildError::MisplacedLabel)?;
+            let Some(&Some(place)) = places.get(label.0) else {
+                return Err(BuildError::MisplacedLabel);
+            };
+            // Both are at most 2^30, so the difference fits.
             let distance = place as i32 - end as i32;
             code[end - 4..end].copy_from_slice(&distance.to_be_bytes());
         }

@@ -26,10 +26,7 @@ pub(crate) fn check(
         .or_else(|| first_bad_value(witness, values_start));
     match breach {
         None => Ok(()),
-        Some(offset) => Err(DecodeError {
-            kind: ErrorKind::WitnessNotCanonical,
-            offset,
-        }),
+        Some(offset) => Err(DecodeError::new(ErrorKind::WitnessNotCanonical, offset)),
     }
 }
 
@@ -53,7 +50,7 @@ fn leading_definitions<'a>(witness: &'a [u8], layout: &Layout) -> Vec<Definition
     let mut definitions = Vec::new();
     let mut offset = 0;
     let mut previous_id = None;
-    for body in &layout.bodies {
+    for body in layout.bodies() {
         if witness[offset] != Opcode::Define.byte() {
             break;
         }
@@ -82,11 +79,11 @@ fn first_also_in_script(
     script: &[u8],
     script_layout: &Layout,
 ) -> Option<usize> {
-    if definitions.is_empty() || script_layout.bodies.is_empty() {
+    if definitions.is_empty() || script_layout.bodies().is_empty() {
         return None;
     }
     definitions.sort_unstable_by_key(|definition| definition.body);
-    let offsets = script_layout.bodies.iter().filter_map(|body| {
+    let offsets = script_layout.bodies().iter().filter_map(|body| {
         let key = BodyKey::new(body.bytes(script));
         let found = definitions.binary_search_by_key(&key, |definition| definition.body);
         Some(definitions[found.ok()?].offset)

@@ -50,19 +50,15 @@ impl<'a> Instruction<'a> {
     /// Reads the instruction that starts at `offset`.
     #[inline(always)]
     pub(crate) fn at(code: &'a [u8], offset: usize) -> Result<Self, DecodeError> {
-        let Extent { row, end, .. } = Extent::at(code, offset)?;
+        let Extent { row, end } = Extent::at(code, offset)?;
         let immediate = &code[offset + 1..end];
-        let number = || -> u64 {
-            immediate
-                .iter()
-                .fold(0, |high, low| high << 8 | u64::from(*low))
-        };
         let operand = match row.immediate {
             Immediate::No => Operand::None,
             Immediate::InByte => Operand::Int((code[offset] - row.byte).into()),
-            Immediate::Int(_) => Operand::Int(number() as u32),
-            Immediate::Long => Operand::Long(number() as i64),
-            Immediate::Distance => Operand::Distance(number() as i32),
+            Immediate::Int(_) => Operand::Int(big_endian(immediate) as u32),
+            Immediate::Long => Operand::Long(big_endian(immediate) as i64),
+            Immediate::Distance => Operand::Distance(big_endian(immediate) as i32),
+            // The length comes first.
             Immediate::Sized => Operand::Binary(&immediate[4..]),
         };
         Ok(Self {
@@ -74,57 +70,46 @@ impl<'a> Instruction<'a> {
     }
 }
 
-/// An instruction whose immediate has not been read. Finding one takes no branch on its opcode,
-/// which code without a pattern would make slow.
+/// The number in up to 8 bytes.
+#[inline(always)]
+fn big_endian(bytes: &[u8]) -> u64 {
+    let mut number = 0;
+    for byte in bytes {
+        number = (number << 8) | u64::from(*byte);
+    }
+    number
+}
+
+/// An instruction whose immediate has not been read. Finding its end takes no branch on its opcode
+/// but for `binary`, since code without a pattern would make each such branch slow.
 #[derive(Clone, Copy)]
 pub(super) struct Extent {
     pub(super) row: &'static Row,
-    pub(super) offset: usize,
+    /// Where the next instruction starts.
     pub(super) end: usize,
 }
 
 impl Extent {
     #[inline(always)]
-    fn at(code: &[u8], offset: usize) -> Result<Self, DecodeError> {
-        let truncated = DecodeError {
-            kind: ErrorKind::Truncated,
-            offset,
+    pub(super) fn at(code: &[u8], offset: usize) -> Result<Self, DecodeError> {
+        let truncated = DecodeError::new(ErrorKind::Truncated, offset);
+        let Some([byte, rest @ ..]) = code.get(offset..) else {
+            return Err(truncated);
         };
-        let (&byte, rest) = code
-            .get(offset..)
-            .and_then(<[u8]>::split_first)
-            .ok_or(truncated)?;
-        let row = ROWS[usize::from(byte)].as_ref().ok_or(DecodeError {
-            kind: ErrorKind::UnknownOpcode,
-            offset,
-        })?;
+        let Some(row) = &ROWS[usize::from(*byte)] else {
+            return Err(DecodeError::new(ErrorKind::UnknownOpcode, offset));
+        };
+        // A `u64`, as the length that a `binary` claims could overflow a 32-bit `usize`.
         let mut width = u64::from(row.width);
         if row.immediate == Immediate::Sized {
-            width += u64::from(u32::from_be_bytes(*rest.first_chunk().ok_or(truncated)?));
+            let length = rest.first_chunk().ok_or(truncated)?;
+            width += u64::from(u32::from_be_bytes(*length));
         }
         if width > (code.len() - offset) as u64 {
             return Err(truncated);
         }
-        Ok(Self {
-            row,
-            offset,
-            end: offset + width as usize,
-        })
-    }
-
-    /// Calls `visit` on each instruction of `code`.
-    #[inline(always)]
-    pub(super) fn for_each(
-        code: &[u8],
-        mut visit: impl FnMut(Self) -> Result<(), DecodeError>,
-    ) -> Result<(), DecodeError> {
-        let mut offset = 0;
-        while offset < code.len() {
-            let extent = Self::at(code, offset)?;
-            visit(extent)?;
-            offset = extent.end;
-        }
-        Ok(())
+        let end = offset + width as usize;
+        Ok(Self { row, end })
     }
 }
 
@@ -139,11 +124,19 @@ pub struct DecodeError {
 }
 
 impl DecodeError {
+    #[inline(always)]
+    pub(crate) fn new(kind: ErrorKind, offset: usize) -> Self {
+        Self { kind, offset }
+    }
+
+    /// The rejection for this fault in `code`.
+    #[cold]
     pub(crate) fn rejection(self, part: Part, code: &[u8], gas_used: u64) -> Rejection {
-        let byte = code
-            .get(self.offset)
-            .filter(|_| self.kind != ErrorKind::ScriptTooLarge);
-        let opcode = byte.and_then(|byte| Opcode::from_byte(*byte));
+        let opcode = match self.kind {
+            // Its offset is a length, at which no instruction need start.
+            ErrorKind::ScriptTooLarge => None,
+            _ => code.get(self.offset).copied().and_then(Opcode::from_byte),
+        };
         Rejection {
             kind: self.kind,
             part,
@@ -199,7 +192,10 @@ impl<'a> Iterator for Decoder<'a> {
             return None;
         }
         let read = Instruction::at(self.code, self.offset);
-        self.offset = read.map_or(self.code.len(), |instruction| instruction.end);
+        self.offset = match read {
+            Ok(instruction) => instruction.end,
+            Err(_) => self.code.len(),
+        };
         Some(read)
     }
 }

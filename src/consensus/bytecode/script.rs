@@ -3,13 +3,13 @@
 use alloc::{boxed::Box, vec::Vec};
 use core::{error::Error, fmt};
 
-use super::{DecodeError, gate, layout::Layout};
+use super::{decoder::DecodeError, gate, layout::Layout};
 use crate::consensus::{
     error::{ErrorKind, Part, Rejection},
     policy::{MAX_BYTES, Policy, PolicyError},
 };
 
-/// A decoded script, which threads can share. It gives the same results, gas included, as its
+/// A decoded script, which threads can share without slowing each other. It gives the same results, gas included, as its
 /// bytes do.
 ///
 /// Decoding here is not metered, so bound the length of untrusted bytes first.
@@ -37,10 +37,11 @@ impl Script {
     pub fn new(code: impl Into<Box<[u8]>>) -> Self {
         let code = code.into();
         let layout = if code.len() as u64 > MAX_BYTES {
-            Err(DecodeError {
-                kind: ErrorKind::ScriptTooLarge,
-                offset: MAX_BYTES as usize,
-            })
+            // No policy allows it, and its offsets would not fit a layout.
+            Err(DecodeError::new(
+                ErrorKind::ScriptTooLarge,
+                MAX_BYTES as usize,
+            ))
         } else {
             Layout::of(&code)
         };
@@ -58,10 +59,13 @@ impl Script {
     /// The policy is invalid, or the script has such a fault.
     pub fn check(&self, policy: &Policy) -> Result<(), CheckError> {
         policy.validate().map_err(CheckError::Policy)?;
-        gate::check_size(&self.code, policy)
-            .and_then(|()| self.layout())
-            .and_then(|layout| gate::check(&self.code, layout, Part::Script, policy))
+        self.check_stages(policy)
             .map_err(|fault| CheckError::Rejected(fault.rejection(Part::Script, &self.code, 0)))
+    }
+
+    fn check_stages(&self, policy: &Policy) -> Result<(), DecodeError> {
+        gate::check_size(&self.code, policy)?;
+        gate::check(&self.code, self.layout()?, Part::Script, policy)
     }
 
     #[inline]
@@ -94,11 +98,16 @@ impl Error for CheckError {}
 /// A script to run: a reference to either its bytes or a [`Script`] converts into this.
 #[derive(Clone, Copy, Debug)]
 pub struct ScriptRef<'a> {
-    pub(crate) code: &'a [u8],
+    code: &'a [u8],
     decoded: Option<&'a Script>,
 }
 
 impl<'a> ScriptRef<'a> {
+    #[inline(always)]
+    pub(crate) fn bytes(self) -> &'a [u8] {
+        self.code
+    }
+
     /// What decoding gave, if that was done ahead.
     #[inline(always)]
     pub(crate) fn decoded(self) -> Option<Result<&'a Layout, DecodeError>> {

@@ -3,7 +3,7 @@
 
 use alloc::{boxed::Box, rc::Rc, sync::Arc};
 
-use super::Context;
+use super::interface::Context;
 
 /// Writes methods of [`Context`] that ask `$inner`. `facts` is all but `signatures` and `host`.
 ///

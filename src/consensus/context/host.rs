@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use super::Answer;
+use super::answer::Answer;
 use crate::consensus::{error::ErrorKind, value::Value};
 
 /// The VM's side of a [`HostCall`].
@@ -112,6 +112,7 @@ impl<'a> HostCall<'a> {
         self.machine.ram_left()
     }
 
+    /// Does `work` unless a limit has been hit, and remembers the first that is.
     fn metered(
         &mut self,
         work: impl FnOnce(&mut dyn HostMachine) -> Result<(), ErrorKind>,
@@ -119,7 +120,10 @@ impl<'a> HostCall<'a> {
         if self.limit_hit.is_none() {
             self.limit_hit = work(self.machine).err();
         }
-        self.limit_hit.map_or(Ok(()), |kind| Err(kind.into()))
+        match self.limit_hit {
+            Some(kind) => Err(kind.into()),
+            None => Ok(()),
+        }
     }
 }
 

@@ -1,24 +1,14 @@
-//! How binaries are stored. Each owns exactly its bytes, so a slice never pins a larger buffer.
+//! Making binaries, and reading their bytes.
 
-use alloc::{boxed::Box, vec};
+use alloc::vec;
 use core::{fmt, ops::Deref};
 
 use triomphe::Arc;
 
-use super::{Repr, Value};
-
-/// Digests, keys and function ids fit in a blob's own allocation.
-pub(crate) const INLINE_BLOB_BYTES: usize = 32;
-
-/// A binary of more than 8 bytes. Inline bytes past the length are zero.
-#[derive(PartialEq, Eq)]
-pub(crate) enum Blob {
-    Inline {
-        bytes: [u8; INLINE_BLOB_BYTES],
-        length: u8,
-    },
-    Boxed(Box<[u8]>),
-}
+use super::{
+    repr::{Blob, INLINE_BLOB_BYTES, Repr, Value},
+    size::MAX_CELL_BYTES,
+};
 
 impl Blob {
     #[inline]
@@ -33,6 +23,7 @@ impl Blob {
 /// The bytes of a binary [`Value`]. Dereferences to `[u8]`.
 #[derive(Clone, Copy, Default)]
 pub struct Bytes<'a> {
+    /// The bytes of a blob. Without them, those of a shorter binary are copied to `inline`.
     shared: Option<&'a [u8]>,
     inline: [u8; 8],
     inline_length: u8,
@@ -81,7 +72,7 @@ impl Value {
             fill(&mut bytes);
             return Self::blob(Blob::Boxed(bytes.into()));
         }
-        if length > 8 {
+        if length > MAX_CELL_BYTES {
             let mut bytes = [0; INLINE_BLOB_BYTES];
             fill(&mut bytes[..length]);
             return Self::blob(Blob::Inline {
@@ -96,6 +87,15 @@ impl Value {
             4 => Repr::Int(bits >> 32),
             8 => Repr::Long(bits),
             _ => Repr::Short(bits | length as u64),
+        })
+    }
+
+    /// `front` and then `back`, as one binary.
+    #[inline]
+    pub(crate) fn joined(front: &[u8], back: &[u8]) -> Self {
+        Self::binary_with(front.len() + back.len(), |joined| {
+            joined[..front.len()].copy_from_slice(front);
+            joined[front.len()..].copy_from_slice(back);
         })
     }
 

@@ -8,20 +8,10 @@ use core::{fmt, iter::FusedIterator};
 
 use triomphe::{Arc, UniqueArc};
 
-use super::{CELL_RAM, MAX_DEPTH, Repr, Value};
-
-#[derive(Clone)]
-pub(crate) struct List(Option<Arc<Link>>);
-
-/// The measures are of the list that starts here. They saturate far above any policy's limits.
-#[derive(Clone)]
-struct Link {
-    head: Value,
-    tail: List,
-    ram: u32,
-    length: u32,
-    depth: u32,
-}
+use super::{
+    repr::{Link, List, Repr, Value},
+    size::{CELL_RAM, MAX_DEPTH},
+};
 
 #[inline(always)]
 fn saturated(ram: u64) -> u32 {
@@ -29,6 +19,7 @@ fn saturated(ram: u64) -> u32 {
 }
 
 impl Link {
+    /// Puts this link before `tail`, and works out its measures.
     #[inline(always)]
     fn attach(&mut self, tail: List) {
         self.ram = saturated(tail.ram() + CELL_RAM + self.head.ram());
@@ -40,7 +31,7 @@ impl Link {
     /// Gives the link to its last owner. Unlike `try_unwrap`, this never drops it, and so never
     /// recurses, when another thread lets go too.
     #[inline(always)]
-    fn let_go(link: Arc<Self>) -> Option<Self> {
+    fn into_last_owner(link: Arc<Self>) -> Option<Self> {
         Arc::into_unique(link).map(UniqueArc::into_inner)
     }
 }
@@ -50,9 +41,9 @@ impl List {
 
     pub(super) fn from_elements(elements: impl IntoIterator<Item = Value>) -> Self {
         let mut backwards = Self::EMPTY;
-        elements
-            .into_iter()
-            .for_each(|element| backwards.push_front(element));
+        for element in elements {
+            backwards.push_front(element);
+        }
         backwards.reverse()
     }
 
@@ -80,6 +71,7 @@ impl List {
         Elements(self)
     }
 
+    /// Moves the list out, and leaves the empty one.
     #[inline]
     pub(crate) fn take(&mut self) -> Self {
         Self(self.0.take())
@@ -104,6 +96,7 @@ impl List {
             Ok(link) => (link.head, link.tail),
             Err(shared) => {
                 let parts = (shared.head.clone(), shared.tail.clone());
+                // Another thread may have let go meanwhile, and left this the last owner.
                 Self::free(shared);
                 parts
             }
@@ -114,7 +107,7 @@ impl List {
 
     /// Moves the first `count` elements, one by one, to the front of `target`. Links that nothing
     /// else shares are reused.
-    fn pour(&mut self, count: u32, target: &mut Self) {
+    fn move_reversed(&mut self, count: u32, target: &mut Self) {
         for moved in 0..count {
             let Some(mut first) = self.0.take() else {
                 return;
@@ -137,7 +130,7 @@ impl List {
 
     pub(crate) fn reverse(mut self) -> Self {
         let mut backwards = Self::EMPTY;
-        self.pour(u32::MAX, &mut backwards);
+        self.move_reversed(u32::MAX, &mut backwards);
         backwards
     }
 
@@ -161,27 +154,29 @@ impl List {
     /// Removes the first `count` elements and returns them.
     pub(crate) fn split_off_front(&mut self, count: u32) -> Self {
         let mut backwards = Self::EMPTY;
-        self.pour(count, &mut backwards);
+        self.move_reversed(count, &mut backwards);
         backwards.reverse()
     }
 
     #[inline(always)]
     fn free(first: Arc<Link>) {
-        if let Some(link) = Link::let_go(first) {
+        if let Some(link) = Link::into_last_owner(first) {
             Self::free_from(link);
         }
     }
 
+    /// Frees links up to the first that another list shares. Dropping a link drops its head, which
+    /// recurses by the head's depth. So a head deeper than the rules allow is taken out first.
     #[inline(never)]
     fn free_from(first: Link) {
         let mut too_deep = Vec::new();
         let mut next = Some(first);
         while let Some(mut link) = next.take().or_else(|| too_deep.pop()) {
-            next = link.tail.0.take().and_then(Link::let_go);
+            next = link.tail.0.take().and_then(Link::into_last_owner);
             if link.depth > MAX_DEPTH
                 && let Repr::List(head) = &mut link.head.0
             {
-                too_deep.extend(head.0.take().and_then(Link::let_go));
+                too_deep.extend(head.0.take().and_then(Link::into_last_owner));
             }
         }
     }
@@ -202,6 +197,7 @@ impl PartialEq for List {
         let (mut left, mut right) = (self, other);
         loop {
             match (&left.0, &right.0) {
+                // Lists that share a link are equal from there on.
                 (Some(x), Some(y)) if !Arc::ptr_eq(x, y) => {
                     // Equal sizes keep the work within the smaller operand, which is what is paid for.
                     if x.ram != y.ram {
@@ -217,6 +213,7 @@ impl PartialEq for List {
                     (left, right) = (&x.tail, &y.tail);
                 }
                 (Some(_), None) | (None, Some(_)) => return false,
+                // These two are equal, which leaves the heads that were put aside.
                 _ => match too_deep.pop() {
                     Some(pair) => (left, right) = pair,
                     None => return true,
@@ -255,5 +252,38 @@ impl FusedIterator for Elements<'_> {}
 impl fmt::Debug for Elements<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.debug_list().entries(self.clone()).finish()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn ints(numbers: &[u32]) -> List {
+        List::from_elements(numbers.iter().copied().map(Value::int))
+    }
+
+    #[test]
+    fn reusing_links_never_changes_a_list_that_shares_them() {
+        let shared = ints(&[2, 3, 4]);
+        let longer = || {
+            let mut list = shared.clone();
+            list.push_front(Value::int(1));
+            list
+        };
+        assert!(longer().reverse() == ints(&[4, 3, 2, 1]));
+        assert!(longer().append(ints(&[5])) == ints(&[1, 2, 3, 4, 5]));
+        let mut rest = longer();
+        assert!(rest.split_off_front(2) == ints(&[1, 2]));
+        assert!(rest == ints(&[3, 4]));
+        assert!(shared == ints(&[2, 3, 4]));
+    }
+
+    #[test]
+    fn the_measures_follow_the_elements() {
+        let mut list = ints(&[1]).append(List::from_elements([Value::nil(), Value::int(2)]));
+        assert_eq!((list.length(), list.depth(), list.ram()), (3, 2, 112));
+        let first = list.split_off_front(1);
+        assert_eq!((first.length(), first.depth(), first.ram()), (1, 1, 48));
     }
 }

@@ -24,8 +24,9 @@ const LIMITS: Policy = Policy {
 /// The witness that leaves the same stack and functions as `witness`, in the form that
 /// [`Policy::canonical_witness`] requires.
 ///
-/// A function that `script` defines too is left out. One that the script will never call stays,
-/// as only a run can tell, and that run is rejected.
+/// Two kinds of function cannot be mended, and the run is then rejected. One that `script` defines
+/// too must be left out, so the script has to run its own definition before it calls it. One that
+/// is never called stays in, as only a run can tell.
 ///
 /// ```
 /// use tollscript::canonicalize_witness;
@@ -67,7 +68,11 @@ fn bodies(code: &[u8]) -> Vec<&[u8]> {
         return Vec::new();
     }
     match Layout::of(code) {
-        Ok(layout) => layout.bodies.iter().map(|body| body.bytes(code)).collect(),
+        Ok(layout) => layout
+            .bodies()
+            .iter()
+            .map(|body| body.bytes(code))
+            .collect(),
         Err(_) => Vec::new(),
     }
 }

@@ -1,4 +1,4 @@
-//! The functions that a run has defined.
+//! The functions that a run has defined. Each is known by its index, in the order of definition.
 //!
 //! A body is hashed once, when its definition first runs: `:` pays for the first block, and the
 //! price per byte of code for the rest. So dead definitions cost no more than other bytes.
@@ -6,99 +6,154 @@
 use alloc::{collections::BTreeMap, vec::Vec};
 
 use super::program::{Address, Program};
-use crate::consensus::{crypto::sha256, error::Part, value::Value};
+use crate::consensus::{
+    crypto::sha256,
+    error::{ErrorKind, Part},
+    value::Value,
+};
 
 #[derive(Clone, Debug)]
-pub(super) struct Function {
-    pub(super) id: Value,
-    pub(super) start: Address,
-    /// Kept only with loops off, where no function may be entered twice.
-    pub(super) running: bool,
-    called: bool,
+struct Function {
+    id: Value,
+    /// The first instruction of its body.
+    start: Address,
+    /// Whether it is in [`Functions::running`].
+    is_running: bool,
+    was_called: bool,
 }
 
-/// An id as words, which compare without a call.
-type Key = (u64, u64, u64, u64);
+/// An id as four words, which compare faster than bytes do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct IdKey(u64, u64, u64, u64);
 
-fn key(id: &[u8]) -> Option<Key> {
-    let (&[a, b, c, d], []) = id.as_chunks() else {
-        return None;
-    };
-    Some((
-        u64::from_be_bytes(a),
-        u64::from_be_bytes(b),
-        u64::from_be_bytes(c),
-        u64::from_be_bytes(d),
-    ))
+impl IdKey {
+    #[inline(always)]
+    fn new(id: &[u8; 32]) -> Self {
+        let (words, _) = id.as_chunks();
+        let word = |index: usize| u64::from_be_bytes(words[index]);
+        Self(word(0), word(1), word(2), word(3))
+    }
 }
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Functions {
-    pub(super) defined: Vec<Function>,
-    by_id: BTreeMap<Key, u32>,
+    defined: Vec<Function>,
+    by_id: BTreeMap<IdKey, u32>,
     /// For each part, by the index of a body in its layout.
     by_body: [Vec<Option<u32>>; 2],
+    /// With loops off, the function of each call in progress, outermost first.
+    running: Vec<u32>,
 }
 
 impl Functions {
+    #[inline(always)]
     pub(super) fn clear(&mut self) {
+        // The others are filled only by a definition, and most runs have none.
+        if self.defined.is_empty() {
+            return;
+        }
         self.defined.clear();
         self.by_id.clear();
-        self.by_body.iter_mut().for_each(Vec::clear);
+        self.running.clear();
+        for by_body in &mut self.by_body {
+            by_body.clear();
+        }
     }
 
-    #[inline]
+    #[inline(always)]
+    pub(super) fn count(&self) -> u64 {
+        self.defined.len() as u64
+    }
+
+    #[inline(always)]
     pub(super) fn id(&self, function: u32) -> Value {
-        self.defined[function as usize].id.clone()
+        self.id_ref(function).clone()
     }
 
-    #[inline]
-    pub(super) fn with_id(&self, id: &[u8]) -> Option<u32> {
-        self.by_id.get(&key(id)?).copied()
+    #[inline(always)]
+    pub(super) fn id_ref(&self, function: u32) -> &Value {
+        &self.defined[function as usize].id
+    }
+
+    /// The first instruction of its body.
+    #[inline(always)]
+    pub(super) fn start(&self, function: u32) -> Address {
+        self.defined[function as usize].start
+    }
+
+    /// Begins a call with loops off, where a function may not be entered while it is running.
+    #[inline(always)]
+    pub(super) fn enter_once(&mut self, function: u32) -> Result<(), ErrorKind> {
+        let callee = &mut self.defined[function as usize];
+        if callee.is_running {
+            return Err(ErrorKind::LoopForbidden);
+        }
+        callee.is_running = true;
+        self.running.push(function);
+        Ok(())
+    }
+
+    /// Ends the innermost call that [`enter_once`](Self::enter_once) began, if there is one.
+    #[inline(always)]
+    pub(super) fn leave(&mut self) {
+        if let Some(function) = self.running.pop() {
+            self.defined[function as usize].is_running = false;
+        }
     }
 
     #[inline(always)]
     pub(super) fn mark_called(&mut self, function: u32) {
-        self.defined[function as usize].called = true;
+        self.defined[function as usize].was_called = true;
     }
 
-    /// The first definition in the witness whose function has never been called.
-    pub(super) fn first_uncalled_in_witness(&self) -> Option<Address> {
-        // The witness runs first and has no jumps, so its functions lead, in the order of its code.
-        let in_witness = |function: &&Function| function.start.part() == Part::Witness;
-        let mut functions = self.defined.iter().take_while(in_witness);
-        let start = functions.find(|function| !function.called)?.start;
-        Some(start.at(start.offset() as u32 - 1))
+    #[inline]
+    pub(super) fn with_id(&self, id: &[u8]) -> Option<u32> {
+        let id = id.try_into().ok()?;
+        self.by_id.get(&IdKey::new(id)).copied()
     }
 
     /// The function of the `:`, `def` or `recurse` at `address`, once its definition has run.
     #[inline]
     pub(super) fn at(&self, program: &Program<'_>, address: Address) -> Option<u32> {
-        let body = program.code(address).layout.body_index(address.offset());
-        *self.by_body[address.part_index()].get(body)?
+        let body_index = program.layout(address).body_index(address.offset());
+        *self.by_body[address.part_index()].get(body_index)?
     }
 
-    /// Runs the definition at `address` for the first time. A body that is known adds nothing.
+    /// The function of the `:` or `def` at `address`. It is added unless its id is known.
     pub(super) fn define(&mut self, program: &Program<'_>, address: Address) -> u32 {
-        let code = program.code(address);
-        let body_index = code.layout.body_index(address.offset());
-        let body = code.layout.bodies[body_index];
-        let id = sha256(&code.bytes[body.start as usize..body.end as usize]);
-        let function = *self
-            .by_id
-            .entry(key(&id).unwrap_or_default())
-            .or_insert_with(|| {
-                self.defined.push(Function {
-                    id: Value::digest(id),
-                    start: address.at(body.start),
-                    running: false,
-                    called: false,
-                });
-                self.defined.len() as u32 - 1
+        if let Some(function) = self.at(program, address) {
+            return function;
+        }
+        let layout = program.layout(address);
+        let body_index = layout.body_index(address.offset());
+        let body = layout.bodies()[body_index];
+        let id = sha256(body.bytes(program.bytes(address)));
+
+        let next_index = self.defined.len() as u32;
+        let function = *self.by_id.entry(IdKey::new(&id)).or_insert(next_index);
+        if function == next_index {
+            self.defined.push(Function {
+                id: Value::digest(id),
+                start: address.at(body.start),
+                is_running: false,
+                was_called: false,
             });
+        }
         let by_body = &mut self.by_body[address.part_index()];
-        by_body.resize(code.layout.bodies.len(), None);
+        by_body.resize(layout.bodies().len(), None);
         by_body[body_index] = Some(function);
         function
+    }
+
+    /// The first definition in the witness whose function has never been called.
+    #[inline]
+    pub(super) fn first_uncalled_in_witness(&self) -> Option<Address> {
+        // The witness runs first and straight through, so its functions lead, in its own order.
+        let uncalled = self
+            .defined
+            .iter()
+            .take_while(|function| function.start.part() == Part::Witness)
+            .find(|function| !function.was_called)?;
+        Some(uncalled.start.previous())
     }
 }

@@ -1,9 +1,11 @@
 //! Running a witness and a script to a verdict.
 
+use alloc::vec::Vec;
+
 use super::{
     deferral::SignatureChecker,
-    program::Loader,
-    run::{Run, Step},
+    loader::Loader,
+    run::{Run, RunResult},
     state::RunState,
     tuned::{Engine, Tuner},
     verdict::{Mode, Outcome, Verdict},
@@ -63,7 +65,10 @@ pub fn execute<'a>(
 #[derive(Clone, Debug, Default)]
 pub struct Machine {
     engine: Engine,
+    loader: Loader,
     state: RunState,
+    /// Whether an [`Outcome`] goes without its stack, whose buffer then serves the next run.
+    omits_stacks: bool,
 }
 
 impl Machine {
@@ -103,6 +108,17 @@ impl Machine {
         &self.state
     }
 
+    /// From now on each [`Outcome`] has an empty stack.
+    pub(crate) fn omit_stacks(&mut self) {
+        self.omits_stacks = true;
+    }
+
+    /// From now on the runs work on copies of the values that contexts give. This is for a machine
+    /// beside others on other threads, which may be given the same values.
+    pub(crate) fn copy_answers(&mut self) {
+        self.state.answers().switch_on();
+    }
+
     /// With a `checker`, the result stands only once the signatures that it deferred prove valid.
     pub(crate) fn run_with(
         &mut self,
@@ -113,25 +129,33 @@ impl Machine {
         context: &dyn Context,
         policy: &Policy,
     ) -> Result<Verdict, NodeFailure> {
-        policy.validate().map_err(NodeFailure::new)?;
         let state = &mut self.state;
+        // First of all, so that nothing of the run before can be seen, however this one ends.
         state.reset(policy);
-        let mut loader = Loader::new(script, witness);
-        if let Err(rejection) = loader.load(policy, &mut state.meters) {
-            return Ok(Verdict::Rejected(rejection));
-        }
-        let checker = checker.map(|checker| -> &mut dyn SignatureChecker { checker });
+        policy.validate().map_err(NodeFailure::new)?;
+        let program = match self
+            .loader
+            .load(script, witness, policy, state.meters_mut())
+        {
+            Ok(program) => program,
+            Err(rejection) => return Ok(Verdict::Rejected(rejection)),
+        };
         let mut run = Run {
             state,
-            program: &loader.program(),
+            program: &program,
             context,
             policy,
-            checker,
+            // The closure shortens the lifetime inside the `dyn` to that of the other borrows.
+            checker: checker.map(|checker| -> &mut dyn SignatureChecker { checker }),
         };
         if let Err(halt) = run_to_end(&mut run, self.engine).and_then(|()| run.judge(mode)) {
             return run.explain(halt).map(Verdict::Rejected);
         }
-        let stack = state.take_stack();
+        let stack = if self.omits_stacks {
+            Vec::new()
+        } else {
+            state.take_stack()
+        };
         Ok(Verdict::Accepted(Outcome {
             stack,
             gas_used: state.gas_used(),
@@ -140,14 +164,14 @@ impl Machine {
     }
 }
 
-fn run_to_end(run: &mut Run<'_>, engine: Engine) -> Step {
+fn run_to_end(run: &mut Run<'_>, engine: Engine) -> RunResult {
     let mut tuner = Tuner::new(engine, run.policy);
     loop {
-        let before = run.state.pc;
+        let before = run.state.pc();
         if !run.step()? && !run.enter_script() {
             return Ok(());
         }
-        if tuner.wants_visit(before, run.state.pc) {
+        if tuner.wants_visit(before, run.state.pc()) {
             tuner.visit(run)?;
         }
     }

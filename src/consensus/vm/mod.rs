@@ -1,12 +1,16 @@
 //! The virtual machine. `step` defines the rules; `tuned` runs hot code faster, unobservably.
 
+mod answers;
 mod canonicalize;
 pub(crate) mod deferral;
 mod functions;
+mod literals;
+mod loader;
 mod machine;
 pub(crate) mod meters;
 mod program;
 mod run;
+mod stack;
 mod state;
 mod step;
 mod stepper;

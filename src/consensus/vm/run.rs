@@ -1,4 +1,4 @@
-//! A run in progress: what its instructions share, and how it stops.
+//! A run in progress: what its instructions share, and how it ends.
 
 use alloc::boxed::Box;
 
@@ -19,12 +19,12 @@ use crate::consensus::{
 pub(super) struct Halt(Box<Cause>);
 
 enum Cause {
-    /// A fault of the instruction at the program counter.
+    /// A fault of the instruction at the program counter, which rejects the spend.
     Fault(ErrorKind),
     Node(NodeFailure),
 }
 
-pub(super) type Step<T = ()> = Result<T, Halt>;
+pub(super) type RunResult<T = ()> = Result<T, Halt>;
 
 impl From<ErrorKind> for Halt {
     #[cold]
@@ -44,11 +44,13 @@ impl From<ContextError> for Halt {
     }
 }
 
+/// The state of a run, with all that it reads. These are only borrows: each guards its own fields.
 pub(super) struct Run<'a> {
     pub(super) state: &'a mut RunState,
     pub(super) program: &'a Program<'a>,
     pub(super) context: &'a dyn Context,
     pub(super) policy: &'a Policy,
+    /// In a block, what takes over the signature checks.
     pub(super) checker: Option<&'a mut dyn SignatureChecker>,
 }
 
@@ -56,6 +58,7 @@ impl Run<'_> {
     /// The same run, to hold by value.
     #[inline]
     pub(super) fn reborrow(&mut self) -> Run<'_> {
+        // The closure shortens the lifetime inside the `dyn`, which `as_deref_mut` would not.
         let checker = self
             .checker
             .as_mut()
@@ -67,39 +70,21 @@ impl Run<'_> {
         }
     }
 
-    #[inline(always)]
-    pub(super) fn charge(&mut self, gas: u64) -> Step {
-        if self.state.meters.try_charge(gas) {
-            Ok(())
-        } else {
-            self.run_out_of_gas(gas)
-        }
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn run_out_of_gas(&mut self, gas: u64) -> Step {
-        if self.state.meters.charge_in_full(gas) {
-            Ok(())
-        } else {
-            Err(ErrorKind::OutOfGas.into())
-        }
-    }
-
-    /// At the end of the witness, goes on to the script. False at the end of the script.
+    /// For a run that stands at the end of a part: goes on from the witness to the script, and is
+    /// false if the script has ended. Every body ends in `;`, so the witness ends only once.
     #[inline]
     pub(super) fn enter_script(&mut self) -> bool {
-        let ended = self.state.pc == self.program.script_end();
-        if !ended {
-            self.state.pc = Address::SCRIPT_START;
+        if self.state.pc() == self.program.script_end() {
+            return false;
         }
-        !ended
+        self.state.set_pc(Address::SCRIPT_START);
+        true
     }
 
     /// Makes the checks that follow the last instruction, in the order that the rules give.
     #[inline]
-    pub(super) fn judge(&mut self, mode: Mode) -> Step {
-        let stack = &self.state.stack;
+    pub(super) fn judge(&mut self, mode: Mode) -> RunResult {
+        let stack = self.state.stack();
         if mode == Mode::Verify {
             if stack.last().and_then(Value::truth) != Some(true) {
                 return Err(ErrorKind::FalseResult.into());
@@ -109,21 +94,21 @@ impl Run<'_> {
             }
         }
         if self.policy.canonical_witness
-            && let Some(definition) = self.state.functions.first_uncalled_in_witness()
+            && let Some(definition) = self.state.functions().first_uncalled_in_witness()
         {
             // A rejection names the instruction at the program counter.
-            self.state.pc = definition;
+            self.state.set_pc(definition);
             return Err(ErrorKind::WitnessNotCanonical.into());
         }
         Ok(())
     }
 
+    /// What `halt` means for the spend: a rejection, or no verdict.
     pub(super) fn explain(&self, halt: Halt) -> Result<Rejection, NodeFailure> {
         match *halt.0 {
             Cause::Fault(kind) => {
-                Ok(self
-                    .program
-                    .rejection(kind, self.state.pc, self.state.gas_used()))
+                let (address, gas_used) = (self.state.pc(), self.state.gas_used());
+                Ok(self.program.rejection(kind, address, gas_used))
             }
             Cause::Node(failure) => Err(failure),
         }

@@ -1,15 +1,17 @@
 //! A run that goes one instruction at a time, for tracers and debuggers.
 
+use alloc::sync::Arc;
 use core::ops::ControlFlow;
 
 use super::{
-    program::Loader,
-    run::{Run, Step},
+    loader::Loader,
+    program::{Address, Program},
+    run::{Run, RunResult},
     state::RunState,
     verdict::{Mode, Outcome, Verdict},
 };
 use crate::consensus::{
-    bytecode::{Instruction, script::ScriptRef},
+    bytecode::{Instruction, layout::Layout, script::ScriptRef},
     context::{Context, Facts},
     error::{NodeFailure, Part},
     policy::Policy,
@@ -39,8 +41,21 @@ pub struct Stepper<'a> {
     policy: &'a Policy,
     state: RunState,
     /// Gone once the run has ended.
-    loader: Option<Loader<'a>>,
+    program: Option<OwnedProgram<'a>>,
     verdict: Option<Verdict>,
+}
+
+/// A [`Program`] with layouts of its own, which checkpoints share.
+#[derive(Clone, Debug)]
+struct OwnedProgram<'a> {
+    codes: [&'a [u8]; 2],
+    layouts: Arc<[Layout; 2]>,
+}
+
+impl OwnedProgram<'_> {
+    fn borrow(&self) -> Program<'_> {
+        Program::new(self.codes, self.layouts.each_ref())
+    }
 }
 
 impl<'a> Stepper<'a> {
@@ -56,29 +71,36 @@ impl<'a> Stepper<'a> {
         policy: &'a Policy,
     ) -> Result<Self, NodeFailure> {
         policy.validate().map_err(NodeFailure::new)?;
+        let script = script.into();
         let mut stepper = Self {
             mode,
             policy,
             state: RunState::default(),
-            loader: None,
+            program: None,
             verdict: None,
         };
         stepper.state.reset(policy);
-        let mut loader = Loader::new(script.into(), witness);
-        match loader.load(policy, &mut stepper.state.meters) {
-            Ok(()) => stepper.loader = Some(loader),
+        match Loader::default().load(script, witness, policy, stepper.state.meters_mut()) {
+            Ok(program) => {
+                let starts = [Address::SCRIPT_START, Address::WITNESS_START];
+                stepper.program = Some(OwnedProgram {
+                    codes: [script.bytes(), witness],
+                    layouts: Arc::new(starts.map(|start| program.layout(start).clone())),
+                });
+            }
             Err(rejection) => stepper.verdict = Some(Verdict::Rejected(rejection)),
         }
+        // No instruction runs here, so the context is never asked.
         stepper.advance(&Facts::default(), |_| Ok(()))?;
         Ok(stepper)
     }
 
     /// The instruction that [`step`](Self::step) will run; `None` once the run has ended.
     pub fn next_instruction(&self) -> Option<(Part, Instruction<'a>)> {
-        Some((
-            self.state.pc.part(),
-            self.loader.as_ref()?.instruction(self.state.pc)?,
-        ))
+        let pc = self.state.pc();
+        let code = self.program.as_ref()?.codes[pc.part_index()];
+        let instruction = Instruction::at(code, pc.offset()).ok()?;
+        Some((pc.part(), instruction))
     }
 
     /// The stacks, variables, calls and meters as they are now.
@@ -96,7 +118,10 @@ impl<'a> Stepper<'a> {
     /// # Errors
     /// The context failed. That ends the run without a verdict.
     pub fn step(&mut self, context: &dyn Context) -> Result<(), NodeFailure> {
-        self.advance(context, |run| run.step().map(|_| ()))
+        self.advance(context, |run| {
+            run.step()?;
+            Ok(())
+        })
     }
 
     /// Calls `hook` before each instruction, until the run ends or the hook breaks.
@@ -108,7 +133,7 @@ impl<'a> Stepper<'a> {
         context: &dyn Context,
         mut hook: impl FnMut(&Self) -> ControlFlow<()>,
     ) -> Result<(), NodeFailure> {
-        while self.loader.is_some() && hook(self).is_continue() {
+        while self.program.is_some() && hook(self).is_continue() {
             self.step(context)?;
         }
         Ok(())
@@ -118,42 +143,45 @@ impl<'a> Stepper<'a> {
     fn advance(
         &mut self,
         context: &dyn Context,
-        work: fn(&mut Run<'_>) -> Step,
+        work: fn(&mut Run<'_>) -> RunResult,
     ) -> Result<(), NodeFailure> {
-        let Some(program) = &self.loader.as_ref().map(Loader::program) else {
+        let Some(program) = &self.program else {
             return Ok(());
         };
         let mut run = Run {
             state: &mut self.state,
-            program,
+            program: &program.borrow(),
             context,
             policy: self.policy,
             checker: None,
         };
-        let mut ending = work(&mut run);
-        while ending.is_ok() {
-            if program.instruction(run.state.pc).is_some() {
-                return Ok(());
-            }
-            if !run.enter_script() {
-                ending = run.judge(self.mode);
-                break;
-            }
-        }
+        let ending = match work(&mut run) {
+            Ok(()) if find_next_instruction(&mut run) => return Ok(()),
+            Ok(()) => run.judge(self.mode),
+            Err(halt) => Err(halt),
+        };
         let verdict = match ending {
-            Ok(()) => {
-                let state = &self.state;
-                let stack = state.stack.clone();
-                Ok(Verdict::Accepted(Outcome {
-                    stack,
-                    gas_used: state.gas_used(),
-                    ram_peak: state.ram_peak(),
-                }))
-            }
+            // The stack is copied, so that it can still be looked at.
+            Ok(()) => Ok(Verdict::Accepted(Outcome {
+                stack: self.state.stack().to_vec(),
+                gas_used: self.state.gas_used(),
+                ram_peak: self.state.ram_peak(),
+            })),
             Err(halt) => run.explain(halt).map(Verdict::Rejected),
         };
-        self.loader = None;
+        // A failure of the node ends the run too, but leaves no verdict.
+        self.program = None;
         self.verdict = Some(verdict?);
         Ok(())
     }
+}
+
+/// Goes from the end of the witness on to the script, which may be empty. False at the script's end.
+fn find_next_instruction(run: &mut Run<'_>) -> bool {
+    while run.program.instruction(run.state.pc()).is_none() {
+        if !run.enter_script() {
+            return false;
+        }
+    }
+    true
 }

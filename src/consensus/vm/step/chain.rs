@@ -1,142 +1,104 @@
-//! Hashing, proofs, and all else that asks the context.
+//! Hashing, proofs, and the facts of the chain.
+//!
+//! The context is asked only once the question is paid for, and its answer is paid for before it is
+//! copied. A price that the policy sets may be as large as a `u64`, so it is charged on its own and
+//! never added to another.
 
 use alloc::vec::Vec;
 
-use super::{logic::size_gas, operands::binaries};
+use super::operands::{binary, int, push, whole_gas};
 use crate::consensus::{
-    context::{Answer, Context, HostCall, HostMachine},
+    context::{Answer, Context},
     crypto::sha256,
     error::ErrorKind,
     gas,
-    value::{MAX_DEPTH, Value, binary_ram},
+    value::{CELL_RAM, MAX_DEPTH, Value, binary_ram},
     vm::{
-        run::{Run, Step},
+        run::{Run, RunResult},
         state::RunState,
     },
 };
 
-pub(super) fn total_coins(chain: &dyn Context) -> Answer<Value> {
-    Ok(Value::long(
-        chain
-            .total_coins()?
-            .try_into()
-            .map_err(|_| ErrorKind::Overflow)?,
-    ))
+pub(super) fn hash(state: &mut RunState) -> RunResult {
+    let ([top], meters) = state.operands_mut()?;
+    let data = binary(top)?;
+    meters.charge(gas::hashing(data.len() as u64))?;
+    let digest = sha256(&data);
+    meters.free_ram(top.ram());
+    top.overwrite_with_digest(digest);
+    meters.add_ram(top.ram());
+    Ok(())
 }
 
-impl Run<'_> {
-    pub(super) fn hash(&mut self) -> Step {
-        let [length] = self.binary_lengths()?;
-        self.charge(gas::hashing(length))?;
-        let [top] = self.operands_mut()?;
-        top.overwrite_with_digest(sha256(&top.as_bytes().unwrap_or_default()));
-        self.state.meters.ram = self.state.meters.ram - binary_ram(length) + binary_ram(32);
-        Ok(())
-    }
-
-    pub(super) fn verify_proof(&mut self) -> Step {
-        let [_, proof_length, value_length] = self.binary_lengths()?;
-        self.charge(gas::proof(proof_length, self.policy.proof_step_gas))?;
-        self.charge(gas::hashing(value_length))?;
-        let [root, proof, value] = binaries(&self.state.stack)?;
-        let proved = self.context.check_proof(&root, &proof, &value)?;
-        let value = self.take()?;
-        self.state.replace(2, value);
-        self.give(Value::flag(proved))
-    }
-
-    /// Pushes a fact of a fixed size.
-    #[inline(always)]
-    pub(super) fn fact(&mut self, ask: fn(&dyn Context) -> Answer<Value>) -> Step {
-        let answer = ask(self.context)?;
-        self.charge(size_gas(&answer, self.state.meters.ram))?;
-        self.give(answer)
-    }
-
-    pub(super) fn caller(&mut self) -> Step {
-        let id = self.context.caller()?;
-        self.answer_with_bytes(0, &id)
-    }
-
-    pub(super) fn address(&mut self, ask: fn(&dyn Context, &[u8]) -> Answer<Vec<u8>>) -> Step {
-        let [length] = self.binary_lengths()?;
-        self.charge(self.policy.lookup_gas)?;
-        self.charge(gas::hashing(length))?;
-        let [question] = binaries(&self.state.stack)?;
-        let address = ask(self.context, &question)?;
-        self.answer_with_bytes(1, &address)
-    }
-
-    /// Puts `bytes` in place of `consumed` values, and copies them only if they are paid and fit.
-    fn answer_with_bytes(&mut self, consumed: usize, bytes: &[u8]) -> Step {
-        self.charge(gas::bytes(bytes.len() as u64))?;
-        if binary_ram(bytes.len() as u64) > self.state.meters.max_ram {
-            return Err(ErrorKind::OutOfRam.into());
-        }
-        self.state.replace(consumed, Value::binary(bytes));
-        Ok(())
-    }
-
-    pub(super) fn tx_field(&mut self) -> Step {
-        let number = self.top_int()?;
-        self.charge(self.policy.lookup_gas)?;
-        let field = self.context.tx_field(number)?;
-        if field.depth() > MAX_DEPTH {
-            return Err(ErrorKind::TooDeep.into());
-        }
-        self.charge(size_gas(&field, self.state.meters.ram))?;
-        self.state.replace(1, field);
-        Ok(())
-    }
-
-    pub(super) fn host(&mut self) -> Step {
-        let number = self.top_int()?;
-        // A host function may have effects, so it must not run after a bad signature.
-        self.settle_signatures()?;
-        self.state.discard(1);
-        let mut call = HostCall::new(self.state);
-        let answer = self.context.host(number, &mut call);
-        match call.limit_hit() {
-            Some(kind) => Err(kind.into()),
-            None => Ok(answer?),
-        }
-    }
+/// `root proof value -- value flag`.
+pub(super) fn verify_merkle(run: &mut Run<'_>) -> RunResult {
+    let ([root, proof, value], meters) = run.state.operands_mut()?;
+    let (root, proof, leaf) = (binary(root)?, binary(proof)?, binary(value)?);
+    meters.charge(gas::proof(proof.len() as u64, run.policy.proof_step_gas))?;
+    meters.charge(gas::hashing(leaf.len() as u64))?;
+    let is_proved = run.context.check_proof(&root, &proof, &leaf)?;
+    let value = run.state.pop()?;
+    run.state.replace(2, value);
+    push(run.state, Value::flag(is_proved))
 }
 
-impl HostMachine for RunState {
-    fn stack(&self) -> &[Value] {
-        &self.stack
-    }
+pub(super) fn total_coins(run: &mut Run<'_>) -> RunResult {
+    let coins = run.context.total_coins()?;
+    let coins = i64::try_from(coins).map_err(|_| ErrorKind::Overflow)?;
+    push(run.state, Value::long(coins))
+}
 
-    fn pop(&mut self) -> Option<Value> {
-        RunState::pop(self)
-    }
+/// Pays for a root or hash that the context has given, and pushes it.
+#[inline(always)]
+pub(super) fn push_digest(state: &mut RunState, digest: [u8; 32]) -> RunResult {
+    state.charge(gas::bytes(32))?;
+    push(state, Value::digest(digest))
+}
 
-    fn push(&mut self, value: Value) -> Result<(), ErrorKind> {
-        if value.depth() > MAX_DEPTH {
-            return Err(ErrorKind::TooDeep);
-        }
-        self.charge(gas::HOST_PUSH + size_gas(&value, self.meters.ram))?;
-        if value.ram() > self.meters.ram_left() {
-            return Err(ErrorKind::OutOfRam);
-        }
-        RunState::push(self, value);
-        Ok(())
-    }
+pub(super) fn caller(run: &mut Run<'_>) -> RunResult {
+    let id = run.context.caller()?;
+    let id = pay_and_copy(run.state, &id)?;
+    push(run.state, id)
+}
 
-    fn charge(&mut self, gas: u64) -> Result<(), ErrorKind> {
-        if self.meters.charge_in_full(gas) {
-            Ok(())
-        } else {
-            Err(ErrorKind::OutOfGas)
-        }
-    }
+/// `id2addr` and `pub2addr`.
+pub(super) fn address(
+    run: &mut Run<'_>,
+    ask: fn(&dyn Context, &[u8]) -> Answer<Vec<u8>>,
+) -> RunResult {
+    let ([question], meters) = run.state.operands_mut()?;
+    let question = binary(question)?;
+    meters.charge(run.policy.lookup_gas)?;
+    meters.charge(gas::hashing(question.len() as u64))?;
+    let address = ask(run.context, &question)?;
+    let address = pay_and_copy(run.state, &address)?;
+    run.state.replace(1, address);
+    Ok(())
+}
 
-    fn gas_left(&self) -> u64 {
-        self.meters.gas_left()
+/// The context's `bytes` as a value. Those that could never fit the RAM are not copied.
+fn pay_and_copy(state: &mut RunState, bytes: &[u8]) -> Result<Value, ErrorKind> {
+    state.charge(gas::bytes(bytes.len() as u64))?;
+    if binary_ram(bytes.len() as u64) > state.meters().max_ram() {
+        return Err(ErrorKind::OutOfRam);
     }
+    Ok(Value::binary(bytes))
+}
 
-    fn ram_left(&self) -> u64 {
-        self.meters.ram_left()
+pub(super) fn tx_field(run: &mut Run<'_>) -> RunResult {
+    let state = &mut *run.state;
+    let [number] = state.operands()?;
+    let number = int(number)?;
+    state.charge(run.policy.lookup_gas)?;
+    let mut field = run.context.tx_field(number)?;
+    if field.depth() > MAX_DEPTH {
+        return Err(ErrorKind::TooDeep.into());
     }
+    state.charge(whole_gas(&field, state.ram_used()))?;
+    // It takes the place of its number. One that does not fit ends the run, and needs no copy.
+    if field.ram() <= state.meters().ram_left() + CELL_RAM {
+        field = state.answers().own(field);
+    }
+    state.replace(1, field);
+    Ok(())
 }

@@ -1,104 +1,121 @@
 //! Branches, jumps, definitions and calls.
 
+use super::{
+    literals::immediate,
+    logic::pop_truth,
+    operands::{binary, push},
+};
 use crate::consensus::{
     error::ErrorKind,
-    value::Repr,
     vm::{
-        meters::{CALL_RAM, FUNCTION_RAM},
+        meters::FUNCTION_RAM,
         program::Address,
-        run::{Run, Step},
-        state::{Frame, push_within},
+        run::{Run, RunResult},
+        state::{Frame, RunState},
     },
 };
 
-impl Run<'_> {
-    #[inline(always)]
-    pub(super) fn go_to(&mut self, target: Address) -> Step {
-        self.state.pc = target;
-        Ok(())
-    }
+#[inline(always)]
+pub(super) fn go_to(state: &mut RunState, target: Address) -> RunResult {
+    state.set_pc(target);
+    Ok(())
+}
 
-    #[inline(always)]
-    pub(super) fn branch(&mut self, here: Address) -> Step {
-        if self.take_truth()? {
-            Ok(())
-        } else {
-            self.go_to(self.program.skip_target(here))
-        }
+/// `if`.
+pub(super) fn branch(run: &mut Run<'_>, here: Address) -> RunResult {
+    if !pop_truth(run.state)? {
+        run.state.set_pc(run.program.skip_target(here));
     }
+    Ok(())
+}
 
-    #[inline(always)]
-    pub(super) fn jump(&mut self, here: Address, taken: bool) -> Step {
-        let distance = i32::from_be_bytes(self.immediate(here)?);
-        let target = (self.state.pc.offset() as u32).wrapping_add_signed(distance);
-        if taken {
-            self.go_to(here.at(target))
-        } else {
-            Ok(())
-        }
-    }
+pub(super) fn jump(run: &mut Run<'_>, here: Address) -> RunResult {
+    let target = read_jump_target(run, here);
+    go_to(run.state, target)
+}
 
-    pub(super) fn define(&mut self, here: Address, push_id: bool) -> Step {
-        let functions = &mut self.state.functions;
-        let known = functions.defined.len();
-        let function = functions
-            .at(self.program, here)
-            .unwrap_or_else(|| functions.define(self.program, here));
-        if functions.defined.len() > known {
-            if functions.defined.len() as u64 > self.policy.max_functions.into() {
-                return Err(ErrorKind::TooManyFunctions.into());
-            }
-            self.state.meters.ram += FUNCTION_RAM;
-        }
-        if push_id {
-            self.state.push(self.state.functions.id(function));
-        }
-        self.go_to(self.program.after_definition(here))
+pub(super) fn jump_if(run: &mut Run<'_>, here: Address) -> RunResult {
+    let target = read_jump_target(run, here);
+    if pop_truth(run.state)? {
+        run.state.set_pc(target);
     }
+    Ok(())
+}
 
-    #[inline(always)]
-    pub(super) fn recurse(&mut self, here: Address) -> Step {
-        let function = self
-            .state
-            .functions
-            .at(self.program, here)
-            .ok_or(ErrorKind::UnknownFunction)?;
-        self.give(self.state.functions.id(function))
-    }
+/// Leaves the program counter at the next instruction, from which the distance counts. The loader
+/// has checked that the target is an instruction of the same body, so the sum never wraps.
+#[inline(always)]
+fn read_jump_target(run: &mut Run<'_>, here: Address) -> Address {
+    let distance = i32::from_be_bytes(immediate(run, here));
+    let next = run.state.pc().offset() as u32;
+    here.at(next.wrapping_add_signed(distance))
+}
 
-    #[inline(always)]
-    pub(super) fn call(&mut self, here: Address) -> Step {
-        let function = match &self.top()?.0 {
-            Repr::Blob(id) => self.state.functions.with_id(id.bytes()),
-            Repr::List(_) => return Err(ErrorKind::TypeMismatch.into()),
-            _ => None,
-        };
-        let function = function.ok_or(ErrorKind::UnknownFunction)?;
-        let callee = &mut self.state.functions.defined[function as usize];
-        if callee.running {
-            return Err(ErrorKind::LoopForbidden.into());
-        }
-        callee.running = !self.policy.loops;
-        let start = callee.start;
-        self.state.functions.mark_called(function);
-        self.state.discard(1);
-        if !(self.policy.loops && self.program.code(here).layout.is_tail_call(here.offset())) {
-            let frame = Frame {
-                resume: here.next(),
-                function,
-            };
-            push_within(&mut self.state.frames, frame, self.state.meters.max_ram);
-            self.state.meters.ram += CALL_RAM;
-        }
-        self.go_to(start)
-    }
+/// `:`.
+pub(super) fn define(run: &mut Run<'_>, here: Address) -> RunResult {
+    define_function(run, here)?;
+    Ok(())
+}
 
-    /// No jump enters a body, so a `;` always has a frame.
-    #[inline(always)]
-    pub(super) fn end_call(&mut self) -> Step {
-        let frame = self.state.frames.pop().ok_or(ErrorKind::Unbalanced)?;
-        self.state.meters.ram -= CALL_RAM;
-        self.state.functions.defined[frame.function as usize].running = false;
-        self.go_to(frame.resume)
+/// `def`.
+pub(super) fn define_and_push_id(run: &mut Run<'_>, here: Address) -> RunResult {
+    let function = define_function(run, here)?;
+    let id = run.state.functions().id(function);
+    push(run.state, id)
+}
+
+/// Defines the function whose body follows `here`, and goes on after its `;`.
+fn define_function(run: &mut Run<'_>, here: Address) -> Result<u32, ErrorKind> {
+    let functions = run.state.functions_mut();
+    let count_before = functions.count();
+    let function = functions.define(run.program, here);
+    // A body that is already defined takes neither RAM nor a place under the limit.
+    if functions.count() > count_before {
+        if functions.count() > u64::from(run.policy.max_functions) {
+            return Err(ErrorKind::TooManyFunctions);
+        }
+        run.state.meters_mut().add_ram(FUNCTION_RAM);
     }
+    run.state.set_pc(run.program.after_definition(here));
+    Ok(function)
+}
+
+/// `recurse`.
+pub(super) fn push_own_id(run: &mut Run<'_>, here: Address) -> RunResult {
+    let functions = run.state.functions();
+    let function = functions
+        .at(run.program, here)
+        .expect("only a call enters a body, so its definition has run");
+    let id = functions.id(function);
+    push(run.state, id)
+}
+
+pub(super) fn call(run: &mut Run<'_>, here: Address) -> RunResult {
+    let state = &mut *run.state;
+    let [id] = state.operands()?;
+    let function = state.functions().with_id(&binary(id)?);
+    let function = function.ok_or(ErrorKind::UnknownFunction)?;
+
+    if !run.policy.loops {
+        // The gate refuses `recurse`, but a function can also be handed its own id.
+        state.functions_mut().enter_once(function)?;
+    }
+    // With loops off every call keeps a frame, so that each function's end is seen.
+    let is_tail_call = run.policy.loops && run.program.is_tail_call(here);
+    if !is_tail_call {
+        state.push_frame(Frame::resuming(here.next()));
+    }
+    state.discard(1);
+    state.functions_mut().mark_called(function);
+    let start = state.functions().start(function);
+    go_to(state, start)
+}
+
+/// `;`.
+#[inline(always)]
+pub(super) fn end_call(state: &mut RunState) -> RunResult {
+    // A definition skips its `;`, no jump enters a body, and a tail call is made from within one.
+    let frame = state.pop_frame().expect("only a call enters a body");
+    state.functions_mut().leave();
+    go_to(state, frame.resume)
 }

@@ -1,55 +1,58 @@
 //! Instructions that push their immediate.
 
+use super::operands::push;
 use crate::consensus::{
-    bytecode::{Instruction, Operand},
-    error::ErrorKind,
     opcode::Opcode,
     value::Value,
     vm::{
         program::Address,
-        run::{Run, Step},
+        run::{Run, RunResult},
     },
 };
 
-impl Run<'_> {
-    /// Reads the `N` bytes after the opcode at `here`, and moves on past them.
-    #[inline(always)]
-    pub(super) fn immediate<const N: usize>(&mut self, here: Address) -> Step<[u8; N]> {
-        let start = here.offset() + 1;
-        self.state.pc = here.at((start + N) as u32);
-        let rest = self.program.code(here).bytes.get(start..);
-        Ok(*rest
-            .and_then(<[u8]>::first_chunk)
-            .ok_or(ErrorKind::Truncated)?)
-    }
+/// Reads the `N` bytes after the opcode at `here`, and moves the program counter past them.
+#[inline(always)]
+pub(super) fn immediate<const N: usize>(run: &mut Run<'_>, here: Address) -> [u8; N] {
+    let start = here.offset() + 1;
+    run.state.set_pc(here.at((start + N) as u32));
+    *run.program.bytes(here)[start..]
+        .first_chunk()
+        .expect("the loader refuses a truncated immediate")
+}
 
-    #[inline(always)]
-    pub(super) fn int_in_opcode(&mut self, here: Address) -> Step {
-        let byte = self.program.code(here).bytes[here.offset()];
-        self.give(Value::int((byte - Opcode::Int0.byte()).into()))
-    }
+/// The int is in the opcode's byte.
+pub(super) fn int0(run: &mut Run<'_>, here: Address) -> RunResult {
+    let byte = run.program.bytes(here)[here.offset()];
+    push(run.state, Value::int((byte - Opcode::Int0.byte()).into()))
+}
 
-    #[inline(always)]
-    pub(super) fn literal<const N: usize>(
-        &mut self,
-        here: Address,
-        read: fn([u8; N]) -> Value,
-    ) -> Step {
-        let immediate = self.immediate(here)?;
-        self.give(read(immediate))
-    }
+pub(super) fn int1(run: &mut Run<'_>, here: Address) -> RunResult {
+    let number = u8::from_be_bytes(immediate(run, here));
+    push(run.state, Value::int(number.into()))
+}
 
-    #[inline(always)]
-    pub(super) fn binary_literal(&mut self, here: Address) -> Step {
-        let Some(Instruction {
-            operand: Operand::Binary(bytes),
-            end,
-            ..
-        }) = self.program.instruction(here)
-        else {
-            return Err(ErrorKind::Truncated.into());
-        };
-        self.state.pc = here.at(end as u32);
-        self.give(self.program.code(here).layout.literal(here.offset(), bytes))
-    }
+pub(super) fn int2(run: &mut Run<'_>, here: Address) -> RunResult {
+    let number = u16::from_be_bytes(immediate(run, here));
+    push(run.state, Value::int(number.into()))
+}
+
+pub(super) fn int4(run: &mut Run<'_>, here: Address) -> RunResult {
+    let number = u32::from_be_bytes(immediate(run, here));
+    push(run.state, Value::int(number))
+}
+
+pub(super) fn long(run: &mut Run<'_>, here: Address) -> RunResult {
+    let number = i64::from_be_bytes(immediate(run, here));
+    push(run.state, Value::long(number))
+}
+
+pub(super) fn binary(run: &mut Run<'_>, here: Address) -> RunResult {
+    let length = u32::from_be_bytes(immediate(run, here)) as usize;
+    // The loader has seen that the bytes are there, so the sum is within the code.
+    let start = run.state.pc().offset();
+    let end = start + length;
+    run.state.set_pc(here.at(end as u32));
+    let bytes = &run.program.bytes(here)[start..end];
+    let value = run.state.literals().get(run.program, here, bytes);
+    push(run.state, value)
 }

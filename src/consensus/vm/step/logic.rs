@@ -1,88 +1,97 @@
 //! Equality, truth and the bitwise words.
 
-use super::operands::binaries;
+use super::operands::{binary, push, whole_gas};
 use crate::consensus::{
+    error::ErrorKind,
     gas,
-    value::{Repr, Value},
-    vm::run::{Run, Step},
+    value::Value,
+    vm::{run::RunResult, state::RunState},
 };
 
-/// The price of reading the whole of `value`, or of building it from nothing.
+/// `==2`.
 #[inline(always)]
-pub(super) fn size_gas(value: &Value, ram_in_use: u64) -> u64 {
-    match &value.0 {
-        Repr::Int(_) | Repr::Long(_) | Repr::Short(_) => 0,
-        Repr::Blob(_) => gas::bytes(value.length()),
-        Repr::List(list) => gas::deep_list(list.ram(), ram_in_use),
-    }
+pub(super) fn equal(state: &mut RunState) -> RunResult {
+    let are_equal = compare_top_two(state)?;
+    state.replace(2, Value::flag(are_equal));
+    Ok(())
 }
 
-impl Run<'_> {
-    /// Compares the top two values, and puts the flag in place of `consumed` of them.
-    #[inline(always)]
-    pub(super) fn equal(&mut self, consumed: usize) -> Step {
-        let [x, y] = self.operands()?;
-        let ram = self.state.meters.ram;
-        self.charge(size_gas(x, ram).min(size_gas(y, ram)))?;
-        let [x, y] = self.operands()?;
-        self.state.replace(consumed, Value::flag(x == y));
-        Ok(())
-    }
+/// `==`.
+#[inline(always)]
+pub(super) fn equal_keeping_operands(state: &mut RunState) -> RunResult {
+    let are_equal = compare_top_two(state)?;
+    push(state, Value::flag(are_equal))
+}
 
-    /// Takes a binary, and gives its truth.
-    #[inline(always)]
-    pub(super) fn take_truth(&mut self) -> Step<bool> {
-        let truth = match self.top()?.as_int() {
-            Some(number) => number != 0,
-            None => self.pay_for_truths::<1>()?[0],
-        };
-        self.state.discard(1);
-        Ok(truth)
-    }
+/// Values of different sizes differ at once, so the smaller one bounds the work and sets the price.
+#[inline(always)]
+fn compare_top_two(state: &mut RunState) -> Result<bool, ErrorKind> {
+    let ([x, y], meters) = state.operands_mut()?;
+    meters.charge(whole_gas(x, meters.ram()).min(whole_gas(y, meters.ram())))?;
+    Ok(x == y)
+}
 
-    #[inline(always)]
-    pub(super) fn on_truths(&mut self, operation: impl FnOnce(bool, bool) -> bool) -> Step {
-        let [x, y] = self.pay_for_truths()?;
-        self.state.replace(2, Value::flag(operation(x, y)));
-        Ok(())
+/// Takes a binary, and gives its truth.
+#[inline(always)]
+pub(super) fn pop_truth(state: &mut RunState) -> Result<bool, ErrorKind> {
+    let [top] = state.operands()?;
+    // Nearly every condition is a flag, which has no further price.
+    if let Some(number) = top.as_int() {
+        state.discard(1);
+        return Ok(number != 0);
     }
+    let [truth] = pop_truths(state)?;
+    Ok(truth)
+}
 
-    /// The truth of the top `N` values, which must all be binaries.
-    #[inline(never)]
-    fn pay_for_truths<const N: usize>(&mut self) -> Step<[bool; N]> {
-        self.charge(
-            self.binary_lengths::<N>()?
-                .iter()
-                .copied()
-                .map(gas::bytes)
-                .sum(),
-        )?;
-        let mut truths = [false; N];
-        for (truth, operand) in truths.iter_mut().zip(self.operands::<N>()?) {
-            *truth = operand.truth() == Some(true);
+/// Takes `N` binaries, and gives the truth of each.
+#[inline(never)]
+fn pop_truths<const N: usize>(state: &mut RunState) -> Result<[bool; N], ErrorKind> {
+    let (operands, meters) = state.operands_mut::<N>()?;
+    // Every type is checked before any byte is paid for, and all are paid for before one is read.
+    let mut price = 0;
+    for operand in operands.iter() {
+        price += gas::bytes(binary(operand)?.len() as u64);
+    }
+    meters.charge(price)?;
+    let truths = core::array::from_fn(|index| operands[index].truth() == Some(true));
+    state.discard(N);
+    Ok(truths)
+}
+
+#[inline(always)]
+pub(super) fn not(state: &mut RunState) -> RunResult {
+    let truth = pop_truth(state)?;
+    push(state, Value::flag(!truth))
+}
+
+#[inline(always)]
+pub(super) fn on_truths(
+    state: &mut RunState,
+    operation: impl FnOnce(bool, bool) -> bool,
+) -> RunResult {
+    let [x, y] = pop_truths(state)?;
+    push(state, Value::flag(operation(x, y)))
+}
+
+/// `operation` must not care about the order of its operands.
+#[inline(always)]
+pub(super) fn on_bits(state: &mut RunState, operation: impl Fn(u8, u8) -> u8) -> RunResult {
+    let ([x, y], meters) = state.operands_mut()?;
+    let (x, y) = (binary(x)?, binary(y)?);
+    let (longer, shorter): (&[u8], &[u8]) = if x.len() < y.len() {
+        (&y, &x)
+    } else {
+        (&x, &y)
+    };
+    meters.charge(gas::bytes(longer.len() as u64))?;
+    let result = Value::binary_with(longer.len(), |result| {
+        // The result starts as the shorter operand, after zeros that make up the length.
+        result[longer.len() - shorter.len()..].copy_from_slice(shorter);
+        for (byte, other) in result.iter_mut().zip(longer) {
+            *byte = operation(*byte, *other);
         }
-        Ok(truths)
-    }
-
-    /// `operation` must not care about the order of its operands.
-    #[inline(always)]
-    pub(super) fn on_bits(&mut self, operation: impl Fn(u8, u8) -> u8) -> Step {
-        let [x_length, y_length] = self.binary_lengths()?;
-        self.charge(gas::bytes(x_length.max(y_length)))?;
-        let [x, y] = binaries(&self.state.stack)?;
-        let (long, short) = if x_length < y_length {
-            (&*y, &*x)
-        } else {
-            (&*x, &*y)
-        };
-        let result = Value::binary_with(long.len(), |result| {
-            result[long.len() - short.len()..].copy_from_slice(short);
-            result
-                .iter_mut()
-                .zip(long)
-                .for_each(|(padded, byte)| *padded = operation(*padded, *byte));
-        });
-        self.state.replace(2, result);
-        Ok(())
-    }
+    });
+    state.replace(2, result);
+    Ok(())
 }

@@ -1,78 +1,55 @@
-//! How handlers look at their operands, take them, and give results.
+//! What all handlers need: an operand as the type that it must have, and its price.
 
 use crate::consensus::{
     error::ErrorKind,
-    value::{Bytes, Value},
-    vm::run::{Run, Step},
+    gas,
+    value::{Bytes, List, Repr, Value},
+    vm::{run::RunResult, state::RunState},
 };
 
-impl Run<'_> {
-    #[inline(always)]
-    pub(super) fn give(&mut self, value: Value) -> Step {
-        self.state.push(value);
-        Ok(())
-    }
+#[inline(always)]
+pub(super) fn int(operand: &Value) -> Result<u32, ErrorKind> {
+    operand.as_int().ok_or(ErrorKind::TypeMismatch)
+}
 
-    #[inline(always)]
-    pub(super) fn give_count(&mut self, count: u64) -> Step {
-        self.give(Value::int(u32::try_from(count).unwrap_or(u32::MAX)))
-    }
+#[inline(always)]
+pub(super) fn long(operand: &Value) -> Result<i64, ErrorKind> {
+    operand.as_long().ok_or(ErrorKind::TypeMismatch)
+}
 
-    /// The top `N` values, with the top last.
-    #[inline(always)]
-    pub(super) fn operands<const N: usize>(&self) -> Step<&[Value; N]> {
-        Ok(self
-            .state
-            .stack
-            .last_chunk()
-            .ok_or(ErrorKind::StackUnderflow)?)
-    }
+/// Any binary, ints and longs included.
+#[inline(always)]
+pub(super) fn binary(operand: &Value) -> Result<Bytes<'_>, ErrorKind> {
+    operand.as_bytes().ok_or(ErrorKind::TypeMismatch)
+}
 
-    #[inline(always)]
-    pub(super) fn operands_mut<const N: usize>(&mut self) -> Step<&mut [Value; N]> {
-        Ok(self
-            .state
-            .stack
-            .last_chunk_mut()
-            .ok_or(ErrorKind::StackUnderflow)?)
-    }
-
-    #[inline(always)]
-    pub(super) fn top(&self) -> Step<&Value> {
-        self.operands().map(|[top]| top)
-    }
-
-    #[inline(always)]
-    pub(super) fn top_int(&self) -> Step<u32> {
-        Ok(self.top()?.as_int().ok_or(ErrorKind::TypeMismatch)?)
-    }
-
-    #[inline(always)]
-    pub(super) fn take(&mut self) -> Step<Value> {
-        Ok(self.state.pop().ok_or(ErrorKind::StackUnderflow)?)
-    }
-
-    /// The lengths of the top `N` values, which must be binaries.
-    #[inline(always)]
-    pub(super) fn binary_lengths<const N: usize>(&self) -> Step<[u64; N]> {
-        let mut lengths = [0; N];
-        for (length, operand) in lengths.iter_mut().zip(self.operands::<N>()?) {
-            if operand.is_list() {
-                return Err(ErrorKind::TypeMismatch.into());
-            }
-            *length = operand.length();
-        }
-        Ok(lengths)
+#[inline(always)]
+pub(super) fn list(operand: &mut Value) -> Result<&mut List, ErrorKind> {
+    match &mut operand.0 {
+        Repr::List(list) => Ok(list),
+        _ => Err(ErrorKind::TypeMismatch),
     }
 }
 
-/// The bytes of the top `N` values, once [`Run::binary_lengths`] has passed them.
+/// The price of reading all of `value`, or of building it from nothing: the specification's `whole`.
 #[inline(always)]
-pub(super) fn binaries<const N: usize>(stack: &[Value]) -> Step<[Bytes<'_>; N]> {
-    let operands: &[Value; N] = stack.last_chunk().ok_or(ErrorKind::StackUnderflow)?;
-    let mut binaries = [Bytes::default(); N];
-    for (bytes, operand) in binaries.iter_mut().zip(operands) {
-        *bytes = operand.as_bytes().unwrap_or_default();
+pub(super) fn whole_gas(value: &Value, ram_in_use: u64) -> u64 {
+    match &value.0 {
+        Repr::Int(_) | Repr::Long(_) | Repr::Short(_) => 0,
+        Repr::Blob(_) => gas::bytes(value.length()),
+        Repr::List(list) => gas::deep_list(list.ram(), ram_in_use),
     }
-    Ok(binaries)
+}
+
+/// A count as an int. Only the gas left can be too large for one, and it is capped.
+#[inline(always)]
+pub(super) fn count(count: u64) -> Value {
+    Value::int(u32::try_from(count).unwrap_or(u32::MAX))
+}
+
+/// The last step of a handler that only pushes.
+#[inline(always)]
+pub(super) fn push(state: &mut RunState, value: Value) -> RunResult {
+    state.push(value);
+    Ok(())
 }

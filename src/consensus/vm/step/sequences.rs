@@ -1,105 +1,117 @@
 //! Building lists and binaries, and taking them apart.
 //!
 //! No result here is more than two cells larger than its operands, which are already counted. So
-//! none can be large unchecked.
+//! the RAM can be checked after the result is built.
 
-use core::mem;
-
-use super::operands::binaries;
+use super::operands::{binary, count, int, list, push};
 use crate::consensus::{
     error::ErrorKind,
     gas,
-    value::{CELL_RAM, MAX_DEPTH, Repr, Value},
-    vm::{
-        run::{Run, Step},
-        state::push_within,
-    },
+    value::{CELL_RAM, MAX_DEPTH, Value},
+    vm::{run::RunResult, state::RunState},
 };
 
-impl Run<'_> {
-    #[inline(always)]
-    pub(super) fn cons(&mut self) -> Step {
-        let [head, Value(Repr::List(tail))] = self.operands_mut()? else {
-            return Err(ErrorKind::TypeMismatch.into());
-        };
-        if head.depth() >= MAX_DEPTH {
-            return Err(ErrorKind::TooDeep.into());
-        }
-        tail.push_front(mem::replace(head, Value::int(0)));
-        self.swap()?;
-        mem::forget(self.state.stack.pop());
-        self.state.meters.ram += CELL_RAM;
-        Ok(())
+/// `x list -- list`.
+#[inline(always)]
+pub(super) fn cons(state: &mut RunState) -> RunResult {
+    let ([head, tail], meters) = state.operands_mut()?;
+    let tail_list = list(tail)?;
+    // The tail is within the limit already, and the result is one deeper than the head.
+    if head.depth() >= MAX_DEPTH {
+        return Err(ErrorKind::TooDeep.into());
     }
+    tail_list.push_front(head.take());
+    // One cell for the new link, and one for the int that `take` left, which is dropped next.
+    meters.add_ram(2 * CELL_RAM);
+    head.swap(tail);
+    state.discard(1);
+    Ok(())
+}
 
-    #[inline(always)]
-    pub(super) fn car(&mut self) -> Step {
-        let [top] = self.operands_mut()?;
-        let Repr::List(list) = &mut top.0 else {
-            return Err(ErrorKind::TypeMismatch.into());
-        };
-        let head = list.pop_front().ok_or(ErrorKind::OutOfRange)?;
-        let tail = mem::replace(top, head);
-        push_within(&mut self.state.stack, tail, self.state.meters.max_ram);
-        self.state.meters.ram -= CELL_RAM;
-        Ok(())
-    }
+/// `list -- head tail`.
+#[inline(always)]
+pub(super) fn car(state: &mut RunState) -> RunResult {
+    let ([top], meters) = state.operands_mut()?;
+    let head = list(top)?.pop_front().ok_or(ErrorKind::OutOfRange)?;
+    let tail = core::mem::replace(top, head);
+    // The head stays counted. The link is gone, and the tail is counted again as it is pushed.
+    meters.free_ram(CELL_RAM + tail.ram());
+    push(state, tail)
+}
 
-    pub(super) fn reverse(&mut self) -> Step {
-        let Repr::List(list) = &self.top()?.0 else {
-            return Err(ErrorKind::TypeMismatch.into());
-        };
-        self.charge(gas::elements(list.length().into(), self.state.meters.ram))?;
-        if let [Value(Repr::List(list))] = self.operands_mut()? {
-            *list = list.take().reverse();
-        }
-        Ok(())
-    }
+pub(super) fn reverse(state: &mut RunState) -> RunResult {
+    let ([top], meters) = state.operands_mut()?;
+    let list = list(top)?;
+    meters.charge(gas::elements(list.length().into(), meters.ram()))?;
+    *list = list.take().reverse();
+    Ok(())
+}
 
-    pub(super) fn append(&mut self) -> Step {
-        if let [Value(Repr::List(front)), Value(Repr::List(_))] = self.operands()? {
-            self.charge(gas::elements(front.length().into(), self.state.meters.ram))?;
-            if let (Repr::List(back), Repr::List(front)) = (self.take()?.0, self.take()?.0) {
-                self.state.push(Value(Repr::List(front.append(back))));
-            }
-            return Ok(());
-        }
-        let [front_length, back_length] = self.binary_lengths()?;
-        self.charge(gas::bytes(front_length + back_length))?;
-        let [front, back] = binaries(&self.state.stack)?;
-        let joined = Value::binary_with(front.len() + back.len(), |joined| {
-            joined[..front.len()].copy_from_slice(&front);
-            joined[front.len()..].copy_from_slice(&back);
-        });
-        self.state.replace(2, joined);
-        Ok(())
+/// `++`.
+pub(super) fn append(state: &mut RunState) -> RunResult {
+    let [front, _] = state.operands()?;
+    if front.is_list() {
+        append_lists(state)
+    } else {
+        append_binaries(state)
     }
+}
 
-    pub(super) fn split(&mut self) -> Step {
-        let count = self.top_int()?;
-        let [whole, _] = self.operands()?;
-        if u64::from(count) > whole.length() {
-            return Err(ErrorKind::OutOfRange.into());
-        }
-        // Cutting a list goes over its first part twice, as the depth of each link is found backwards.
-        self.charge(if whole.is_list() {
-            gas::elements(2 * u64::from(count), self.state.meters.ram)
-        } else {
-            gas::bytes(whole.length())
-        })?;
-        self.state.discard(1);
-        let (first, rest) = match self.take()? {
-            Value(Repr::List(mut rest)) => (
-                Value(Repr::List(rest.split_off_front(count))),
-                Value(Repr::List(rest)),
-            ),
-            binary => {
-                let bytes = binary.as_bytes().unwrap_or_default();
-                let (first, rest) = bytes.split_at(count as usize);
-                (Value::binary(first), Value::binary(rest))
-            }
-        };
-        self.state.push(rest);
-        self.give(first)
+fn append_lists(state: &mut RunState) -> RunResult {
+    let ([front, back], meters) = state.operands_mut()?;
+    let (front, back) = (list(front)?, list(back)?);
+    // The back is shared as it is, so only the front is walked.
+    meters.charge(gas::elements(front.length().into(), meters.ram()))?;
+    // The elements only move, and leave an empty list on top.
+    *front = front.take().append(back.take());
+    state.discard(1);
+    Ok(())
+}
+
+#[inline(always)]
+fn append_binaries(state: &mut RunState) -> RunResult {
+    let ([front, back], meters) = state.operands_mut()?;
+    let (front, back) = (binary(front)?, binary(back)?);
+    // Both fit the RAM limit together, so the sum is at most 2^30.
+    let length = front.len() + back.len();
+    meters.charge(gas::bytes(length as u64))?;
+    let joined = Value::joined(&front, &back);
+    state.replace(2, joined);
+    Ok(())
+}
+
+/// `x n -- rest first`.
+pub(super) fn split(state: &mut RunState) -> RunResult {
+    let ([whole, count], meters) = state.operands_mut()?;
+    let count = int(count)?;
+    if u64::from(count) > whole.length() {
+        return Err(ErrorKind::OutOfRange.into());
     }
+    if let Some(bytes) = whole.as_bytes() {
+        // Both halves are copied, so that a short one never keeps a long buffer alive.
+        meters.charge(gas::bytes(bytes.len() as u64))?;
+        let (first, rest) = bytes.split_at(count as usize);
+        let (first, rest) = (Value::binary(first), Value::binary(rest));
+        state.replace(2, rest);
+        return push(state, first);
+    }
+    // The first part is walked twice, as each link's size and depth are found from its end.
+    meters.charge(gas::elements(2 * u64::from(count), meters.ram()))?;
+    let first = Value::from_list(list(whole)?.split_off_front(count));
+    // The elements that moved are counted again as `first` is pushed.
+    meters.free_ram(first.ram() - CELL_RAM);
+    state.replace(1, first);
+    Ok(())
+}
+
+#[inline(always)]
+pub(super) fn is_list(state: &mut RunState) -> RunResult {
+    let [top] = state.operands()?;
+    push(state, Value::flag(top.is_list()))
+}
+
+#[inline(always)]
+pub(super) fn length(state: &mut RunState) -> RunResult {
+    let [top] = state.operands()?;
+    push(state, count(top.length()))
 }

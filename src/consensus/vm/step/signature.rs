@@ -1,6 +1,6 @@
 //! `verify_sig`.
 
-use super::operands::binaries;
+use super::operands::binary;
 use crate::consensus::{
     context::{ContextError, SignatureCheck},
     crypto::Signed,
@@ -10,13 +10,15 @@ use crate::consensus::{
     value::Value,
     vm::{
         program::Address,
-        run::{Run, Step},
+        run::{Run, RunResult},
     },
 };
 
 impl Run<'_> {
-    pub(super) fn verify_signature(&mut self, here: Address) -> Step {
-        let [signature_length, data_length, _] = self.binary_lengths()?;
+    pub(super) fn verify_signature(&mut self, here: Address) -> RunResult {
+        let [signature, data, key] = self.state.operands()?;
+        let (signature, data, _) = (binary(signature)?, binary(data)?, binary(key)?);
+        let (signature_length, data_length) = (signature.len(), data.len() as u64);
         // An empty signature says "this key does not sign". It is false under every policy, and
         // costs only the base price.
         let is_valid = signature_length > 0 && self.check_signature(here, data_length)?;
@@ -24,13 +26,15 @@ impl Run<'_> {
         Ok(())
     }
 
-    fn check_signature(&mut self, here: Address, data_length: u64) -> Step<bool> {
+    fn check_signature(&mut self, here: Address, data_length: u64) -> RunResult<bool> {
         // The base price, which is paid already, is a part of `signature_gas`.
         let base_price = self.policy.base_gas(Opcode::VerifySig);
-        self.charge(self.policy.signature_gas.saturating_sub(base_price))?;
-        self.charge(gas::hashing(data_length))?;
+        self.state
+            .charge(self.policy.signature_gas.saturating_sub(base_price))?;
+        self.state.charge(gas::hashing(data_length))?;
 
-        let [signature, data, key] = binaries(&self.state.stack)?;
+        let [signature, data, key] = self.state.operands()?;
+        let (signature, data, key) = (binary(signature)?, binary(data)?, binary(key)?);
         let is_valid = match self.context.check_signature(&signature, &data, &key)? {
             SignatureCheck::Valid => true,
             SignatureCheck::Invalid => false,
@@ -54,7 +58,7 @@ impl Run<'_> {
     }
 
     /// Ends the run if it rests on a deferred signature that is bad.
-    pub(super) fn settle_signatures(&mut self) -> Step {
+    pub(super) fn settle_signatures(&mut self) -> RunResult {
         if let Some(checker) = &mut self.checker {
             checker.settle().map_err(ContextError::Node)?;
         }

@@ -1,72 +1,61 @@
-//! Variable slots.
+//! Variable slots, which are numbered from 1.
 
-use core::mem;
-
+use super::operands::int;
 use crate::consensus::{
     error::ErrorKind,
     gas,
+    policy::Policy,
     value::{CELL_RAM, Value},
-    vm::{
-        run::{Run, Step},
-        state::make_room,
-    },
+    vm::{run::RunResult, state::RunState},
 };
 
-impl Run<'_> {
-    /// The index of the slot that the top value names.
-    #[inline(always)]
-    fn slot_index(&self) -> Step<usize> {
-        let slot = self.top_int()?;
-        if slot == 0 || slot > self.policy.max_variables {
-            return Err(ErrorKind::OutOfRange.into());
-        }
-        Ok(slot as usize - 1)
+/// The index among the variables of the slot that `operand` names.
+#[inline(always)]
+fn slot_index(operand: &Value, policy: &Policy) -> Result<usize, ErrorKind> {
+    let slot = int(operand)?;
+    if slot == 0 || slot > policy.max_variables {
+        return Err(ErrorKind::OutOfRange);
     }
+    Ok(slot as usize - 1)
+}
 
-    pub(super) fn slots_left(&self) -> u64 {
-        u64::from(self.policy.max_variables) - self.state.variables.len() as u64
-    }
+pub(super) fn slots_left(state: &RunState, policy: &Policy) -> u64 {
+    u64::from(policy.max_variables) - state.variables().len() as u64
+}
 
-    #[inline(always)]
-    pub(super) fn fetch(&mut self) -> Step {
-        let value = self
-            .state
-            .variables
-            .get(self.slot_index()?)
-            .map_or(Value::nil(), Value::clone);
-        self.state.replace(1, value);
-        Ok(())
-    }
+#[inline(always)]
+pub(super) fn fetch(state: &mut RunState, policy: &Policy) -> RunResult {
+    let [slot] = state.operands()?;
+    let value = match state.variables().get(slot_index(slot, policy)?) {
+        Some(variable) => variable.clone(),
+        None => Value::nil(),
+    };
+    state.replace(1, value);
+    Ok(())
+}
 
-    #[inline(always)]
-    pub(super) fn store(&mut self) -> Step {
-        let index = self.slot_index()?;
-        if index >= self.state.variables.len() {
-            self.open_slots(index + 1)?;
-        }
-        self.state.discard(1);
-        let value = self.state.stack.pop().ok_or(ErrorKind::StackUnderflow)?;
-        let old = mem::replace(&mut self.state.variables[index], value);
-        self.state.meters.ram -= old.ram();
-        old.release();
-        Ok(())
+#[inline(always)]
+pub(super) fn store(state: &mut RunState, policy: &Policy) -> RunResult {
+    let [_value, slot] = state.operands()?;
+    let index = slot_index(slot, policy)?;
+    if index >= state.variables().len() {
+        open_slots(state, index + 1)?;
     }
+    state.discard(1);
+    Ok(state.move_to_variable(index)?)
+}
 
-    #[inline(never)]
-    fn open_slots(&mut self, highest: usize) -> Step {
-        let opened = highest - self.state.variables.len();
-        self.charge(opened as u64 * gas::SLOT)?;
-        let state = &mut *self.state;
-        let ram = state.meters.ram + opened as u64 * CELL_RAM;
-        // The store goes on to free two cells: the slot's number, and the empty list that it held.
-        if ram - 2 * CELL_RAM > state.meters.max_ram {
-            return Err(ErrorKind::OutOfRam.into());
-        }
-        state.meters.ram = ram;
-        if highest > state.variables.capacity() {
-            make_room(&mut state.variables, opened, state.meters.max_ram);
-        }
-        state.variables.resize_with(highest, Value::nil);
-        Ok(())
+/// Pays for the slots up to `highest`, and brings them into use.
+#[inline(never)]
+fn open_slots(state: &mut RunState, highest: usize) -> Result<(), ErrorKind> {
+    let opened = (highest - state.variables().len()) as u64;
+    state.charge(opened * gas::SLOT)?;
+    // This is the check that follows the instruction, made early so that slots which cannot fit are
+    // never allocated. The store frees two cells: the slot's number, and the empty list that it held.
+    let ram_after_store = state.ram_used() + opened * CELL_RAM - 2 * CELL_RAM;
+    if ram_after_store > state.meters().max_ram() {
+        return Err(ErrorKind::OutOfRam);
     }
+    state.open_slots(highest);
+    Ok(())
 }

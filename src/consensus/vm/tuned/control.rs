@@ -66,25 +66,20 @@ impl Translator<'_, '_> {
             Entry::Function(function) => function,
             _ => {
                 let id = self.held(0).and_then(|id| id.as_bytes());
-                let Some(function) = id.and_then(|id| self.run.state.functions.with_id(&id)) else {
+                let Some(function) = id.and_then(|id| self.run.state.functions().with_id(&id))
+                else {
                     return Err(self.leave(Then::AlwaysPlain));
                 };
                 self.emit_guard(Action::TakeFunction { function })?;
                 function
             }
         };
-        self.run.state.functions.mark_called(function);
+        self.run.state.functions_mut().mark_called(function);
         self.pop(1);
         let here = self.pc;
-        let start = self.run.state.functions.defined[function as usize].start;
+        let start = self.run.state.functions().start(function);
         let is_recursion = self.run.program.is_within_body(start, here);
-        if self
-            .run
-            .program
-            .code(here)
-            .layout
-            .is_tail_call(here.offset())
-        {
+        if self.run.program.is_tail_call(here) {
             self.count(gas, -FUNCTION_ID, start);
             return Ok(if is_recursion {
                 Arrival::Loop
@@ -102,7 +97,7 @@ impl Translator<'_, '_> {
     }
 
     pub(super) fn end_call(&mut self, gas: u64) -> Progress<Arrival> {
-        let (resume, arrival) = match (self.shadow.frames.pop(), self.run.state.frames.last()) {
+        let (resume, arrival) = match (self.shadow.frames.pop(), self.run.state.frames().last()) {
             (Some(resume), _) => (resume, Arrival::InLine),
             (None, Some(&frame)) => {
                 self.emit_guard(Action::PopFrame {

@@ -18,7 +18,8 @@ use crate::consensus::{
     vm::{
         program::Address,
         run::{Halt, Run},
-        state::{Frame, RunState, lift, make_room, sink},
+        stack::{lift, make_room, sink},
+        state::{Frame, Unmetered},
         step::{divide_longs, remainder_of_longs},
     },
 };
@@ -83,7 +84,7 @@ pub(super) fn execute(
     margin: Margin,
     mut place: u32,
 ) -> (u32, Option<Fault>) {
-    let quiet_ram = margin.quiet_ram(&run.state.meters);
+    let quiet_ram = margin.quiet_ram(run.state.meters());
     let mut executor = Executor {
         run: run.reborrow(),
         operations,
@@ -121,10 +122,10 @@ impl Executor<'_> {
         if MOVES {
             edge.make_moves(registers);
         }
-        let meters = &mut self.run.state.meters;
-        let fits = if meters.ram + u64::from(edge.tally.ram_rise) < self.quiet_ram {
+        let meters = self.run.state.meters_mut();
+        let fits = if meters.ram() + u64::from(edge.tally.ram_rise) < self.quiet_ram {
             edge.tally.settle_below_the_peak(meters);
-            meters.gas_at_hand >= self.margin.gas
+            meters.gas_left() >= self.margin.gas
         } else {
             rarely(());
             edge.tally.settle(meters);
@@ -140,10 +141,10 @@ impl Executor<'_> {
 
     #[inline(always)]
     fn step(&mut self, at: Address, byte: u8, tally: &Tally) -> bool {
-        tally.settle(&mut self.run.state.meters);
-        let height_before = self.run.state.stack.len();
+        tally.settle(self.run.state.meters_mut());
+        let height_before = self.run.state.stack().len();
         match self.run.step_at(at, byte) {
-            Ok(()) => self.margin.fits(&self.run.state.meters),
+            Ok(()) => self.margin.fits(self.run.state.meters()),
             Err(halt) => {
                 self.fault = Some(Fault {
                     halt,
@@ -156,7 +157,7 @@ impl Executor<'_> {
 
     #[inline(always)]
     fn fetch(&self, index: usize, kind: Kind) -> Option<u64> {
-        match self.run.state.variables.get(index) {
+        match self.run.state.variables().get(index) {
             Some(variable) => kind.unbox(variable),
             None => {
                 (kind == Kind::Nil && index < self.run.policy.max_variables as usize).then_some(0)
@@ -185,9 +186,9 @@ macro_rules! handlers {
             match action {
                 $($action $(if $case)? => |$registers, $executor, operation, rest| {
                     let $action = &operation.action else { return rarely(operation.exit) };
-                    let $state = &mut *$executor.run.state;
+                    let $state = &mut $executor.run.state.unmetered();
                     $(if $state.$stack.len() == $state.$stack.capacity() {
-                        return grow(&mut $state.$stack, $state.meters.max_ram, operation);
+                        return grow($state.$stack, $state.meters.max_ram(), operation);
                     })?
                     if !$passes {
                         return $executor.hop($registers, rarely(operation.exit));
@@ -233,17 +234,17 @@ handlers! { |registers, executor, state|
     [Action::ExitIf(test, x, y), where *test == Less] => registers.fail(Less, *x, *y);
     [Action::ExitIf(_not_less, x, y)] => registers.fail(NotLess, *x, *y);
     [Action::ExitIfShorter { height }] => state.stack.len() >= usize::from(*height);
-    [Action::ExitIfKind { kind, depth }] => state.stack.get(index_at(&state.stack, *depth)).is_some_and(|value| Kind::of(value) != Some(*kind));
+    [Action::ExitIfKind { kind, depth }] => state.stack.get(index_at(state.stack, *depth)).is_some_and(|value| Kind::of(value) != Some(*kind));
 
-    [Action::Take { to, kind, depth }, where (*kind, *depth) == (Int, 0)] => registers.accept(*to, take(&mut state.stack, Int, 0));
-    [Action::Take { to, kind, depth }, where *depth == 0] => registers.accept(*to, take(&mut state.stack, *kind, 0));
-    [Action::Take { to, kind, depth }] => registers.accept(*to, take(&mut state.stack, *kind, *depth));
-    [Action::TakeReturn { to, kind }] => registers.accept(*to, take(&mut state.returns, *kind, 0));
-    [Action::Put { from, kind, depth }, where (*kind, *depth) == (Int, 0)] with room in stack => push(&mut state.stack, Int.value(registers.get(*from)));
-    [Action::Put { from, kind, depth }, where *depth == 0] with room in stack => push(&mut state.stack, kind.value(registers.get(*from)));
-    [Action::Put { from, kind, depth }] with room in stack => put(&mut state.stack, kind.value(registers.get(*from)), *depth);
-    [Action::PutFunction { function, depth }] with room in stack => put(&mut state.stack, state.functions.id(*function), *depth);
-    [Action::PutReturn { from, kind }] with room in returns => push(&mut state.returns, kind.value(registers.get(*from)));
+    [Action::Take { to, kind, depth }, where (*kind, *depth) == (Int, 0)] => registers.accept(*to, take(state.stack, Int, 0));
+    [Action::Take { to, kind, depth }, where *depth == 0] => registers.accept(*to, take(state.stack, *kind, 0));
+    [Action::Take { to, kind, depth }] => registers.accept(*to, take(state.stack, *kind, *depth));
+    [Action::TakeReturn { to, kind }] => registers.accept(*to, take(state.return_stack, *kind, 0));
+    [Action::Put { from, kind, depth }, where (*kind, *depth) == (Int, 0)] with room in stack => push(state.stack, Int.value(registers.get(*from)));
+    [Action::Put { from, kind, depth }, where *depth == 0] with room in stack => push(state.stack, kind.value(registers.get(*from)));
+    [Action::Put { from, kind, depth }] with room in stack => put(state.stack, kind.value(registers.get(*from)), *depth);
+    [Action::PutFunction { function, depth }] with room in stack => put(state.stack, state.functions.id(*function), *depth);
+    [Action::PutReturn { from, kind }] with room in return_stack => push(state.return_stack, kind.value(registers.get(*from)));
     [Action::TakeFunction { function }] => take_function(state, *function);
     [Action::Lift { depth }, where *depth == 1] => rotate(state, 1, lift);
     [Action::Lift { depth }] => rotate(state, *depth, lift);
@@ -253,7 +254,7 @@ handlers! { |registers, executor, state|
     [Action::Fetch { to, kind, slot }] => registers.index(slot).is_some_and(|index| registers.accept(*to, executor.fetch(index, *kind)));
     [Action::Store { from, kind, slot }, where *kind == Int] => registers.index(slot).is_some_and(|index| store(state, index, Int, registers.get(*from)));
     [Action::Store { from, kind, slot }] => registers.index(slot).is_some_and(|index| store(state, index, *kind, registers.get(*from)));
-    [Action::PushFrame { resume }] with room in frames => push(&mut state.frames, Frame::resuming(*resume));
+    [Action::PushFrame { resume }] with room in frames => push(state.frames, Frame::resuming(*resume));
     [Action::PopFrame { resume }] => pop_frame(state, *resume);
 
     [Action::Jump(edge)] => true, then edge;
@@ -263,7 +264,7 @@ handlers! { |registers, executor, state|
     [Action::ExitIfElseJump(test, x, y, edge), where *test == NotBelow] => registers.fail(NotBelow, *x, *y), then edge;
     [Action::ExitIfElseJump(test, x, y, edge), where *test == Less] => registers.fail(Less, *x, *y), then edge;
     [Action::ExitIfElseJump(_not_less, x, y, edge)] => registers.fail(NotLess, *x, *y), then edge;
-    [Action::PushFrameAndJump(resume, edge)] with room in frames => push(&mut state.frames, Frame::resuming(*resume)), then edge;
+    [Action::PushFrameAndJump(resume, edge)] with room in frames => push(state.frames, Frame::resuming(*resume)), then edge;
     [Action::PopFrameAndJump(resume, edge)] => pop_frame(state, *resume), then edge;
     [Action::Step { at, byte, tally }] => executor.step(*at, *byte, tally);
 }
@@ -337,7 +338,7 @@ fn push<T>(stack: &mut Vec<T>, entry: T) -> bool {
 }
 
 #[inline(always)]
-fn pop_frame(state: &mut RunState, resume: Address) -> bool {
+fn pop_frame(state: &mut Unmetered<'_>, resume: Address) -> bool {
     state
         .frames
         .pop_if(|frame| frame.resume == resume)
@@ -353,21 +354,21 @@ fn put(stack: &mut Vec<Value>, value: Value, depth: u8) -> bool {
 }
 
 #[inline(always)]
-fn take_function(state: &mut RunState, function: u32) -> bool {
-    let id = &state.functions.defined[function as usize].id;
+fn take_function(state: &mut Unmetered<'_>, function: u32) -> bool {
+    let id = state.functions.id_ref(function);
     state.stack.pop_if(|top| top == id).is_some()
 }
 
 #[inline(always)]
-fn rotate(state: &mut RunState, depth: u8, turn: impl FnOnce(&mut [Value], usize)) -> bool {
-    let index = index_at(&state.stack, depth);
-    turn(&mut state.stack, index);
+fn rotate(state: &mut Unmetered<'_>, depth: u8, turn: impl FnOnce(&mut [Value], usize)) -> bool {
+    let index = index_at(state.stack, depth);
+    turn(state.stack, index);
     true
 }
 
 /// Writes only over a value of one cell, so that the RAM in use stays as it is.
 #[inline(always)]
-fn store(state: &mut RunState, index: usize, kind: Kind, bits: u64) -> bool {
+fn store(state: &mut Unmetered<'_>, index: usize, kind: Kind, bits: u64) -> bool {
     let Some(variable) = state.variables.get_mut(index) else {
         return false;
     };

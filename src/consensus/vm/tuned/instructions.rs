@@ -59,7 +59,7 @@ impl Translator<'_, '_> {
                 self.literal(instruction.operand)
             }
             O::Recurse => {
-                Ok(self.push_function(self.run.state.functions.at(self.run.program, self.pc)))
+                Ok(self.push_function(self.run.state.functions().at(self.run.program, self.pc)))
             }
             O::Nil => self.push_constant(0, Nil).map(|()| Some(CELL)),
             O::IsList => self.is_list(),
@@ -143,7 +143,7 @@ impl Translator<'_, '_> {
             }
             _ => {}
         }
-        let byte = self.run.program.code(self.pc).bytes[self.pc.offset()];
+        let byte = self.run.program.bytes(self.pc)[self.pc.offset()];
         let action = Action::Step {
             at: self.pc,
             byte,
@@ -166,7 +166,7 @@ impl Translator<'_, '_> {
             Operand::Binary(&[a, b, c, d]) => (u32::from_be_bytes([a, b, c, d]).into(), Kind::Int),
             Operand::Binary(bytes) => match bytes.try_into() {
                 Ok(long) => (u64::from_be_bytes(long), Kind::Long),
-                Err(_) => return Ok(self.push_function(self.run.state.functions.with_id(bytes))),
+                Err(_) => return Ok(self.push_function(self.run.state.functions().with_id(bytes))),
             },
             Operand::None | Operand::Distance(_) => return Ok(None),
         };
@@ -219,7 +219,7 @@ impl Translator<'_, '_> {
     fn rotate(&mut self, dropped: usize, passed: usize, upwards: bool) -> Translated {
         let lowest = dropped + passed;
         let height = self.shadow.held_among(lowest + 1);
-        if self.run.state.stack.len() < height {
+        if self.run.state.stack().len() < height {
             return Ok(None);
         }
         for above in dropped..=lowest {
@@ -263,7 +263,7 @@ impl Translator<'_, '_> {
     fn take_from_returns(&mut self, copy: bool) -> Translated {
         let number = match (
             self.shadow.returns.pop(),
-            self.run.state.returns.last().and_then(Kind::of),
+            self.run.state.return_stack().last().and_then(Kind::of),
         ) {
             (Some(number), _) => number,
             (None, Some(kind)) => {

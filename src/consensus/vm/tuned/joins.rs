@@ -164,7 +164,7 @@ impl Translator<'_, '_> {
     }
 
     fn margin_fits(&self) -> bool {
-        self.code.margin.fits(&self.run.state.meters)
+        self.code.margin.fits(self.run.state.meters())
     }
 
     fn spill_down_to(&mut self, wanted: &Shadow) -> Progress {
@@ -222,7 +222,7 @@ impl Translator<'_, '_> {
             moves: [first, second],
         };
         edge.make_moves(&mut self.code.registers);
-        edge.tally.settle(&mut self.run.state.meters);
+        edge.tally.settle(self.run.state.meters_mut());
 
         let before = self.code.operations[self.label..]
             .last()

@@ -22,7 +22,7 @@ use alloc::boxed::Box;
 
 use super::{
     program::Address,
-    run::{Run, Step},
+    run::{Run, RunResult},
 };
 use crate::consensus::policy::Policy;
 use translation::Translation;
@@ -89,18 +89,18 @@ impl Tuner {
 
     /// Runs from the program counter on the tuned path, as far as that goes, if it is hot.
     #[inline(never)]
-    pub(super) fn visit(&mut self, run: &mut Run<'_>) -> Step {
+    pub(super) fn visit(&mut self, run: &mut Run<'_>) -> RunResult {
         let eager = self.engine == Engine::Tuned;
         let code = self
             .translation
             .get_or_insert_with(|| Box::new(Translation::new(run.program)));
-        if !code.margin.fits(&run.state.meters) {
+        if !code.margin.fits(run.state.meters()) {
             return Ok(());
         }
         let threshold = if eager { 0 } else { HOT };
-        let mut ending = match code.heads.entry(run.state.pc) {
+        let mut ending = match code.heads.entry(run.state.pc()) {
             Some(start) => Ending::Resume(start),
-            None if code.heads.warm(run.state.pc) < threshold => return Ok(()),
+            None if code.heads.warm(run.state.pc()) < threshold => return Ok(()),
             None => match allowance(code, run, eager) {
                 Some(allowance) => Translator::from_plain(code, run, allowance),
                 None => return Ok(()),

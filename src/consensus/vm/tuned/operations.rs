@@ -91,17 +91,17 @@ impl Tally {
     /// The [`Margin`] has made sure that this breaks no limit.
     #[inline(always)]
     pub(super) fn settle(self, meters: &mut Meters) {
-        let high = meters.ram + u64::from(self.ram_rise);
-        if high > meters.ram_peak {
-            meters.ram_peak = high;
+        let high = meters.ram() + u64::from(self.ram_rise);
+        if high > meters.ram_peak() {
+            meters.raise_ram_peak(high);
         }
         self.settle_below_the_peak(meters);
     }
 
     #[inline(always)]
     pub(super) fn settle_below_the_peak(self, meters: &mut Meters) {
-        meters.gas_at_hand -= u64::from(self.gas);
-        meters.ram = meters.ram.wrapping_add_signed(self.ram_change.into());
+        meters.charge_unchecked(u64::from(self.gas));
+        meters.change_ram(self.ram_change.into());
     }
 }
 
@@ -116,13 +116,13 @@ pub(super) struct Margin {
 impl Margin {
     #[inline(always)]
     pub(super) fn fits(self, meters: &Meters) -> bool {
-        meters.gas_at_hand >= self.gas && meters.ram + self.ram <= meters.max_ram
+        meters.gas_left() >= self.gas && meters.ram() + self.ram <= meters.max_ram()
     }
 
     /// RAM in use below this neither raises the peak nor ends the fit.
     #[inline(always)]
     pub(super) fn quiet_ram(self, meters: &Meters) -> u64 {
-        (meters.ram_peak + 1).min((meters.max_ram + 1).saturating_sub(self.ram))
+        (meters.ram_peak() + 1).min((meters.max_ram() + 1).saturating_sub(self.ram))
     }
 }
 

@@ -7,7 +7,8 @@ use crate::consensus::{
     value::Value,
     vm::{
         program::Address,
-        state::{Frame, RunState, insert_within, push_within},
+        stack::{insert_within, push_within},
+        state::{Frame, RunState},
     },
 };
 
@@ -116,7 +117,8 @@ impl Shadow {
     /// Puts the values and frames back. With the held entries the machine's stack is `height`
     /// high, or was before an instruction failed among those on top.
     pub(super) fn restore(&self, height: usize, registers: &Registers, state: &mut RunState) {
-        let max_ram = state.meters.max_ram;
+        let state = state.unmetered();
+        let max_ram = state.meters.max_ram();
         let boxed = |value: &Unboxed| -> Value { value.kind.value(registers.get(value.register)) };
         for (place, entry) in (height - self.held_among(self.stack.len())..).zip(&self.stack) {
             let value = match entry {
@@ -124,16 +126,16 @@ impl Shadow {
                 Entry::Unboxed(value) => boxed(value),
                 Entry::Function(function) => state.functions.id(*function),
             };
-            insert_within(&mut state.stack, place, value, max_ram);
+            insert_within(state.stack, place, value, max_ram);
         }
         for value in &self.returns {
-            push_within(&mut state.returns, boxed(value), max_ram);
+            push_within(state.return_stack, boxed(value), max_ram);
         }
         for variable in &self.variables {
             state.variables[variable.slot as usize - 1] = boxed(&variable.value);
         }
         for resume in &self.frames {
-            push_within(&mut state.frames, Frame::resuming(*resume), max_ram);
+            push_within(state.frames, Frame::resuming(*resume), max_ram);
         }
     }
 }

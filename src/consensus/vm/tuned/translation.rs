@@ -9,7 +9,7 @@ use super::{
 };
 use crate::consensus::vm::{
     program::{Address, Program},
-    run::{Run, Step},
+    run::{Run, RunResult},
     state::RunState,
 };
 
@@ -108,10 +108,7 @@ pub(super) struct Translation {
 
 impl Translation {
     pub(super) fn new(program: &Program<'_>) -> Self {
-        let marks = program
-            .0
-            .each_ref()
-            .map(|code| vec![0; code.bytes.len() + 1]);
+        let marks = program.part_lengths().map(|length| vec![0; length + 1]);
         Self {
             registers: Registers::new(),
             operations: Vec::new(),
@@ -152,7 +149,7 @@ impl Translation {
     }
 
     /// Runs from the operation `start`, and gives the exit or the end of the operations.
-    pub(super) fn execute(&mut self, run: &mut Run<'_>, start: u32) -> Step<u32> {
+    pub(super) fn execute(&mut self, run: &mut Run<'_>, start: u32) -> RunResult<u32> {
         let (place, fault) = execute(
             run,
             &self.operations,
@@ -168,7 +165,7 @@ impl Translation {
             return Ok(place);
         };
         // This is only for those who look at the machine after a rejection.
-        if let Some(failed) = run.program.instruction(run.state.pc) {
+        if let Some(failed) = run.program.instruction(run.state.pc()) {
             // After an underflow the shadow holds nothing but the results that never came.
             let below_operands = height_before.saturating_sub(failed.opcode.pops() as usize);
             self.exit(place).shadow.restore(
@@ -183,8 +180,8 @@ impl Translation {
     /// Hands the run back to the step function.
     pub(super) fn leave(&self, exit: u32, state: &mut RunState) {
         let Exit { pc, shadow, .. } = self.exit(exit);
-        shadow.restore(state.stack.len(), &self.registers, state);
-        shadow.tally.settle(&mut state.meters);
-        state.pc = *pc;
+        shadow.restore(state.stack().len(), &self.registers, state);
+        shadow.tally.settle(state.meters_mut());
+        state.set_pc(*pc);
     }
 }

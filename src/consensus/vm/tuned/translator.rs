@@ -68,7 +68,7 @@ impl<'t, 'r> Translator<'t, 'r> {
         run: &'t mut Run<'r>,
         allowance: u64,
     ) -> Ending {
-        let (pc, label) = (run.state.pc, code.operations.len());
+        let (pc, label) = (run.state.pc(), code.operations.len());
         let mut translator = Self {
             code,
             run,
@@ -119,7 +119,7 @@ impl<'t, 'r> Translator<'t, 'r> {
                 gas: u64::from(tally.gas) + ONE_INSTRUCTION.gas,
                 ram: u64::from(tally.ram_rise) + ONE_INSTRUCTION.ram,
             };
-            if self.code.work >= allowance || !needed.fits(&self.run.state.meters) {
+            if self.code.work >= allowance || !needed.fits(self.run.state.meters()) {
                 return self.leave(Then::MayTranslate);
             }
             self.code.work += 1;
@@ -346,7 +346,7 @@ impl<'t, 'r> Translator<'t, 'r> {
     pub(super) fn held(&self, above: usize) -> Option<&Value> {
         let depth = self.shadow.held_among(above);
         (self.shadow.entry(above) == Entry::Held)
-            .then(|| self.run.state.stack.iter().rev().nth(depth))?
+            .then(|| self.run.state.stack().iter().rev().nth(depth))?
     }
 
     /// The kind of the value with `above` values above it, if a register could hold it.

@@ -21,7 +21,7 @@ impl Translator<'_, '_> {
             self.push(register, kind);
             return Ok(Some(0));
         }
-        let variable = self.run.state.variables.get(slot as usize - 1);
+        let variable = self.run.state.variables().get(slot as usize - 1);
         let is_open = variable.is_some();
         let Some(kind) = variable.map_or(Some(Kind::Nil), Kind::of) else {
             return Ok(None);
@@ -61,7 +61,7 @@ impl Translator<'_, '_> {
         } else if self
             .run
             .state
-            .variables
+            .variables()
             .get(slot as usize - 1)
             .is_some_and(Value::is_one_cell)
         {
