@@ -10,6 +10,8 @@ mod compile;
 mod habits;
 #[cfg(unix)]
 mod manual;
+#[cfg(unix)]
+mod native;
 mod overwriting;
 mod run;
 mod saved_files;

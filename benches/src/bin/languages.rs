@@ -1,6 +1,6 @@
 //! Each language beside the same algorithm in Forth, and the time to compile 100,000 lines.
 
-use std::hint::black_box;
+use std::{env, fs, hint::black_box, process::Command};
 
 use tollscript::{
     Facts, Policy, Value, execute,
@@ -23,17 +23,7 @@ const RACES: &[Race] = &[
     Race {
         name: "nsg: sieve below 64,000, 20 times",
         language: Language::Nsg,
-        source: "
-            0 20 while dup 0 > do swap
-                0 while dup 64000 < do dup mem + 0 store8 1 + end drop
-                2 while dup 64000 < do
-                    if dup mem + load8 0 = do
-                        swap 1 + swap
-                        dup dup + while dup 64000 < do dup mem + 1 store8 over + end drop
-                    end
-                    1 +
-                end drop
-            swap 1 - end drop",
+        source: NSG_SIEVE,
         forth: "
             0 20 begin dup while swap
                 0 begin dup 64000 < while 1 + 0 over ! repeat drop
@@ -118,12 +108,41 @@ const RACES: &[Race] = &[
     },
 ];
 
+const NSG_SIEVE: &str = "
+    0 20 while dup 0 > do swap
+        0 while dup 64000 < do dup mem + 0 store8 1 + end drop
+        2 while dup 64000 < do
+            if dup mem + load8 0 = do
+                swap 1 + swap
+                dup dup + while dup 64000 < do dup mem + 1 store8 over + end drop
+            end
+            1 +
+        end drop
+    swap 1 - end drop";
+/// The same algorithm, for `ROUNDS` rounds.
+const C_SIEVE: &str = r#"
+    #include <stdio.h>
+    static unsigned char memory[64000];
+    int main(void) {
+        long primes = 0;
+        for (long round = ROUNDS; round > 0; round--) {
+            for (long n = 0; n < 64000; n++) memory[n] = 0;
+            for (long n = 2; n < 64000; n++) {
+                if (memory[n] == 0) {
+                    primes++;
+                    for (long multiple = n + n; multiple < 64000; multiple += n) memory[multiple] = 1;
+                }
+            }
+        }
+        printf("%ld\n", primes);
+    }"#;
+
 const FORTH_SUM: &str =
     "long 0 long 500000 begin dup rot add64 swap long 1 sub64 dup not until drop";
 const KNOWN_SUM: &str = r#"
     0, 500000
     MARK, "again", DUP, ROLL, 3, ADD, ROLL, 2, 1, SUB, DUP, 0, IF, DROP, FIN, ENDIF, GOTO, "again""#;
-/// The sum could be a STRING on another path, so it stays tagged.
+/// The sum could be a STRING on another path, so its type is unknown where the loop starts.
 const UNKNOWN_SUM: &str = r#"
     0, 1, 2, IF, DROP, "none", ENDIF, 500000
     MARK, "again", DUP, ROLL, 3, ADD, ROLL, 2, 1, SUB, DUP, 0, IF, DROP, FIN, ENDIF, GOTO, "again""#;
@@ -168,6 +187,32 @@ fn race(
     print_ratio(name, our_time, "Forth", direct_time);
 }
 
+/// Builds `text` as `compile --native` does, and gives a job that runs it.
+fn built(name: &str, text: &str) -> impl Fn() -> Vec<u8> + use<> {
+    let program = env::current_exe().unwrap().with_file_name(name);
+    let source = program.with_extension("c");
+    fs::write(&source, text).unwrap();
+    let mut compiler = Command::new(env::var_os("CC").unwrap_or("cc".into()));
+    compiler
+        .args(["-std=c11", "-O2", "-o"])
+        .args([&program, &source]);
+    assert!(compiler.status().expect("a C compiler").success());
+    move || Command::new(&program).output().unwrap().stdout
+}
+
+/// Enough rounds that starting a process does not count.
+fn race_native(name: &str) {
+    let source = NSG_SIEVE.replacen("0 20", "0 500", 1) + " print";
+    let ours = built(
+        "sieve-nsg",
+        &compiled(Language::Nsg, &source).to_c().unwrap(),
+    );
+    let direct = built("sieve-c", &C_SIEVE.replace("ROUNDS", "500"));
+    assert_eq!(ours(), direct());
+    let [our_time, direct_time] = fastest(ROUNDS, [&mut || _ = ours(), &mut || _ = direct()]);
+    print_ratio(name, our_time, "C", direct_time);
+}
+
 /// A few lines of a long program, the `index`th such.
 fn piece(language: Language, index: usize) -> String {
     match language {
@@ -197,7 +242,17 @@ fn main() {
         .iter()
         .filter(|entry| wanted(entry.name))
         .for_each(race);
-    for &language in Language::ALL {
+    let native = "nsg: the sieve as native code";
+    if wanted(native) {
+        race_native(native);
+    }
+    for language in [
+        Language::Forth,
+        Language::Splash,
+        Language::Shrek,
+        Language::Nsg,
+        Language::Slg,
+    ] {
         let name = format!("{language}: compile 100,000 lines");
         if wanted(&name) {
             let text: String = (0..LINES / 4).map(|index| piece(language, index)).collect();

@@ -20,3 +20,6 @@ pub(crate) const MAX_NAME_BYTES: usize = 255;
 
 /// The most commands in a program in any other language. A line of Simplelang is one.
 pub(crate) const MAX_COMMANDS: usize = 1 << 22;
+
+/// The most words in a program that is built as native code. A C compiler takes minutes for these.
+pub(crate) const MAX_NATIVE_WORDS: usize = 1 << 18;

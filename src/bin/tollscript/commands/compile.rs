@@ -1,14 +1,18 @@
 //! `tollscript compile`.
 
 use std::{
+    io::{self, Write},
     path::{Path, PathBuf},
     process::ExitCode,
 };
 
 use clap::{Args, ValueHint};
 use tollscript::{
-    Facts, Machine, Mode, NodeFailure, Policy, Script, Verdict, bytecode::CheckError,
-    canonicalize_witness, cases::Observed, lang::explain,
+    Facts, Machine, Mode, NodeFailure, Part, Policy, Rejection, Script, Verdict,
+    bytecode::CheckError,
+    canonicalize_witness,
+    cases::Observed,
+    lang::{Compiled, explain},
 };
 
 use crate::{
@@ -17,6 +21,7 @@ use crate::{
     exit::{Exit, REJECTED, Stop},
     flags::PolicyFlags,
     input::Input,
+    native::Built,
     output,
 };
 
@@ -28,16 +33,23 @@ With a policy flag, a script or witness that the policy forbids is refused with 
 Examples:
   tollscript compile lock.fs -D Deadline=840000 > lock.hex
   tollscript compile lock.fs --policy transaction --output lock.bin
-  tollscript compile lock.fs --witness spend.fs > spend.hex")]
+  tollscript compile lock.fs --witness spend.fs > spend.hex
+  tollscript compile primes.nsg --native --output primes")]
 pub(crate) struct Flags {
     #[command(flatten)]
     script: ScriptFlags,
     /// Give this witness's bytes instead, with the script's hidden functions that it names
     #[arg(long, short, value_name = "FILE", value_hint = ValueHint::FilePath)]
     witness: Option<Input>,
-    /// Write to a .hex or .bin file
+    /// Write to a .hex or .bin file; with --native, the program
     #[arg(long, short, value_name = "FILE", conflicts_with = "json")]
     output: Option<PathBuf>,
+    /// Build a NotSoGood program with the C compiler (CC, else cc); it is not metered
+    #[arg(long, conflicts_with_all = ["witness", "json"])]
+    native: bool,
+    /// With --native, give the assembly instead
+    #[arg(long, requires = "native")]
+    assembly: bool,
     /// Print one result object
     #[arg(long)]
     json: bool,
@@ -49,27 +61,22 @@ pub(super) fn run(flags: &Flags) -> Exit {
     let policy = flags.policy.load(Policy::transaction())?;
     let loaded = flags.script.load_under(flags.witness.as_ref(), &policy);
     let (script, witness) = loaded.map_err(|stop| stop.in_json(flags.json))?;
+    if flags.native {
+        build_native(flags, &script)?;
+        return Ok(ExitCode::SUCCESS);
+    }
     if flags.policy.any_is_given() {
         let mut machine = Machine::new();
-        let mut allowed = match Script::new(script.bytecode()).check(&policy) {
-            Err(CheckError::Rejected(rejection)) => Err(rejection),
-            other => Ok(other.map_err(NodeFailure::new)?),
-        };
-        if let (Ok(()), Some(witness)) = (allowed, &witness) {
-            let verdict =
-                run_witness(&mut machine, script.bytecode(), witness.bytecode(), &policy)?;
-            allowed = verdict.into_result().map(drop);
-        }
-        if let Err(rejection) = allowed {
+        if let Some(breach) = first_breach(&script, witness.as_ref(), &policy, &mut machine)? {
             console::diagnostic(&explain(
-                &rejection,
+                &breach,
                 machine.state(),
                 &policy,
                 &script,
                 witness.as_ref(),
             ));
             if flags.json {
-                console::print_json(&Observed::of_script(Verdict::Rejected(rejection), &script))?;
+                console::print_json(&Observed::of_script(Verdict::Rejected(breach), &script))?;
             }
             return Ok(REJECTED.into());
         }
@@ -100,6 +107,53 @@ fn run_witness(
     let mut policy = policy.clone();
     policy.canonical_witness = false;
     machine.run(Mode::Execute, &[], witness, &facts, &policy)
+}
+
+fn first_breach(
+    script: &Compiled,
+    witness: Option<&Compiled>,
+    policy: &Policy,
+    machine: &mut Machine,
+) -> Result<Option<Rejection>, NodeFailure> {
+    match Script::new(script.bytecode()).check(policy) {
+        Err(CheckError::Rejected(rejection)) => return Ok(Some(rejection)),
+        other => other.map_err(NodeFailure::new)?,
+    }
+    let Some(witness) = witness else {
+        return Ok(None);
+    };
+    let verdict = run_witness(machine, script.bytecode(), witness.bytecode(), policy)?;
+    Ok(verdict.into_result().err())
+}
+
+fn build_native(flags: &Flags, program: &Compiled) -> Result<(), Stop> {
+    let text = program.to_c().map_err(|error| Stop::Compile {
+        part: Part::Script,
+        error,
+        as_json: false,
+    })?;
+    if flags.policy.any_is_given() {
+        return Err(Stop::at(
+            "--native",
+            "a native program is not metered, and has no policy",
+        ));
+    }
+    match &flags.output {
+        Some(path) if matches!(Format::of_path(path), Some(Format::Source(_))) => Err(Stop::at(
+            path.display(),
+            "this is the name of a source, so it is not written",
+        )),
+        Some(path) => Built::from_c(&text, flags.assembly)?.save(path),
+        None if flags.assembly => {
+            let mut out = console::results();
+            io::copy(&mut Built::from_c(&text, true)?.open()?, &mut out)?;
+            Ok(out.flush()?)
+        }
+        None => Err(Stop::at(
+            "--native",
+            "name the program's file with --output",
+        )),
+    }
 }
 
 /// Any other extension is refused, so that a slip cannot overwrite a source.
