@@ -126,3 +126,45 @@ fn bad_input_is_named() {
         .exits(2)
         .says("longer than");
 }
+
+#[cfg(unix)]
+#[test]
+fn the_prompt_has_line_editing_and_history() {
+    use std::{
+        fs::File,
+        io::{Read, Write},
+    };
+
+    let folder = Folder::new().with("a.fs", "1 2 3 4 5");
+    let terminal = nix::pty::openpty(None, None).unwrap();
+    let mut command = folder.command("debug a.fs");
+    command
+        .env("TERM", "xterm")
+        .stdin(terminal.slave.try_clone().unwrap())
+        .stdout(terminal.slave);
+    let mut child = command.spawn().unwrap();
+    drop(command);
+    let mut terminal = File::from(terminal.master);
+    // Keys count only once the prompt shows. The answer is read up to the next prompt.
+    let mut type_until = |keys: &str, answer: &str| {
+        terminal.write_all(keys.as_bytes()).unwrap();
+        let mut seen = String::new();
+        while !seen
+            .split_once(answer)
+            .is_some_and(|(_, rest)| rest.contains("(debug) "))
+        {
+            let mut byte = [0];
+            terminal.read_exact(&mut byte).expect(&seen);
+            seen.push(byte[0].into());
+        }
+        seen
+    };
+    type_until("", "step 0");
+    // Ctrl-A goes to the start of the line, and the up arrow to the line before.
+    assert!(type_until("tep 2\x01s\r", "\n").contains("step 2, gas"));
+    assert!(type_until("\x1b[A\r", "\n").contains("step 4, gas"));
+    // Ctrl-C drops the line, and Ctrl-D leaves.
+    assert!(!type_until("step\x03", "\n").contains("step 5"));
+    terminal.write_all(b"\x04").unwrap();
+    assert!(child.wait().unwrap().success());
+}

@@ -200,3 +200,48 @@ fn history_is_given_up_before_it_grows_without_bound() {
     assert!(say(&mut debugger, "goto 0").contains("the history starts here"));
     assert_eq!(say(&mut debugger, "continue"), end);
 }
+
+#[test]
+fn a_watchpoint_stops_where_its_variable_changes() {
+    converse(
+        "1 Sum ! 5 Other !\n1 Sum !\n: add Sum +! ;\n2 add call\n9 7 ! Other @ Sum !",
+        &[
+            ("watch", "there are no watchpoints"),
+            ("watch Sum", "watchpoint on Sum"),
+            ("continue", "watchpoint: Sum = 1, was []\na.fs:1:9"),
+            // The store on line 2 changes nothing.
+            ("continue", "watchpoint: Sum = 3, was 1\na.fs:3:14 in add"),
+            ("continue", "watchpoint: Sum = 5, was 3\nstack"),
+            ("reverse", "watchpoint: Sum = 3, was 1"),
+            ("watch #7", "watchpoint on #7"),
+            ("watch", "watchpoint on Sum\nwatchpoint on #7"),
+            ("next 9", "watchpoint: #7 = 9, was []"),
+            ("unwatch #1", "deleted the watchpoint on Sum"),
+            ("reverse", "step 0"),
+            ("unwatch", "deleted all"),
+            ("continue", "finished"),
+        ],
+    );
+}
+
+#[test]
+fn a_watchpoint_needs_a_variable_and_ignores_a_store_that_fails() {
+    let script = forth("a.fs", "Total ! Total @");
+    watch(&script, &Policy::program(), |session| {
+        let mut debugger = session.debug().unwrap();
+        for (line, cause) in [
+            ("watch total", "did you mean `Total`?"),
+            ("watch #0", "1 or more"),
+            ("watch #4294967296", "so high"),
+            ("unwatch Total", "no watchpoint"),
+        ] {
+            let reply = debugger.command(line, sink()).unwrap();
+            assert!(
+                matches!(&reply, Reply::Mistake(why) if why.contains(cause)),
+                "{reply:?}"
+            );
+        }
+        say(&mut debugger, "watch Total");
+        assert!(say(&mut debugger, "continue").starts_with("error[stack_underflow]"));
+    });
+}

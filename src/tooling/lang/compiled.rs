@@ -159,6 +159,13 @@ impl Compiled {
         self.variables.get(&slot).map(String::as_str)
     }
 
+    #[cfg(feature = "workbench")]
+    pub(crate) fn variables(&self) -> impl Iterator<Item = (u32, &str)> {
+        self.variables
+            .iter()
+            .map(|(slot, name)| (*slot, name.as_str()))
+    }
+
     /// Whether the source used this one of [`Options::defines`]. One that neither a script nor its
     /// witness uses is probably misspelt.
     pub fn uses_define(&self, name: &str) -> bool {

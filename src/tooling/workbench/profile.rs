@@ -50,12 +50,12 @@ struct Count {
 
 /// The gas and steps of each instruction so far.
 #[derive(Debug)]
-pub(super) struct Tally {
+pub(super) struct Profiler {
     decoding: u64,
     counts: BTreeMap<(Part, usize), Count>,
 }
 
-impl Tally {
+impl Profiler {
     pub(super) fn new(decoding: u64) -> Self {
         Self {
             decoding,

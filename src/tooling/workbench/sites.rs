@@ -160,6 +160,14 @@ impl<'a> Sites<'a> {
         name.map_or_else(|| format!("#{slot}"), brief)
     }
 
+    /// The slots that the script or the witness has names for.
+    pub(super) fn variables(&self) -> impl Iterator<Item = (u32, &str)> {
+        [self.script]
+            .into_iter()
+            .chain(self.witness)
+            .flat_map(Compiled::variables)
+    }
+
     /// The first line of that file, from `line` on, that has code.
     pub(super) fn first_code(&self, (file, line): Line) -> Option<Line> {
         let codes = [self.script].into_iter().chain(self.witness);

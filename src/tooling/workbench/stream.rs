@@ -70,39 +70,28 @@ pub(super) fn write_text(tracer: Tracer<'_>, out: &mut dyn Write) -> Result<Endi
         .max();
     let width = widest_name.unwrap_or_default().min(80) + ":100:10".len();
     write_heading(out, &tracer, width).map_err(NodeFailure::new)?;
-    let ending = each_step(
-        tracer,
-        out,
-        |out,
-         tracer,
-         Step {
-             site,
-             gas,
-             field,
-             print,
-             output,
-         }| {
-            let state = tracer.state();
-            let source = label(site);
-            let (step, place, used, ram) = (
-                tracer.steps,
-                site.place(),
-                state.gas_used(),
-                state.ram_used(),
-            );
-            let stack = view::row(state.stack());
-            writeln!(
-                out,
-                "{step:>6}  {place:width$} {source:LABEL_CHARS$} {gas:>6} {used:>9} {ram:>6}  {stack}"
-            )?;
-            if let Some(field) = field {
-                writeln!(out, "{:8}read {}", "", view::typed(*field))?;
-            }
-            view::write_printed(out, print.as_deref(), output.as_deref())
-        },
-    )?;
+    let ending = each_step(tracer, out, |out, tracer, step| {
+        write_row(out, tracer, step, width)
+    })?;
     writeln!(out, "{ending}").map_err(NodeFailure::new)?;
     Ok(ending)
+}
+
+/// `width` is that of the column of places.
+fn write_row(
+    out: &mut dyn Write,
+    tracer: &Tracer<'_>,
+    step: &Step,
+    width: usize,
+) -> io::Result<()> {
+    let (number, gas, state) = (tracer.steps, step.gas, tracer.state());
+    let (place, source) = (step.site.place(), label(&step.site));
+    let (used, ram, stack) = (state.gas_used(), state.ram_used(), view::row(state.stack()));
+    writeln!(
+        out,
+        "{number:>6}  {place:width$} {source:LABEL_CHARS$} {gas:>6} {used:>9} {ram:>6}  {stack}"
+    )?;
+    view::write_printed(out, step.print.as_deref(), step.output.as_deref())
 }
 
 /// The source, and the instruction too if that says more.

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::{
     ending::Ending,
-    profile::{Profile, Tally},
+    profile::{Profile, Profiler},
     session::Session,
     sites::{Site, Sites},
     view,
@@ -42,19 +42,19 @@ pub(super) struct Tracer<'a> {
     pub(super) sites: Sites<'a>,
     pub(super) steps: u64,
     stepper: Stepper<'a>,
-    tally: Tally,
+    profiler: Profiler,
 }
 
 impl<'a> Tracer<'a> {
     pub(super) fn new(session: &'a Session<'a>) -> Result<Self, NodeFailure> {
         let stepper = session.start()?;
-        let tally = Tally::new(stepper.state().gas_used());
+        let profiler = Profiler::new(stepper.state().gas_used());
         Ok(Self {
             session,
             sites: Sites::new(session.script, session.witness),
             steps: 0,
             stepper,
-            tally,
+            profiler,
         })
     }
 
@@ -79,7 +79,7 @@ impl<'a> Tracer<'a> {
         self.session.step(&mut self.stepper, self.session.context)?;
         let gas = self.state().gas_used() - before;
         self.steps += 1;
-        self.tally.add(&site, gas);
+        self.profiler.add(&site, gas);
         let print = view::print(site.opcode, self.state());
         Ok(Some(Step {
             site,
@@ -108,7 +108,7 @@ impl<'a> Tracer<'a> {
     pub(super) fn finish(mut self) -> Result<Profile, NodeFailure> {
         while self.step()?.is_some() {}
         Ok(self
-            .tally
+            .profiler
             .into_profile(Ending::of(self.session, &self.stepper, self.steps)?))
     }
 }

@@ -7,6 +7,7 @@ use std::{
 };
 
 use clap::{Args, ValueHint};
+use rustyline::{Config, DefaultEditor, error::ReadlineError};
 use tollscript::workbench::{Debugger, Reply};
 
 use super::watching::Watching;
@@ -19,7 +20,7 @@ use crate::{
 
 const MAX_COMMAND_BYTES: usize = 4_096;
 
-/// Step through a run, forwards and back, with breakpoints
+/// Step through a run, forwards and back, with breakpoints and watchpoints
 #[derive(Debug, Args)]
 #[command(after_help = "\
 Commands come from standard input, one a line; `help` lists them. With a witness it works as `verify`
@@ -48,35 +49,55 @@ pub(super) fn run(flags: &Flags) -> Exit {
         Stop::new("no file can be `-`, as standard input holds the debugger's commands")
     })?;
     flags.watching.watch(&spend, input, |session| {
-        converse(&mut session.debug()?, &mut commands)
+        let mut debugger = session.debug()?;
+        if io::stdin().is_terminal() {
+            // The editor takes the lock on standard input for itself.
+            drop(commands);
+            converse(&mut debugger)
+        } else {
+            follow(&mut debugger, &mut commands)
+        }
     })
 }
 
-fn converse(debugger: &mut Debugger<'_>, commands: &mut dyn BufRead) -> Exit {
-    let at_terminal = io::stdin().is_terminal();
+/// Takes commands from a prompt with line editing. The history lasts as long as the run.
+fn converse(debugger: &mut Debugger<'_>) -> Exit {
+    let trouble = |cause: ReadlineError| Stop::at("the terminal", cause);
+    let config = Config::builder().auto_add_history(true).build();
+    let mut editor = DefaultEditor::with_config(config).map_err(trouble)?;
     let mut out = streams::stdout();
-    if at_terminal {
-        console::note("`help` lists the commands, and an empty line repeats the last move.");
+    console::note("`help` lists the commands, and an empty line repeats the last move.");
+    debugger.show(&mut out)?;
+    loop {
+        out.flush()?;
+        let line = match editor.readline("(debug) ") {
+            Ok(line) => line,
+            Err(ReadlineError::Interrupted) => continue,
+            Err(ReadlineError::Eof) => return Ok(ExitCode::SUCCESS),
+            Err(cause) => return Err(trouble(cause)),
+        };
+        match debugger.command(&line, &mut out)? {
+            Reply::Quit => return Ok(ExitCode::SUCCESS),
+            Reply::Mistake(why) => console::error(&why),
+            _ => {}
+        }
     }
+}
+
+/// Takes commands from a file or a pipe, up to the first that is wrong.
+fn follow(debugger: &mut Debugger<'_>, commands: &mut dyn BufRead) -> Exit {
+    let mut out = streams::stdout();
     debugger.show(&mut out)?;
     for number in 1_u64.. {
-        if at_terminal {
-            write!(out, "(debug) ")?;
-            out.flush()?;
-        }
         let Some(line) = read_command(commands)? else {
-            if at_terminal {
-                writeln!(out)?;
-            }
             break;
         };
         // A blank line in a file of commands is only spacing.
-        if !at_terminal && line.trim().is_empty() {
+        if line.trim().is_empty() {
             continue;
         }
         match debugger.command(&line, &mut out)? {
             Reply::Quit => break,
-            Reply::Mistake(why) if at_terminal => console::error(&why),
             Reply::Mistake(why) => return Err(Stop::at(format_args!("<stdin>:{number}"), why)),
             _ => {}
         }

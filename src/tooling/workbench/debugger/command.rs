@@ -18,6 +18,8 @@ pub(super) enum Verb {
     Goto,
     Break,
     Delete,
+    Watch,
+    Unwatch,
     Stack,
     Calls,
     Variables,
@@ -27,7 +29,7 @@ pub(super) enum Verb {
 }
 
 /// The verb, its name, its short name, its argument and its help.
-const COMMANDS: [(Verb, &str, &str, &str, &str); 18] = [
+const COMMANDS: [(Verb, &str, &str, &str, &str); 20] = [
     (
         Verb::Step,
         "step",
@@ -68,7 +70,7 @@ const COMMANDS: [(Verb, &str, &str, &str, &str); 18] = [
         "continue",
         "c",
         "[N]",
-        "run to a breakpoint or the end",
+        "run to a breakpoint, a watchpoint or the end",
     ),
     (Verb::Back, "back", "bk", "[N]", "undo one `step`"),
     (
@@ -83,7 +85,7 @@ const COMMANDS: [(Verb, &str, &str, &str, &str); 18] = [
         "reverse",
         "r",
         "[N]",
-        "go back to a breakpoint or the start",
+        "go back to a breakpoint, a watchpoint or the start",
     ),
     (
         Verb::Goto,
@@ -105,6 +107,20 @@ const COMMANDS: [(Verb, &str, &str, &str, &str); 18] = [
         "d",
         "[[FILE:]LINE]",
         "remove a breakpoint, or all",
+    ),
+    (
+        Verb::Watch,
+        "watch",
+        "w",
+        "[NAME]",
+        "stop when this variable or #SLOT changes, or list those watched",
+    ),
+    (
+        Verb::Unwatch,
+        "unwatch",
+        "u",
+        "[NAME]",
+        "remove a watchpoint, or all",
     ),
     (
         Verb::Stack,
@@ -180,4 +196,24 @@ pub(super) fn write_help(out: &mut dyn Write) -> io::Result<()> {
         )?;
     }
     writeln!(out, "An empty line repeats the last move.")
+}
+
+pub(super) fn number(argument: &str) -> Result<u64, String> {
+    argument
+        .replace('_', "")
+        .parse()
+        .map_err(|_| match argument {
+            "" => "a number is missing".to_owned(),
+            _ => format!("{} is not a whole number below 2^64", quoted(argument)),
+        })
+}
+
+/// A number from 1; `default`, unless that is 0, stands in for none.
+pub(super) fn count(argument: &str, default: u64) -> Result<u64, String> {
+    match argument {
+        "" if default > 0 => Ok(default),
+        _ => Some(number(argument)?)
+            .filter(|count| *count > 0)
+            .ok_or("the number must be 1 or more".to_owned()),
+    }
 }

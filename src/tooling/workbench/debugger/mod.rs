@@ -3,26 +3,20 @@
 mod command;
 mod journal;
 mod show;
+mod stops;
 mod timeline;
 
-use std::{
-    collections::BTreeSet,
-    io::{self, Write},
-    path::Path,
-};
+use std::io::{self, Write};
 
-use command::Verb;
-use timeline::{Moment, Timeline};
+use command::{Verb, count, number};
+use stops::Stops;
+use timeline::Timeline;
 
 use super::{
     ending::{DRY_RUN, Ending},
     session::Session,
-    sites::Line,
 };
-use crate::{
-    NodeFailure,
-    lang::{diagnostic::quoted, text::is_blank},
-};
+use crate::{NodeFailure, lang::text::is_blank};
 
 const SHOWN_ENTRIES: u64 = 20;
 const LINES_AROUND: u64 = 5;
@@ -81,7 +75,7 @@ impl From<io::Error> for Trouble {
 #[derive(Debug)]
 pub struct Debugger<'a> {
     timeline: Timeline<'a>,
-    breakpoints: BTreeSet<Line>,
+    stops: Stops,
     last_move: Option<(Verb, String)>,
 }
 
@@ -89,7 +83,7 @@ impl<'a> Debugger<'a> {
     pub(super) fn new(session: Session<'a>) -> Result<Self, NodeFailure> {
         Ok(Self {
             timeline: Timeline::new(session)?,
-            breakpoints: BTreeSet::new(),
+            stops: Stops::default(),
             last_move: None,
         })
     }
@@ -165,9 +159,12 @@ impl<'a> Debugger<'a> {
         let shown = |default: u64| -> Result<usize, String> {
             Ok(usize::try_from(count(argument, default)?).unwrap_or(usize::MAX))
         };
+        let sites = &self.timeline.sites;
         match verb {
-            Verb::Break => self.set_breakpoint(argument, out)?,
-            Verb::Delete => self.delete_breakpoint(argument, out)?,
+            Verb::Break => writeln!(out, "{}", self.stops.set_breakpoint(argument, sites)?)?,
+            Verb::Delete => writeln!(out, "{}", self.stops.delete_breakpoint(argument, sites)?)?,
+            Verb::Watch => writeln!(out, "{}", self.stops.watch(argument, sites)?)?,
+            Verb::Unwatch => writeln!(out, "{}", self.stops.unwatch(argument, sites)?)?,
             Verb::Stack => self.timeline.write_stacks(shown(SHOWN_ENTRIES)?, out)?,
             Verb::Calls => self.timeline.write_calls(shown(SHOWN_ENTRIES)?, out)?,
             Verb::Variables => self.timeline.write_variables(argument, out)?,
@@ -190,9 +187,7 @@ impl<'a> Debugger<'a> {
 
     fn travel(&mut self, verb: Verb, argument: &str, out: &mut dyn Write) -> Result<(), Trouble> {
         let Self {
-            timeline,
-            breakpoints,
-            ..
+            timeline, stops, ..
         } = self;
         let before = timeline.now.steps;
         match verb {
@@ -202,12 +197,12 @@ impl<'a> Debugger<'a> {
                 timeline.go_to(before.saturating_sub(count(argument, 1)?), out)?
             }
             Verb::Reverse => {
-                timeline.go_back(count(argument, 1)?, &|now| breaks(breakpoints, now), out)?
+                timeline.go_back(count(argument, 1)?, &|now| stops.hold_at(now), out)?
             }
             _ => {
                 for _ in 0..count(argument, 1)? {
-                    run_on(timeline, verb, breakpoints, out)?;
-                    let is_held = verb != Verb::Continue && breaks(breakpoints, &timeline.now);
+                    run_on(timeline, verb, stops, out)?;
+                    let is_held = verb != Verb::Continue && stops.hold_at(&timeline.now);
                     if is_held || timeline.now.site.is_none() {
                         break;
                     }
@@ -221,74 +216,16 @@ impl<'a> Debugger<'a> {
                 "the history starts here: what host functions did before was too much to keep"
             )?;
         }
-        if breaks(breakpoints, &timeline.now) {
-            write!(out, "breakpoint: ")?;
-        }
+        stops.write_reasons(&timeline.now, &timeline.sites, out)?;
         Ok(self.show(out)?)
     }
-
-    fn set_breakpoint(&mut self, argument: &str, out: &mut dyn Write) -> Result<(), Trouble> {
-        if !argument.is_empty() {
-            let line = self.line(argument)?;
-            self.breakpoints.insert(line);
-            return Ok(writeln!(out, "breakpoint at {}", self.name(line))?);
-        }
-        if self.breakpoints.is_empty() {
-            writeln!(out, "there are no breakpoints")?;
-        }
-        Ok(self
-            .breakpoints
-            .iter()
-            .try_for_each(|line| writeln!(out, "breakpoint at {}", self.name(*line)))?)
-    }
-
-    fn delete_breakpoint(&mut self, argument: &str, out: &mut dyn Write) -> Result<(), Trouble> {
-        if argument.is_empty() {
-            self.breakpoints.clear();
-            return Ok(writeln!(out, "deleted all breakpoints")?);
-        }
-        let line = self.line(argument)?;
-        if !self.breakpoints.remove(&line) {
-            return Err(format!("there is no breakpoint at {}", self.name(line)).into());
-        }
-        Ok(writeln!(
-            out,
-            "deleted the breakpoint at {}",
-            self.name(line)
-        )?)
-    }
-
-    fn name(&self, (file, line): Line) -> String {
-        format!("{}:{line}", self.timeline.sites.files[file].name)
-    }
-
-    /// The first line with code at or after `[FILE:]LINE`.
-    fn line(&self, argument: &str) -> Result<Line, String> {
-        let sites = &self.timeline.sites;
-        let (name, line) = argument.rsplit_once(':').unwrap_or(("script", argument));
-        let mut files = sites.files.iter().zip(["script", "witness"]);
-        let file = files
-            .position(|(file, role)| {
-                name == role || (!name.is_empty() && Path::new(file.source.name()).ends_with(name))
-            })
-            .ok_or_else(|| format!("{} is neither the script nor its witness", quoted(name)))?;
-        let wanted = (file, usize::try_from(count(line, 0)?).unwrap_or(usize::MAX));
-        sites
-            .first_code(wanted)
-            .ok_or_else(|| format!("there is no code at or after {}", self.name(wanted)))
-    }
 }
 
-fn breaks(breakpoints: &BTreeSet<Line>, now: &Moment<'_>) -> bool {
-    let mut lines = now.site.iter().flat_map(|site| &site.lines);
-    lines.any(|line| breakpoints.contains(line) && now.reaches(*line))
-}
-
-/// Makes one move forwards, which a breakpoint or the end cuts short.
+/// Makes one move forwards, which a breakpoint, a watchpoint or the end cuts short.
 fn run_on(
     timeline: &mut Timeline<'_>,
     verb: Verb,
-    breakpoints: &BTreeSet<Line>,
+    stops: &Stops,
     out: &mut dyn Write,
 ) -> Result<(), NodeFailure> {
     let level = timeline.now.level();
@@ -312,28 +249,8 @@ fn run_on(
             Verb::Finish => has_returned,
             _ => false,
         };
-        if has_arrived || now.site.is_none() || breaks(breakpoints, now) {
+        if has_arrived || now.site.is_none() || stops.hold_at(now) {
             return Ok(());
         }
-    }
-}
-
-fn number(argument: &str) -> Result<u64, String> {
-    argument
-        .replace('_', "")
-        .parse()
-        .map_err(|_| match argument {
-            "" => "a number is missing".to_owned(),
-            _ => format!("{} is not a whole number below 2^64", quoted(argument)),
-        })
-}
-
-/// A number from 1; `default`, unless that is 0, stands in for none.
-fn count(argument: &str, default: u64) -> Result<u64, String> {
-    match argument {
-        "" if default > 0 => Ok(default),
-        _ => Some(number(argument)?)
-            .filter(|count| *count > 0)
-            .ok_or("the number must be 1 or more".to_owned()),
     }
 }

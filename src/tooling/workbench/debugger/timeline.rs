@@ -8,7 +8,7 @@ use std::{
 
 use super::journal::{Journal, Journalled};
 use crate::{
-    NodeFailure, Opcode, RunState, Stepper,
+    NodeFailure, Opcode, RunState, Stepper, Value,
     lang::source_map::Transfer,
     workbench::{
         Session,
@@ -35,6 +35,8 @@ pub(super) struct Moment<'a> {
     /// The calls in progress that are compiled to jumps.
     jumped_calls: usize,
     journal_position: Cell<usize>,
+    /// If the last step was a store: its slot, and what that held before.
+    last_store: Option<(u32, Value)>,
 }
 
 impl Moment<'_> {
@@ -49,6 +51,42 @@ impl Moment<'_> {
     /// The calls in progress, as the source's author sees them.
     pub(super) fn level(&self) -> usize {
         self.depth() + self.jumped_calls
+    }
+
+    /// What `slot` held before the last step and holds now, if that step changed it.
+    pub(super) fn change_of(&self, slot: u32) -> Option<(&Value, Value)> {
+        let (_, before) = self
+            .last_store
+            .as_ref()
+            .filter(|(stored, _)| *stored == slot)?;
+        let after = self.variable(slot);
+        (*before != after).then_some((before, after))
+    }
+
+    /// A slot that was never written holds the empty list.
+    fn variable(&self, slot: u32) -> Value {
+        let index = (slot as usize).checked_sub(1);
+        let value = index.and_then(|index| self.state().variables().get(index));
+        value.cloned().unwrap_or_else(|| Value::list([]))
+    }
+
+    /// Notes what the store that runs next will replace.
+    fn note_store(&mut self, opcode: Opcode) {
+        let top = self.state().stack().last().and_then(Value::as_int);
+        let slot = top.filter(|_| opcode == Opcode::Store);
+        self.last_store = slot.map(|slot| (slot, self.variable(slot)));
+    }
+
+    /// Notes that the instruction at `site` has run. After a return, `word` is the call's site.
+    fn note_word(&mut self, site: &Site, word: Rc<Site>) {
+        self.jumped_calls = match site.transfer {
+            Some(Transfer::Call) => self.jumped_calls.saturating_add(1),
+            Some(Transfer::Return) => self.jumped_calls.saturating_sub(1),
+            None => self.jumped_calls,
+        };
+        if !site.is_between_words() {
+            self.previous = Some(word);
+        }
     }
 
     pub(super) fn starts_word(&self) -> bool {
@@ -109,6 +147,7 @@ impl<'a> Timeline<'a> {
             tail_called: false,
             jumped_calls: 0,
             journal_position,
+            last_store: None,
         };
         let (checkpoints, journal) = (vec![now.clone()], RefCell::default());
         let interval = FIRST_INTERVAL;
@@ -141,6 +180,7 @@ impl<'a> Timeline<'a> {
             return Ok(());
         };
         let (depth, caller) = (now.depth(), now.state().calls().next_back());
+        now.note_store(site.opcode);
         let context = Journalled {
             inner: self.session.context,
             journal: &self.journal,
@@ -154,14 +194,7 @@ impl<'a> Timeline<'a> {
         let caller = caller
             .filter(|_| opcode == Opcode::EndDefine)
             .and_then(|call| self.sites.visited(call));
-        now.jumped_calls = match site.transfer {
-            Some(Transfer::Call) => now.jumped_calls.saturating_add(1),
-            Some(Transfer::Return) => now.jumped_calls.saturating_sub(1),
-            None => now.jumped_calls,
-        };
-        if !site.is_between_words() {
-            now.previous = caller.cloned().or(Some(site));
-        }
+        now.note_word(&site, Rc::clone(caller.unwrap_or(&site)));
         now.tail_called = opcode == Opcode::Call && now.depth() == depth;
         now.site = now
             .stepper
