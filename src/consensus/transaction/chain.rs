@@ -31,13 +31,15 @@ pub struct Chain {
     pub id: [u8; 32],
     /// The most gas of a transaction. A tenth of it is the most bytes.
     pub max_gas: u64,
-    /// The most gas of a block's transactions together.
+    /// The most gas of a block's transactions together. Keep it at `max_gas` or above, or a valid
+    /// transaction may fit no block.
     pub max_block_gas: u64,
     /// The gas of each output, which pays for storing its coin.
     pub output_gas: u64,
     /// The least amount of an output that makes a coin.
     pub min_amount: u64,
-    /// The most bytes of an output's data.
+    /// The most bytes of an output's data. Spending a coin hashes its data, and an input's 2,000
+    /// gas pays for that only up to about the default.
     pub max_data: u64,
     /// The most bytes of a body's `extra`.
     pub max_extra: u64,
@@ -80,7 +82,8 @@ impl Chain {
         Ok(self)
     }
 
-    /// Sets the signature scheme of the chain, and so of each of its policies.
+    /// Sets the signature scheme of the chain, and so of each of its policies. Their
+    /// `signature_gas` stays as it is: `docs/schemes.md` tells what each scheme should cost.
     #[must_use]
     pub fn with_scheme(mut self, scheme: Scheme) -> Self {
         self.scheme = scheme;

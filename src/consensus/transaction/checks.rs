@@ -6,7 +6,7 @@ use core::sync::atomic::AtomicBool;
 use super::{
     address::Address,
     chain::Chain,
-    coins::Overlay,
+    coins::{Coins, Overlay},
     context::Rules,
     encoding::{BYTE_GAS, check_size},
     parts::{Body, Coin, Transaction, Unlock},
@@ -54,7 +54,7 @@ pub(super) fn check<'a>(
     transaction: &'a Transaction,
     chain: &'a Chain,
     height: u32,
-    coins: &mut Overlay<'_>,
+    coins: &mut Overlay<'_, impl Coins + ?Sized>,
     rules: &impl Rules,
 ) -> Result<Checked<'a>, Stop> {
     let body = &transaction.body;
@@ -155,7 +155,7 @@ fn check_gas(body: &Body, chain: &Chain) -> Result<u64, Refusal> {
 fn take_coins(
     transaction: &Transaction,
     height: u32,
-    coins: &mut Overlay<'_>,
+    coins: &mut Overlay<'_, impl Coins + ?Sized>,
 ) -> Result<Vec<Coin>, Stop> {
     let inputs = transaction.body.inputs.iter().zip(&transaction.unlocks);
     let mut spent = Vec::with_capacity(inputs.len());

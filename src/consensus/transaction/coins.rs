@@ -56,10 +56,11 @@ impl Changes {
 }
 
 /// The coins in the course of a block: the node's store, under the changes so far.
-pub(super) struct Overlay<'a> {
-    store: &'a dyn Coins,
+pub(super) struct Overlay<'a, C: ?Sized> {
+    store: &'a C,
     touched: BTreeMap<[u8; 32], Touched>,
-    spent: Vec<Coin>,
+    /// For each coin that was taken, in order, whether it came from the store.
+    was_stored: Vec<bool>,
     /// `None` once a later transaction has spent it.
     created: Vec<Option<Coin>>,
 }
@@ -70,12 +71,12 @@ enum Touched {
     Created(usize),
 }
 
-impl<'a> Overlay<'a> {
-    pub(super) fn new(store: &'a dyn Coins) -> Self {
+impl<'a, C: Coins + ?Sized> Overlay<'a, C> {
+    pub(super) fn new(store: &'a C) -> Self {
         Self {
             store,
             touched: BTreeMap::new(),
-            spent: Vec::new(),
+            was_stored: Vec::new(),
             created: Vec::new(),
         }
     }
@@ -85,10 +86,14 @@ impl<'a> Overlay<'a> {
         let untouched = match self.touched.entry(*id) {
             Entry::Vacant(untouched) => untouched,
             Entry::Occupied(touched) => {
-                return Ok(match *touched.get() {
+                let coin = match *touched.get() {
                     Touched::SpentFromStore => None,
                     Touched::Created(place) => self.created[place].take(),
-                });
+                };
+                if coin.is_some() {
+                    self.was_stored.push(false);
+                }
+                return Ok(coin);
             }
         };
         let Some(coin) = self.store.coin(id)? else {
@@ -99,7 +104,7 @@ impl<'a> Overlay<'a> {
             return Err(NodeFailure::new("the store gave a coin with another id"));
         }
         untouched.insert(Touched::SpentFromStore);
-        self.spent.push(coin.clone());
+        self.was_stored.push(true);
         Ok(Some(coin))
     }
 
@@ -110,10 +115,16 @@ impl<'a> Overlay<'a> {
         self.created.push(Some(coin));
     }
 
-    pub(super) fn into_changes(self) -> Changes {
-        Changes {
-            spent: self.spent,
-            created: self.created.into_iter().flatten().collect(),
+    /// `taken` hands back the coins that [`take`](Self::take) gave, in that order, so that their
+    /// data is never held twice.
+    pub(super) fn into_changes(self, taken: impl IntoIterator<Item = Coin>) -> Changes {
+        let mut spent = Vec::with_capacity(self.was_stored.len());
+        for (coin, was_stored) in taken.into_iter().zip(self.was_stored) {
+            if was_stored {
+                spent.push(coin);
+            }
         }
+        let created = self.created.into_iter().flatten().collect();
+        Changes { spent, created }
     }
 }

@@ -47,7 +47,7 @@ pub trait Rules {
     /// `check_signature` and `check_proof` must depend on their arguments alone.
     ///
     /// This is called for each question, so return a reference or a few of them.
-    fn context(&self, body: &Body, index: usize) -> impl Context {
+    fn context<'a>(&'a self, body: &'a Body, index: usize) -> impl Context {
         NoFacts
     }
 }

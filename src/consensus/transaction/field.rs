@@ -5,8 +5,9 @@ use core::fmt;
 const FIRST_OUTPUT: u32 = 1 << 30;
 const FIRST_COIN: u32 = 1 << 31;
 
-/// A number that `tx_field` answers from the transaction and its coins. The signing hash settles
-/// each of them, so a script that reads only these has the same verdict at every height.
+/// A number that `tx_field` answers from the transaction and its coins. Each is signed, or
+/// fixed for good by a coin's id, so a script that reads only these has the same verdict at every
+/// height.
 ///
 /// ```
 /// use tollscript::transaction::{Field, FieldType};

@@ -1,4 +1,5 @@
-//! A transaction with all that is needed to show, sign or judge it away from a node.
+//! A transaction with all that is needed to show, sign or judge it away from a node; and the coins
+//! to build one from.
 
 use alloc::{collections::BTreeMap, vec::Vec};
 
@@ -22,7 +23,8 @@ pub struct TransactionFile {
     pub height: u32,
     /// The transaction, whose witnesses may still be empty.
     pub transaction: Transaction,
-    /// The coin of each input, or `None` where it is not known.
+    /// The coin of each input, or `None` where it is not known. No signature covers a coin's line
+    /// or height, so whoever wrote the file can lie about those.
     pub coins: Vec<Option<Coin>>,
 }
 
@@ -90,8 +92,56 @@ impl TransactionFile {
     /// # Errors
     /// None in this release, as no store or context of a node takes part.
     pub fn validate(&self) -> Result<Validity<ValidTransaction>, NodeFailure> {
-        let known = self.coins.iter().flatten();
-        let coins: BTreeMap<[u8; 32], Coin> = known.map(|coin| (coin.id, coin.clone())).collect();
+        let coins = by_id(self.coins.iter().flatten());
         Validator::new(&self.chain, &coins, self.height).validate(&self.transaction)
     }
+}
+
+/// Unspent coins, as a node lists them for a wallet. With the `serde` feature, its form is the JSON
+/// file that `tollscript tx build` reads.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct CoinFile {
+    /// The chain's parameters.
+    pub chain: Chain,
+    /// The height of the next block.
+    pub height: u32,
+    /// The coins.
+    pub coins: Vec<Coin>,
+}
+
+impl CoinFile {
+    /// `coins` of `chain`, whose next block has `height`.
+    pub fn new(chain: Chain, height: u32, coins: impl IntoIterator<Item = Coin>) -> Self {
+        Self {
+            chain,
+            height,
+            coins: coins.into_iter().collect(),
+        }
+    }
+
+    /// Judges `transaction` on these coins and, if it is valid, goes on as if the next block held
+    /// it. So the file can stand in for a chain, to try things out.
+    ///
+    /// # Errors
+    /// None in this release, as no store or context of a node takes part.
+    pub fn apply(
+        &mut self,
+        transaction: &Transaction,
+    ) -> Result<Validity<ValidTransaction>, NodeFailure> {
+        let mut coins = by_id(&self.coins);
+        let validity = Validator::new(&self.chain, &coins, self.height).validate(transaction)?;
+        if let Validity::Valid(valid) = &validity {
+            valid.changes.apply_to(&mut coins);
+            self.coins.retain(|coin| coins.contains_key(&coin.id));
+            self.coins.extend_from_slice(&valid.changes.created);
+            self.height = self.height.saturating_add(1);
+        }
+        Ok(validity)
+    }
+}
+
+fn by_id<'a>(coins: impl IntoIterator<Item = &'a Coin>) -> BTreeMap<[u8; 32], Coin> {
+    let pairs = coins.into_iter().map(|coin| (coin.id, coin.clone()));
+    pairs.collect()
 }

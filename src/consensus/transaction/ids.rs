@@ -39,22 +39,25 @@ impl Transaction {
 }
 
 impl Chain {
-    /// The coin that the block at `height` mints as its number `index`, or `None` for an output to
-    /// [`Address::BURN`](super::Address::BURN).
+    /// The coin that the block at `block_height` mints as its number `index`, or `None` for an
+    /// output to [`Address::BURN`](super::Address::BURN).
     ///
     /// When to mint and how much is the chain's rule, which must keep the sum of all coins below
-    /// 2^63. Add minted coins after the block's own changes. To make one wait, raise its `height`.
-    pub fn mint(&self, height: u32, index: u32, output: Output) -> Option<Coin> {
+    /// 2^63. Add minted coins after the block's own changes.
+    ///
+    /// Never use one height and index twice: the id would repeat, and an old spend could be
+    /// replayed. So to make a coin wait, raise [`Coin::height`] afterwards, and not this argument.
+    pub fn mint(&self, block_height: u32, index: u32, output: Output) -> Option<Coin> {
         let id = Tag::MINT.hash(|hasher| {
             hasher.put(&self.id);
-            hasher.put(&height.to_be_bytes());
+            hasher.put(&block_height.to_be_bytes());
             hasher.put(&index.to_be_bytes());
             output.write(hasher);
         });
         output.makes_coin().then_some(Coin {
             id,
             output,
-            height,
+            height: block_height,
             line: id,
         })
     }

@@ -73,7 +73,7 @@ pub use chain::{Chain, ChainError};
 pub use coins::{Changes, Coins};
 pub use context::Rules;
 pub use field::{Field, FieldType};
-pub use file::{Summary, TransactionFile};
+pub use file::{CoinFile, Summary, TransactionFile};
 pub use ids::block_root;
 pub use parts::{Body, Coin, Input, Output, Transaction, Unlock};
 pub use refusal::{Refusal, RefusalKind};

@@ -13,7 +13,8 @@ pub struct Transaction {
     pub unlocks: Vec<Unlock>,
 }
 
-/// All that the id and the signatures cover. A relayer can change none of it.
+/// All that the id and the signatures cover. A relayer can change none of it, provided that a
+/// script checks a signature over `tx_hash`. A hash lock alone protects no output.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Body {
     /// The lowest block that may hold the transaction.

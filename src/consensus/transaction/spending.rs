@@ -1,4 +1,4 @@
-//! A body together with the coins that it spends: all that is signed.
+//! A body together with the coins that it spends.
 
 use alloc::vec::Vec;
 
@@ -63,6 +63,10 @@ impl<'a> Spending<'a> {
         &self.coins
     }
 
+    pub(super) fn into_coins(self) -> Vec<Coin> {
+        self.coins
+    }
+
     /// The transaction's id.
     pub fn id(&self) -> [u8; 32] {
         self.id
@@ -81,7 +85,8 @@ impl<'a> Spending<'a> {
     /// What `tx_hash` gives to the script of the input at `index`, if there is one.
     ///
     /// It covers the amount of every coin, so a signer who was told a false amount, and with it a
-    /// false fee, makes a signature that is worthless.
+    /// false fee, makes a signature that is worthless. It does not cover a coin's line or height:
+    /// a signer who relies on those must learn them from a node that it trusts.
     pub fn signing_hash(&self, index: usize) -> Option<[u8; 32]> {
         (index < self.coins.len()).then(|| self.signing_hash_of(index))
     }

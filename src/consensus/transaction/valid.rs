@@ -32,7 +32,7 @@ impl<T> Validity<T> {
     }
 }
 
-/// A transaction that a block could hold.
+/// A valid transaction.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ValidTransaction {
@@ -44,8 +44,8 @@ pub struct ValidTransaction {
     pub gas: u64,
     /// Its fee.
     pub fee: u64,
-    /// Whether a script asked for `height`, a fact of the chain's own or a host function. If none
-    /// did, the scripts accept at every height, and need not run again.
+    /// Whether a script asked for `height`, a fact of the chain's own (`pub2addr` is one) or a host
+    /// function. If none did, the scripts accept at every height, and need not run again.
     pub read_unsigned: bool,
     /// What it does to the coins.
     pub changes: Changes,

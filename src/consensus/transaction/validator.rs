@@ -22,9 +22,9 @@ use crate::consensus::{
 /// Each call gives `Err` only if this node has failed: its store, its rules or its context. That
 /// is no verdict, so never ban a peer or mark a block invalid for it.
 #[must_use]
-pub struct Validator<'a, R = ()> {
+pub struct Validator<'a, C: ?Sized, R = ()> {
     chain: &'a Chain,
-    coins: &'a dyn Coins,
+    coins: &'a C,
     height: u32,
     rules: &'a R,
     verifier: Verifier<'a>,
@@ -33,9 +33,9 @@ pub struct Validator<'a, R = ()> {
 /// The scripts of a block's inputs.
 type Spends<'a, R> = [Spend<'a, InputContext<'a, R>>];
 
-impl<'a> Validator<'a> {
+impl<'a, C: Coins + ?Sized> Validator<'a, C> {
     /// A validator for the block at `height`, where `coins` are those that the block before left.
-    pub fn new(chain: &'a Chain, coins: &'a dyn Coins, height: u32) -> Self {
+    pub fn new(chain: &'a Chain, coins: &'a C, height: u32) -> Self {
         Self {
             chain,
             coins,
@@ -46,14 +46,14 @@ impl<'a> Validator<'a> {
     }
 }
 
-impl<'a, R: Rules> Validator<'a, R> {
+impl<'a, C: Coins + ?Sized, R: Rules> Validator<'a, C, R> {
     /// Runs the scripts with `verifier`, and so with its signature cache.
     pub fn verifier(self, verifier: Verifier<'a>) -> Self {
         Self { verifier, ..self }
     }
 
     /// Adds the chain's own rule and facts.
-    pub fn rules<Own: Rules>(self, rules: &'a Own) -> Validator<'a, Own> {
+    pub fn rules<Own: Rules>(self, rules: &'a Own) -> Validator<'a, C, Own> {
         Validator {
             chain: self.chain,
             coins: self.coins,
@@ -63,7 +63,7 @@ impl<'a, R: Rules> Validator<'a, R> {
         }
     }
 
-    /// Whether `transaction` is valid as the first of the block.
+    /// Whether `transaction` is valid on these coins, at this height.
     ///
     /// # Errors
     /// The node has failed.
@@ -147,7 +147,7 @@ impl<'a, R: Rules> Validator<'a, R> {
             gas: checked.gas,
             fee: checked.fee,
             read_unsigned: checked.read_unsigned.load(Ordering::Relaxed),
-            changes: coins.into_changes(),
+            changes: coins.into_changes(checked.spending.into_coins()),
         })
     }
 
@@ -182,12 +182,14 @@ impl<'a, R: Rules> Validator<'a, R> {
             None => {}
         }
 
-        let fees = passed.iter().map(|checked| checked.fee);
+        let receipts: Vec<Receipt> = passed.iter().map(receipt).collect();
+        let fees = receipts.iter().map(|receipt| receipt.fee);
+        let taken = passed.into_iter().map(|one| one.spending.into_coins());
         Ok(ValidBlock {
-            transactions: passed.iter().map(receipt).collect(),
             gas,
             fees: fees.fold(0, u64::saturating_add),
-            changes: coins.into_changes(),
+            transactions: receipts,
+            changes: coins.into_changes(taken.flatten()),
         })
     }
 
@@ -292,15 +294,15 @@ fn verdict<T>(result: Result<T, Stop>) -> Result<Validity<T>, NodeFailure> {
     }
 }
 
-impl<R> Clone for Validator<'_, R> {
+impl<C: ?Sized, R> Clone for Validator<'_, C, R> {
     fn clone(&self) -> Self {
         *self
     }
 }
 
-impl<R> Copy for Validator<'_, R> {}
+impl<C: ?Sized, R> Copy for Validator<'_, C, R> {}
 
-impl<R> fmt::Debug for Validator<'_, R> {
+impl<C: ?Sized, R> fmt::Debug for Validator<'_, C, R> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.debug_struct("Validator")
             .field("chain", self.chain)

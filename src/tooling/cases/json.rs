@@ -12,7 +12,7 @@ use crate::{
     Facts, Policy,
     lang::{printable, suggest},
     tooling::lang::display::cut,
-    transaction::{Chain, TransactionFile},
+    transaction::{Chain, CoinFile, TransactionFile},
 };
 
 const MAX_MESSAGE_CHARS: usize = 300;
@@ -49,6 +49,14 @@ pub fn read_context(input: impl BufRead) -> Result<Facts, ReadError> {
 /// # Errors
 /// The input fails or is no such object.
 pub fn read_transaction(input: impl BufRead) -> Result<TransactionFile, ReadError> {
+    read_document(input)
+}
+
+/// Reads a coin file: one JSON object, of at most [`MAX_RECORD_BYTES`].
+///
+/// # Errors
+/// The input fails or is no such object.
+pub fn read_coins(input: impl BufRead) -> Result<CoinFile, ReadError> {
     read_document(input)
 }
 

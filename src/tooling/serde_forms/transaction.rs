@@ -1,6 +1,6 @@
-//! The transaction file, and what `tx show --json` prints.
+//! The transaction file, the coin file, and what `tx show --json` prints.
 
-use alloc::{format, string::String, vec::Vec};
+use alloc::{collections::BTreeSet, format, string::String, vec::Vec};
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 
@@ -10,7 +10,8 @@ use super::{
     object::{Object, from_object, not_null},
 };
 use crate::transaction::{
-    Address, Body, Chain, Coin, Input, Output, Summary, Transaction, TransactionFile, Unlock,
+    Address, Body, Chain, Coin, CoinFile, Input, Output, Summary, Transaction, TransactionFile,
+    Unlock,
 };
 
 #[derive(Serialize, Deserialize)]
@@ -129,7 +130,7 @@ impl SpentForm {
         }
     }
 
-    fn into_coin(self, id: [u8; 32], chain: &Chain, index: usize) -> Result<Coin, String> {
+    fn into_coin(self, id: [u8; 32], chain: &Chain, place: (&str, usize)) -> Result<Coin, String> {
         let output = OutputForm {
             amount: self.amount,
             address: self.address,
@@ -137,7 +138,7 @@ impl SpentForm {
         };
         Ok(Coin {
             id,
-            output: output.into_output(chain, ("the coin of input", index))?,
+            output: output.into_output(chain, place)?,
             height: self.height,
             line: self.line.map_or(id, |line| line.0),
         })
@@ -200,8 +201,9 @@ impl FileForm {
                 script: input.script.0,
                 witness: input.witness.0,
             });
+            let place = ("the coin of input", index);
             coins.push(match input.spends {
-                Some(Object(spent)) => Some(spent.into_coin(input.coin.0, &chain, index)?),
+                Some(Object(spent)) => Some(spent.into_coin(input.coin.0, &chain, place)?),
                 None => None,
             });
         }
@@ -228,6 +230,76 @@ impl<'de> Deserialize<'de> for TransactionFile {
     fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
         let form: FileForm = from_object(input)?;
         form.into_file().map_err(de::Error::custom)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct CoinFileForm {
+    chain: Chain,
+    height: u32,
+    coins: Vec<Object<CoinForm>>,
+}
+
+/// A [`SpentForm`] with its id. serde cannot both flatten that and refuse unknown keys.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct CoinForm {
+    id: Hex<[u8; 32]>,
+    amount: Decimal,
+    address: AddressText,
+    #[serde(default = "no_bytes", skip_serializing_if = "is_empty")]
+    data: Hex,
+    height: u32,
+    #[serde(default, deserialize_with = "not_null")]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    line: Option<Hex<[u8; 32]>>,
+}
+
+/// The coin file.
+impl Serialize for CoinFile {
+    fn serialize<S: Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
+        let coins = self.coins.iter().map(|coin| {
+            let spent = SpentForm::of(coin, &self.chain);
+            Object(CoinForm {
+                id: Hex(coin.id),
+                amount: spent.amount,
+                address: spent.address,
+                data: spent.data,
+                height: spent.height,
+                line: spent.line,
+            })
+        });
+        let form = CoinFileForm {
+            chain: self.chain.clone(),
+            height: self.height,
+            coins: coins.collect(),
+        };
+        form.serialize(output)
+    }
+}
+
+/// The coin file. An unknown or repeated key is an error, and so is a coin that stands twice.
+impl<'de> Deserialize<'de> for CoinFile {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        let form: CoinFileForm = from_object(input)?;
+        let (mut coins, mut ids) = (Vec::new(), BTreeSet::new());
+        for (index, Object(coin)) in form.coins.into_iter().enumerate() {
+            if !ids.insert(coin.id.0) {
+                let message = format_args!("coin {index} has the id of an earlier one");
+                return Err(de::Error::custom(message));
+            }
+            let spent = SpentForm {
+                amount: coin.amount,
+                address: coin.address,
+                data: coin.data,
+                height: coin.height,
+                line: coin.line,
+            };
+            let coin = spent.into_coin(coin.id.0, &form.chain, ("coin", index));
+            coins.push(coin.map_err(de::Error::custom)?);
+        }
+        Ok(Self::new(form.chain, form.height, coins))
     }
 }
 

@@ -9,4 +9,4 @@ pub use key::{Key, KeyError};
 #[doc(hidden)]
 pub use leaves::doubtful_leaves;
 pub use merkle::MerkleTree;
-pub use transaction::{Fee, TransactionBuilder, TransactionError};
+pub use transaction::{Fee, TransactionBuilder, TransactionError, describe};

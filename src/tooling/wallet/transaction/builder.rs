@@ -81,27 +81,39 @@ impl<'a> TransactionBuilder<'a> {
     /// valid. So give any bytes of the right length for a signature, and replace the witness in the
     /// file once its signing hash is known. For a script that asks for the chain's own facts, or
     /// whose witness is not yet known, follow this with [`gas_limit`](Self::gas_limit).
+    ///
+    /// Unless some input checks a signature over `tx_hash`, whoever relays the transaction can
+    /// change its outputs.
     pub fn spend_script(&mut self, coin: Coin, script: &[u8], witness: &[u8]) -> &mut Self {
         let source = self.source(coin, script.into(), witness.into());
         self.require(source)
     }
 
-    /// Sets the gas limit of the last input, whose script is then not run.
+    /// Sets the gas limit of the last `spend_key` or `spend_script`, whose script is then not run.
     pub fn gas_limit(&mut self, gas_limit: u64) -> &mut Self {
-        self.change_last(|source| {
-            source.input.gas_limit = gas_limit;
-            source.is_measured = false;
-        })
+        let Some(source) = self.required.last_mut() else {
+            return self.refuse(TransactionError::NoInput);
+        };
+        if let Some(needed) = source.key_gas.filter(|needed| gas_limit < *needed) {
+            return self.refuse(TransactionError::KeyNeedsGas(needed));
+        }
+        source.input.gas_limit = gas_limit;
+        source.is_measured = false;
+        self
     }
 
-    /// Sets `min_age` of the last input.
+    /// Sets `min_age` of the last `spend_key` or `spend_script`.
     pub fn min_age(&mut self, min_age: u32) -> &mut Self {
-        self.change_last(|source| source.input.min_age = min_age)
+        let Some(source) = self.required.last_mut() else {
+            return self.refuse(TransactionError::NoInput);
+        };
+        source.input.min_age = min_age;
+        self
     }
 
     /// Offers a key's coins, of which as many are spent as are needed, the largest first. It
     /// passes over a coin at another address, one that cannot be spent yet, and one that is worth
-    /// no more than the fee for spending it.
+    /// no more than the fee for spending it. A coin's data is not carried on.
     pub fn fund_from(
         &mut self,
         public_key: &[u8],
@@ -109,8 +121,8 @@ impl<'a> TransactionBuilder<'a> {
     ) -> &mut Self {
         for coin in coins {
             match self.key_source(coin, public_key) {
-                // It is still to be measured only if its policy refuses a key's script.
-                Ok(source) if source.is_measured => {}
+                // Its policy refuses a key's script.
+                Ok(source) if source.key_gas.is_none() => {}
                 Ok(source) => self.offered.push(source),
                 Err(TransactionError::WrongLock(_)) => {}
                 Err(mistake) => return self.refuse(mistake),
@@ -133,6 +145,9 @@ impl<'a> TransactionBuilder<'a> {
     /// Sends what is left to `address`. If that is too little to pay for its own output and make a
     /// coin, it is added to the fee. Without this call, anything left over is an error.
     pub fn change(&mut self, address: Address) -> &mut Self {
+        if address == Address::BURN {
+            return self.refuse(TransactionError::BurntChange);
+        }
         self.change = Some(address);
         self
     }
@@ -235,6 +250,7 @@ impl<'a> TransactionBuilder<'a> {
             },
             coin,
             is_measured: true,
+            key_gas: None,
         })
     }
 
@@ -251,6 +267,7 @@ impl<'a> TransactionBuilder<'a> {
             && let (gas, None) = dry_run(&source.unlock, facts, policy)
         {
             source.input.gas_limit = gas;
+            source.key_gas = Some(gas);
             source.unlock.witness.clear();
             source.is_measured = false;
         }
@@ -261,14 +278,6 @@ impl<'a> TransactionBuilder<'a> {
         match source {
             Ok(source) => self.required.push(source),
             Err(mistake) => return self.refuse(mistake),
-        }
-        self
-    }
-
-    fn change_last(&mut self, change: impl FnOnce(&mut Source)) -> &mut Self {
-        match self.required.last_mut() {
-            Some(source) => change(source),
-            None => return self.refuse(TransactionError::NoInput),
         }
         self
     }

@@ -1,6 +1,7 @@
 //! A transaction on its way from a builder: its coins are chosen, then its change, then its gas.
 
 use super::{dry_run::dry_run, error::TransactionError, fee::Fee};
+use crate::ErrorKind;
 use crate::transaction::{
     Address, Body, Chain, Coin, Input, Output, RefusalKind, Transaction, TransactionFile, Unlock,
     Validity,
@@ -14,6 +15,8 @@ pub(super) struct Source {
     pub(super) coin: Coin,
     /// Whether its gas limit is to come from a dry run.
     pub(super) is_measured: bool,
+    /// What a key's script uses, which is the same in every transaction.
+    pub(super) key_gas: Option<u64>,
 }
 
 /// A body to which inputs are added until it balances.
@@ -141,7 +144,9 @@ pub(super) fn raise_gas_limits(
             continue;
         };
         let (gas, rejection) = dry_run(&source.unlock, context, policy);
-        if gas > source.input.gas_limit {
+        // A run that has used all of its policy's gas tells nothing of what would be enough.
+        let ran_out = rejection.is_some_and(|fault| fault.kind == ErrorKind::OutOfGas);
+        if gas > source.input.gas_limit && !ran_out {
             source.input.gas_limit = gas;
             has_risen = true;
         }

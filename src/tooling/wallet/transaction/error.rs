@@ -15,14 +15,19 @@ pub enum TransactionError {
     /// The scheme's signatures vary in length, so a key coin's gas is not known. Spend it as a
     /// script, with the longest signature as its stand-in.
     UnknownSignatureLength,
-    /// A setting for the last input came before any input.
+    /// A setting for the last input came before any `spend_key` or `spend_script`.
     NoInput,
+    /// The gas limit that was set for a key's coin is below this, which its script uses.
+    KeyNeedsGas(u64),
+    /// The address for change is the one that makes no coin.
+    BurntChange,
     /// The coins do not cover the payments and the fee.
     #[non_exhaustive]
     TooLittle {
         /// The sum of the coins that would be spent.
         available: u128,
-        /// The sum of the payments and the fee.
+        /// The sum of the payments and the fee, without the gas of a script that is yet to be
+        /// measured.
         needed: u128,
     },
     /// This much would be left over, and there is no address for change.
@@ -64,9 +69,13 @@ impl fmt::Display for TransactionError {
                  stand-in for the signature",
             ),
             Self::NoInput => out.write_str("a setting for an input must follow that input"),
+            Self::KeyNeedsGas(gas) => write!(out, "a key's coin needs a gas limit of {gas}"),
+            Self::BurntChange => {
+                out.write_str("the change would be burnt: its address is all zeros")
+            }
             Self::TooLittle { available, needed } => write!(
                 out,
-                "the payments and the fee need {needed}, and the coins hold {available}"
+                "the payments and the fee need at least {needed}, and the coins hold {available}"
             ),
             Self::NoChangeAddress(left) => write!(
                 out,

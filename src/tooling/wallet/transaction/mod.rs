@@ -1,6 +1,7 @@
 //! Building and signing standard transactions.
 
 mod builder;
+mod describe;
 mod draft;
 mod dry_run;
 mod error;
@@ -8,5 +9,6 @@ mod fee;
 mod signing;
 
 pub use builder::TransactionBuilder;
+pub use describe::describe;
 pub use error::TransactionError;
 pub use fee::Fee;
