@@ -1,5 +1,6 @@
 //! One file for each command. A command's summary is the doc comment on its `Flags`.
 
+mod address;
 mod block;
 mod check;
 mod compile;
@@ -13,6 +14,7 @@ mod merkle;
 mod run;
 mod sign;
 mod trace;
+mod tx;
 mod vectors;
 mod verify;
 mod watching;
@@ -52,6 +54,8 @@ pub(crate) enum Command {
     Keygen(keygen::Flags),
     Sign(sign::Flags),
     Merkle(merkle::Flags),
+    Address(address::Flags),
+    Tx(tx::Flags),
     Block(block::Flags),
     Vectors(vectors::Flags),
     Generate(generate::Flags),
@@ -71,6 +75,8 @@ impl Command {
             Self::Keygen(flags) => keygen::run(flags),
             Self::Sign(flags) => sign::run(flags),
             Self::Merkle(flags) => merkle::run(flags),
+            Self::Address(flags) => address::run(flags),
+            Self::Tx(flags) => tx::run(flags),
             Self::Block(flags) => block::run(flags),
             Self::Vectors(flags) => vectors::run(flags),
             Self::Generate(flags) => generate::run(flags),

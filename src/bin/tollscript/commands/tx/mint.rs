@@ -1,0 +1,43 @@
+//! `tollscript tx mint`.
+
+use clap::Args;
+use tollscript::transaction::CoinFile;
+
+use super::flags::{OutputFlag, Payment, parse_height};
+use crate::{
+    commands::address::ChainFlag,
+    exit::{Exit, Stop},
+};
+
+/// Make up coins to try things with, as a coin file
+#[derive(Debug, Args)]
+#[command(after_help = "\
+No network knows these coins. `tx build` spends them, and `tx apply` moves them on.
+
+Examples:
+  tollscript tx mint --pay $(tollscript address alice.key)=1000 > coins.json")]
+pub(super) struct Flags {
+    /// A coin to make, with its data in hex; may be repeated
+    #[arg(long, required = true, value_name = Payment::FORM, value_parser = Payment::parse)]
+    pay: Vec<Payment>,
+    /// The height of the block that mints them
+    #[arg(long, value_name = "N", default_value = "0", value_parser = parse_height)]
+    height: u32,
+    #[command(flatten)]
+    chain: ChainFlag,
+    #[command(flatten)]
+    output: OutputFlag,
+}
+
+pub(super) fn run(flags: &Flags) -> Exit {
+    let chain = flags.chain.load()?;
+    let mut coins = Vec::new();
+    for (index, payment) in (0..).zip(&flags.pay) {
+        let coin = chain.mint(flags.height, index, payment.output(&chain)?);
+        coins.push(coin.ok_or(Stop::at("--pay", "an address of all zeros makes no coin"))?);
+    }
+    let next_height = flags.height.saturating_add(1);
+    flags
+        .output
+        .write(&CoinFile::new(chain, next_height, coins))
+}

@@ -1,0 +1,75 @@
+//! `tollscript tx verify`.
+
+use clap::Args;
+use tollscript::{
+    Machine, Mode,
+    lang::{Compiled, Diagnostic, explain},
+    transaction::{Refusal, TransactionFile, Validity},
+};
+
+use super::flags::FileFlags;
+use crate::{
+    console,
+    exit::{Exit, status},
+};
+
+/// Decide whether a transaction is valid, and say why not
+#[derive(Debug, Args)]
+#[command(after_help = "\
+The coins are taken to be as the file says. The exit status is 0 if it is valid and 1 if not.
+
+Examples:
+  tollscript tx verify signed.json
+  tollscript tx verify refund.json --height 1000 --json")]
+pub(super) struct Flags {
+    #[command(flatten)]
+    file: FileFlags,
+    /// Print an object of `id`, `gas` and `fee`, or of `error` and `input`
+    #[arg(long)]
+    json: bool,
+}
+
+pub(super) fn run(flags: &Flags) -> Exit {
+    let file = flags.file.load()?;
+    let validity = file.validate()?;
+    match &validity {
+        _ if flags.json => console::print_json(&validity)?,
+        Validity::Valid(valid) => console::print_line(format_args!(
+            "valid at height {}\nid:    {}\ngas:   {}\nfee:   {}",
+            file.height,
+            hex::encode(valid.id),
+            valid.gas,
+            valid.fee
+        ))?,
+        Validity::Invalid(refusal) => {
+            if let Some(why) = script_fault(&file, refusal) {
+                console::diagnostic(&why);
+            }
+            console::print_line(format_args!("invalid at height {}: {refusal}", file.height))?;
+        }
+    }
+    Ok(status(validity.is_valid()))
+}
+
+/// Runs a rejected input again, to show the instruction and the stack at which it stopped.
+fn script_fault(file: &TransactionFile, refusal: &Refusal) -> Option<Diagnostic> {
+    let (index, rejection) = (refusal.input?, refusal.rejection?);
+    let (spending, unlock) = (file.spending()?, &file.transaction.unlocks[index]);
+    let mut policy = file.chain.policy(unlock.policy)?.clone();
+    policy.max_gas = file.transaction.body.inputs[index].gas_limit;
+
+    let mut machine = Machine::new();
+    let context = spending.context(index, file.height)?;
+    let (script, witness) = (&unlock.script, &unlock.witness);
+    let _ = machine.run(Mode::Verify, script, witness, &context, &policy);
+    Some(explain(
+        &rejection,
+        machine.state(),
+        &policy,
+        &Compiled::from_bytecode(format!("script of input {index}"), script),
+        Some(&Compiled::from_bytecode(
+            format!("witness of input {index}"),
+            witness,
+        )),
+    ))
+}
