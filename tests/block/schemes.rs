@@ -202,3 +202,41 @@ fn a_wrapper_keeps_both_its_own_word_and_the_chains_scheme() {
     assert!(accepts(&plain, b"stolen"));
     assert!(!accepts(&wrapper, b"stolen"));
 }
+
+/// Refuses everything, under the name of the built-in scheme.
+struct Namesake;
+
+impl SignatureScheme for Namesake {
+    fn name(&self) -> &'static str {
+        "ed25519"
+    }
+
+    fn verify(&self, _: crypto::Signed<'_>) -> bool {
+        false
+    }
+
+    fn smallest_batch(&self) -> Option<usize> {
+        Some(1)
+    }
+}
+
+#[test]
+fn a_scheme_that_takes_anothers_name_is_still_its_own() {
+    let mut inputs = [1, 1].map(|seed| Input::new(&[Piece::valid(seed)]));
+    inputs[1].policy.scheme = Scheme::new(&Namesake);
+    let cache = SignatureCache::new(8);
+    for verifier in [Verifier::new(), Verifier::new().fill_cache(&cache)] {
+        let singles = assert_as_singles(verifier, &inputs, None);
+        assert!(!singles[1].as_ref().unwrap().is_accepted());
+    }
+    #[cfg(feature = "serde")]
+    assert!(serde_json::to_string(&inputs[1].policy).is_err());
+}
+
+#[test]
+fn a_run_ends_at_its_next_signature_once_an_earlier_one_has_proved_bad() {
+    let echo = Echo::leaked(Some(1));
+    let mut input = Input::new(&vec![Piece::valid(1); 3_000]);
+    input.policy.scheme = Scheme::new(echo);
+    assert_eq!(echo.work(Verifier::new(), &[input]), [1, 2_048]);
+}

@@ -79,6 +79,8 @@ impl<'a> Checker<'a> {
     /// Checks the deferred signatures of every spend that is still wanted, and empties the batch.
     pub(super) fn check_deferred(&mut self) {
         let origins = self.batch.origins();
+        // Another thread may lower the cutoff meanwhile. It never rises, so whatever this leaves
+        // out stays unwanted.
         let wanted = origins.partition_point(|origin| self.cutoff.wants(origin.spend));
         let signatures: Vec<Signed<'_>> = self.batch.signatures().take(wanted).collect();
         let checked = self.batch_scheme.check_batch(&signatures);
@@ -130,14 +132,21 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Whether single checks would have stopped before the point that the run has reached.
-    fn run_is_in_vain(&self) -> bool {
-        self.last_bad_spend == Some(self.running) || !self.cutoff.wants(self.running)
+    /// Fails if single checks would have stopped before the point that the run has reached. No
+    /// caller sees this failure: a bad signature's rejection replaces it, or it is past the cutoff.
+    fn abandon_a_vain_run(&self) -> Result<(), NodeFailure> {
+        if self.last_bad_spend == Some(self.running) || !self.cutoff.wants(self.running) {
+            return Err(NodeFailure::new("the run was abandoned"));
+        }
+        Ok(())
     }
-}
 
-impl SignatureChecker for Checker<'_> {
-    fn check(&mut self, signed: Signed<'_>, policy: &Policy, if_invalid: Rejection) -> bool {
+    fn check_or_defer(
+        &mut self,
+        signed: Signed<'_>,
+        policy: &Policy,
+        if_invalid: Rejection,
+    ) -> bool {
         let scheme = policy.scheme;
         let check_now = || scheme.verify(signed.signature, signed.data, signed.key);
         if !scheme.has_right_sizes(signed) {
@@ -173,17 +182,26 @@ impl SignatureChecker for Checker<'_> {
         }
         is_valid
     }
+}
+
+impl SignatureChecker for Checker<'_> {
+    fn check(
+        &mut self,
+        signed: Signed<'_>,
+        policy: &Policy,
+        if_invalid: Rejection,
+    ) -> Result<bool, NodeFailure> {
+        self.abandon_a_vain_run()?;
+        Ok(self.check_or_defer(signed, policy, if_invalid))
+    }
 
     fn settle(&mut self) -> Result<(), NodeFailure> {
-        // The run rests on its own signatures, and on those of earlier spends if a refusal ends
-        // the block.
+        // The run rests on its own signatures, which come last in the batch, and on those of
+        // earlier spends if a refusal ends the block.
         let last = self.batch.origins().last();
         if last.is_some_and(|last| last.spend == self.running || self.goal.stops_at_a_refusal()) {
             self.check_deferred();
         }
-        if self.run_is_in_vain() {
-            return Err(NodeFailure::new("the run was abandoned"));
-        }
-        Ok(())
+        self.abandon_a_vain_run()
     }
 }

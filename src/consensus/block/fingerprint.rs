@@ -1,6 +1,10 @@
 //! What a signature cache holds.
 
-use core::{fmt::Debug, panic::RefUnwindSafe};
+use core::{
+    fmt::Debug,
+    hash::{Hash, Hasher},
+    panic::RefUnwindSafe,
+};
 
 use sha2::{Digest, Sha256};
 
@@ -14,14 +18,30 @@ pub(super) struct Fingerprint([u8; 32]);
 impl Fingerprint {
     pub(super) fn new(signed: Signed<'_>, policy: &Policy) -> Self {
         let mut hash = Sha256::new_with_prefix(policy.version.to_be_bytes());
-        let scheme = policy.scheme.name().as_bytes();
-        for part in [scheme, signed.signature, signed.key, signed.data] {
+        policy.scheme.hash(&mut IntoSha256(&mut hash));
+        for part in [signed.signature, signed.key, signed.data] {
             // The lengths keep a byte from moving to the next part unnoticed. A part is at most
             // `max_ram` long, which fits.
             hash.update((part.len() as u32).to_be_bytes());
             hash.update(part);
         }
         Self(hash.finalize().into())
+    }
+}
+
+/// Takes in all that tells one scheme from another, which includes its type. That differs between
+/// builds, but a fingerprint never leaves its process.
+struct IntoSha256<'a>(&'a mut Sha256);
+
+impl Hasher for IntoSha256<'_> {
+    fn write(&mut self, bytes: &[u8]) {
+        self.0.update(bytes);
+    }
+
+    fn finish(&self) -> u64 {
+        let mut start = [0; 8];
+        start.copy_from_slice(&self.0.clone().finalize()[..8]);
+        u64::from_be_bytes(start)
     }
 }
 

@@ -8,6 +8,9 @@ use super::{
 };
 use crate::consensus::{error::NodeFailure, vm::Verdict};
 
+/// The results of a small block take one allocation.
+const FIRST_SLOTS: usize = 64;
+
 pub(super) type SpendResult = Result<Verdict, NodeFailure>;
 
 pub(super) struct Results {
@@ -29,7 +32,10 @@ impl Results {
     pub(super) fn set(&mut self, index: usize, result: SpendResult) {
         if index >= self.slots.len() {
             // Doubles as `Vec` would, but not past the block's length.
-            let length = (index + 32).saturating_mul(2).min(self.spend_count);
+            let length = index
+                .saturating_mul(2)
+                .max(FIRST_SLOTS)
+                .min(self.spend_count);
             self.slots.reserve_exact(length - self.slots.len());
             self.slots.resize_with(length, || None);
         }

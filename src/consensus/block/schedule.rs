@@ -43,10 +43,11 @@ impl Schedule {
         let size = left.div_ceil(4 * self.threads).min(MAX_CHUNK);
         let start = self.spends_left.start;
         self.spends_left.start += size;
+        let other_threads = self.threads - 1;
         Some(Chunk {
             indices: start..start + size,
             gas_before: self.gas_finished,
-            left_for_each_other: left.checked_div(self.threads - 1),
+            left_for_each_other: (other_threads > 0).then(|| (left - size) / other_threads),
         })
     }
 }

@@ -14,9 +14,13 @@ use crate::consensus::{context::Context, error::NodeFailure, vm::Verdict};
 
 /// Checks many spends in one call. Batches, threads and the cache change no result.
 ///
-/// A script may go on after a signature that proves bad, until its gas is used up, and ask its
-/// context for facts that a single check would not. It runs only once, and calls no host function
-/// after such a signature.
+/// A script may go on after a signature that proves bad. It runs only once, and calls no host
+/// function after that signature. But:
+///
+/// - It can use all of its `max_gas`, though its rejection gives the gas until the signature. Take
+///   a rejected spend to have cost `max_gas`.
+/// - It can ask its context what a single check would not. A context must answer any question
+///   without a panic, even one that a signature seems to guard.
 ///
 /// # Panics
 /// If a context panics, the call does, with the same payload. Other threads finish the spend or
@@ -165,7 +169,7 @@ impl Verifier<'_> {
             progress.exchange(worker)
         };
         let work = || {
-            let worker = Worker::new(self.settings, goal, &cutoff);
+            let worker = Worker::new(self.settings, goal, &cutoff).beside_other_threads();
             cutoff.stop_on_panic(|| worker.run(spends, exchange));
         };
         // The scope waits for every thread, and then passes on a panic of any.

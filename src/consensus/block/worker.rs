@@ -15,8 +15,8 @@ use crate::consensus::{
     vm::{Machine, Mode, Verdict},
 };
 
-/// Fewer signatures than this are not worth a batch of their own, even to keep threads even.
-const FEW_SIGNATURES: usize = 16;
+/// So few spends are not worth a batch of their own, even to keep the threads even.
+const FEW_SPENDS: usize = 16;
 
 /// What the threads on one block share under a lock.
 pub(super) struct Progress {
@@ -66,25 +66,36 @@ pub(super) struct Worker<'a> {
 
 impl<'a> Worker<'a> {
     pub(super) fn new(settings: Settings<'a>, goal: Goal, cutoff: &'a Cutoff) -> Self {
+        let mut machine = Machine::new();
+        if !settings.keeps_stacks {
+            machine.omit_stacks();
+        }
         Self {
             settings,
             goal,
             cutoff,
-            machine: Machine::new(),
+            machine,
             checker: Checker::new(settings, goal, cutoff),
             finished: Vec::new(),
             finished_gas: 0,
         }
     }
 
-    /// Runs chunks of `spends` until none is left that is wanted. `exchange` is to call
-    /// [`Progress::exchange`].
+    /// Threads that shared a value from their contexts would fight over its reference count.
+    #[cfg(feature = "threads")]
+    pub(super) fn beside_other_threads(mut self) -> Self {
+        self.machine.copy_answers();
+        self
+    }
+
+    /// Runs chunks of `spends` until none is left that is wanted. `visit_progress` takes the lock,
+    /// if there is one, and calls [`Progress::exchange`].
     pub(super) fn run<C: Context>(
         mut self,
         spends: &[Spend<'_, C>],
-        mut exchange: impl FnMut(&mut Self) -> Option<Chunk>,
+        mut visit_progress: impl FnMut(&mut Self) -> Option<Chunk>,
     ) {
-        while let Some(chunk) = exchange(&mut self)
+        while let Some(chunk) = visit_progress(&mut self)
             && self.cutoff.wants(chunk.indices.start)
         {
             for index in chunk.indices.clone() {
@@ -98,13 +109,13 @@ impl<'a> Worker<'a> {
             }
         }
         self.checker.check_deferred();
-        // Any chunk that this gives lies past the cutoff.
-        exchange(&mut self);
+        // This hands in the last bad signatures. Any chunk that it gets lies past the cutoff.
+        visit_progress(&mut self);
     }
 
     fn run_spend<C: Context>(&mut self, index: usize, spend: &Spend<'_, C>, gas_before: u128) {
         self.checker.start_spend(index);
-        let mut result = self.machine.run_with(
+        let result = self.machine.run_with(
             Some(&mut self.checker),
             Mode::Verify,
             spend.script,
@@ -113,29 +124,34 @@ impl<'a> Worker<'a> {
             &spend.policy(),
         );
 
-        let mut refuses_block = true;
-        if let Ok(Verdict::Accepted(outcome)) = &mut result {
-            if !self.settings.keeps_stacks {
-                outcome.stack = Vec::new();
-            }
-            self.finished_gas += u128::from(outcome.gas_used);
-            self.finished_gas += u128::from(self.settings.gas_per_spend);
-            // This gas may rest on deferred signatures. But if one of them is bad, the block is
-            // refused at its spend, which is no later than this one.
-            refuses_block = self.goal.is_over_limit(gas_before + self.finished_gas);
-        }
-        if refuses_block && self.goal.stops_at_a_refusal() {
-            self.cutoff.stop_after(index);
+        if self.goal.stops_at_a_refusal() {
+            self.note_a_refusal(index, &result, gas_before);
         }
         self.finished.push((index, result));
     }
 
+    /// Counts the spend's gas, and lowers the cutoff if the block cannot be accepted this far.
+    ///
+    /// The result may rest on deferred signatures. But if one of them is bad, the block is refused
+    /// at its spend, which is no later than this one.
+    fn note_a_refusal(&mut self, index: usize, result: &SpendResult, gas_before: u128) {
+        let Ok(Verdict::Accepted(outcome)) = result else {
+            return self.cutoff.stop_after(index);
+        };
+        self.finished_gas += u128::from(outcome.gas_used);
+        self.finished_gas += u128::from(self.settings.gas_per_spend);
+        if self.goal.is_over_limit(gas_before + self.finished_gas) {
+            self.cutoff.stop_after(index);
+        }
+    }
+
     /// Deferring is quick, so one thread could take nearly all the signatures and leave the others
-    /// idle while it checks them. It stops to check once it has as many as another can still get.
+    /// idle while it checks them. It stops to check once it has as many as another can still get,
+    /// guessing one signature for each spend.
     fn has_its_share_of_signatures(&self, chunk: &Chunk) -> bool {
-        chunk.left_for_each_other.is_some_and(|left| {
-            let left = left.saturating_sub(chunk.indices.len());
-            self.checker.deferred_count() >= left && left >= FEW_SIGNATURES
-        })
+        let Some(left) = chunk.left_for_each_other else {
+            return false;
+        };
+        left >= FEW_SPENDS && self.checker.deferred_count() >= left
     }
 }

@@ -88,6 +88,8 @@ pub trait Context {
 
     /// `verify_sig`, for a signature that is not empty. The default leaves it to the library, which
     /// checks it by [`Policy::scheme`](crate::Policy::scheme). Only then is it batched or cached.
+    /// `Valid` and `Invalid` overrule that scheme, so a wrapper that has no word of its own on a
+    /// signature hands on its context's answer, and does not check it as Ed25519.
     fn check_signature(&self, signature: &[u8], data: &[u8], key: &[u8]) -> Answer<SignatureCheck> {
         Ok(SignatureCheck::Ed25519)
     }

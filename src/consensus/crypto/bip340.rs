@@ -27,6 +27,7 @@ const SIGNATURES_PER_SUM: usize = 64;
 /// The BIP's `lift_x`: the point with this x and an even y. `None` unless `x` is 32 bytes, below the
 /// field's prime, and on the curve.
 fn lift_x(x: &[u8]) -> Option<ProjectivePoint> {
+    // For this curve, `decompact` is `decompress` with the even y.
     let point = AffinePoint::decompact(&FieldBytes::try_from(x).ok()?).into_option()?;
     Some(point.into())
 }

@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 use core::{
+    any::{Any, TypeId},
     fmt,
     hash::{Hash, Hasher},
 };
@@ -12,7 +13,7 @@ use super::{
 };
 
 /// A signature scheme, as [`Policy::scheme`](crate::Policy::scheme) names it. Schemes are equal if
-/// their names are.
+/// they have the same type and name.
 ///
 /// ```
 /// use tollscript::{Policy, crypto::{KeyFault, Scheme}};
@@ -115,6 +116,12 @@ impl Scheme {
         }
     }
 
+    /// A name is not enough: a chain may well call its own, stricter Ed25519 `ed25519`.
+    fn identity(self) -> (TypeId, &'static str) {
+        let rules: &dyn Any = self.rules();
+        (rules.type_id(), self.name())
+    }
+
     pub(crate) fn rules(self) -> &'static dyn SignatureScheme {
         match self.0 {
             Rules::Ed25519 => &Ed25519,
@@ -152,7 +159,7 @@ impl CheckedBatch<'_> {
 
 impl PartialEq for Scheme {
     fn eq(&self, other: &Self) -> bool {
-        matches!((self.0, other.0), (Rules::Ed25519, Rules::Ed25519)) || self.name() == other.name()
+        self.identity() == other.identity()
     }
 }
 
@@ -160,7 +167,7 @@ impl Eq for Scheme {}
 
 impl Hash for Scheme {
     fn hash<H: Hasher>(&self, hasher: &mut H) {
-        self.name().hash(hasher);
+        self.identity().hash(hasher);
     }
 }
 

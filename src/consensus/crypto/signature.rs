@@ -1,7 +1,7 @@
 //! What a signature scheme must provide.
 
 use alloc::vec::Vec;
-use core::{error::Error, fmt, panic::RefUnwindSafe};
+use core::{any::Any, error::Error, fmt, panic::RefUnwindSafe};
 
 /// The operands of one `verify_sig`. A script chose all three, so each may be any bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -35,9 +35,9 @@ impl<'a> Signed<'a> {
     unused_variables,
     reason = "the defaults ignore what an implementation reads"
 )]
-pub trait SignatureScheme: Sync + RefUnwindSafe {
-    /// What stands for these exact rules in files and in a signature cache. Schemes of the same
-    /// name count as one, so other rules need another name.
+pub trait SignatureScheme: Any + Sync + RefUnwindSafe {
+    /// What stands for these exact rules in files. Values of one type with one name count as one
+    /// scheme, also in a signature cache, so other rules need another name.
     fn name(&self) -> &'static str;
 
     /// Whether the signature is valid. It must take no longer than the policy's `signature_gas`

@@ -22,7 +22,8 @@ impl Scheme {
     /// scheme. Only reading needs it. A name that is already known keeps its meaning.
     pub fn register(self) {
         let mut registered = registered();
-        if !Self::BUILT_IN.contains(&self) && !registered.contains(&self) {
+        let mut known = Self::BUILT_IN.iter().chain(registered.iter());
+        if !known.any(|scheme| scheme.name() == self.name()) {
             registered.push(self);
         }
     }
@@ -35,9 +36,15 @@ fn known_schemes() -> Vec<Scheme> {
     return Scheme::BUILT_IN.into();
 }
 
-/// Its name.
+/// Its name. That must not be another known scheme's, or the file would mean that one.
 impl Serialize for Scheme {
     fn serialize<S: Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
+        let is_namesake = |other: &Self| other.name() == self.name() && other != self;
+        if known_schemes().iter().any(is_namesake) {
+            return Err(serde::ser::Error::custom(format_args!(
+                "two signature schemes are named `{self}`"
+            )));
+        }
         output.serialize_str(self.name())
     }
 }

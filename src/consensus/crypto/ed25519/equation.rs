@@ -67,12 +67,13 @@ impl Equation {
     /// count only modulo ℓ, and a factor τ that is not 0 takes no other point to 0.
     fn holds_at_half_size(&self, k: &Fraction) -> bool {
         let (rho, tau) = (k.numerator(), k.denominator());
-        let signed_a = if k.is_negative() { self.a } else { -self.a };
+        // The term is -[ρ]A for k = ρ/τ, and +[ρ]A for k = -ρ/τ.
+        let key_term = if k.is_negative() { self.a } else { -self.a };
         let sum = EdwardsPoint::vartime_triple_scalar_mul_basepoint(
             &tau,
             &-self.r,
             &rho,
-            &signed_a,
+            &key_term,
             &(tau.as_scalar() * self.s),
         );
         // An honest signer's sum is 0 already, which spares the multiplication by 8.

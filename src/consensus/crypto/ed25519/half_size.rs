@@ -27,8 +27,8 @@ pub(super) struct Fraction {
 }
 
 impl Fraction {
-    /// `None` if the search gives up, as it does at a quotient of about 2^32 or more. Fewer than
-    /// one hash in a million has one.
+    /// `None` if the rounds run out. They do if there is a quotient of about 2^32 or more, past
+    /// which no round can step. Fewer than one hash in a million has one.
     pub(super) fn of(k: &Scalar) -> Option<Self> {
         let mut euclid = Euclid::start(k);
         for _ in 0..MAX_ROUNDS {
@@ -137,6 +137,8 @@ impl Euclid {
             odd_steps = !odd_steps;
         }
 
+        // After no step `previous` is +1 times the old previous row, and `latest` +1 times the old
+        // latest. Each step makes `previous` what `latest` was, and gives `latest` the other signs.
         (self.previous, self.latest) = (
             self.whole_row(previous, odd_steps),
             self.whole_row(latest, !odd_steps),

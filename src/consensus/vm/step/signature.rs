@@ -38,6 +38,7 @@ impl Run<'_> {
         let is_valid = match self.context.check_signature(&signature, &data, &key)? {
             SignatureCheck::Valid => true,
             SignatureCheck::Invalid => false,
+            // Despite its name, this answer leaves it to whatever scheme the policy has.
             SignatureCheck::Ed25519 => match &mut self.checker {
                 None => self.policy.scheme.verify(&signature, &data, &key),
                 Some(checker) => {
@@ -47,7 +48,9 @@ impl Run<'_> {
                         self.program
                             .rejection(ErrorKind::BadSignature, here, gas_used);
                     let signed = Signed::new(&signature, &data, &key);
-                    checker.check(signed, self.policy, if_invalid)
+                    checker
+                        .check(signed, self.policy, if_invalid)
+                        .map_err(ContextError::Node)?
                 }
             },
         };
