@@ -46,7 +46,7 @@ fn each_mistake_has_a_place_and_a_hint() {
         (".\"a\"", 1, "one space", "some text"),
         ("int", 1, "lacks its value", "after it"),
         ("4294967296", 1, "not an int", "long"),
-        ("int1 256", 6, "at most 255", "`int`"),
+        ("int0 36", 6, "at most 35", "`int`"),
         ("long 9223372036854775808", 6, "not a long", "2^63"),
         ("0xabc", 1, "not a binary", "two of"),
         ("binary 2 AQID", 10, "3 bytes, not 2", "LENGTH"),

@@ -217,3 +217,30 @@ fn the_later_words_yield_to_a_source_that_compiles_without_them() {
     );
     assert!(script(": f 1 ; f").hidden_functions().is_none());
 }
+
+#[test]
+fn what_only_chalang_took_compiles_as_it_does_there() {
+    for (text, expected, warning) in [
+        ("int4 -2", "00fffffffe", "wrapped_int int4"),
+        ("int1 257", "0301", "wrapped_int int1"),
+        ("int2 65538", "040002", "wrapped_int int2"),
+        (
+            "verify_account_sig",
+            "2a",
+            "not_a_signature_check verify_account_sig",
+        ),
+    ] {
+        assert_eq!(bytes(text), expected);
+        warns(&[(text, &[warning])]);
+    }
+    assert!(compile_with("X", &[("X", "int1 257")]).is_err());
+    warns(&[("int1 255 int4 4294967295", &[])]);
+
+    assert_eq!(
+        bytes("1 dup.\" a (b\" nip"),
+        bytes("1 dup .\" a (b\" swap drop")
+    );
+    // These compiled before, so they keep their meaning.
+    assert_eq!(bytes("5 a.\" ! a.\" @"), bytes("5 1 ! 1 @"));
+    assert_eq!(bytes("1(c)2"), bytes("1 2"));
+}

@@ -2,6 +2,7 @@
 
 use super::{
     flow::{Findings, Mark},
+    lexer::TextStart,
     macros::Word,
     scope::Scope,
     vocabulary::{Keyword, later_word},
@@ -26,6 +27,16 @@ pub(super) enum Place {
     Anonymous,
 }
 
+/// What the language has gained since its first release. Each could change the meaning of an
+/// older source, so it counts only for a source that does not compile without it.
+#[derive(Clone, Default, PartialEq, Eq)]
+pub(super) struct Extensions {
+    pub(super) text_start: TextStart,
+    pub(super) includes_standard: bool,
+    /// Those of the later words that are words in this source.
+    pub(super) later_words: Vec<&'static str>,
+}
+
 pub(super) struct Compiler<'a> {
     pub(super) sources: &'a Sources,
     pub(super) scope: Scope,
@@ -33,8 +44,7 @@ pub(super) struct Compiler<'a> {
     pub(super) functions: Vec<Function>,
     /// The size of all bodies so far. Hidden ones count towards the output limit too.
     pub(super) body_bytes: usize,
-    /// Those of the later words that are words in this source.
-    pub(super) later_words: &'a [&'a str],
+    pub(super) extensions: &'a Extensions,
     /// What the body being lowered holds that its bytes do not show, by offset.
     pub(super) marks: Vec<(usize, Mark)>,
     pub(super) flow: Findings,
@@ -48,7 +58,7 @@ impl<'a> Compiler<'a> {
 
     pub(super) fn keyword(&self, word: Word) -> Option<Keyword> {
         let text = self.text(word);
-        if self.later_words.contains(&text) {
+        if self.extensions.later_words.contains(&text) {
             return later_word(text);
         }
         Keyword::named(text).filter(|keyword| {

@@ -133,12 +133,7 @@ impl Compiler<'_> {
                 .with_hint("is the `;` of the function before it missing?"));
         }
         if keyword == Keyword::Opcode(Opcode::Def) {
-            let (words, closer) = self.read_body(word, rest)?;
-            let body = self.compile_body(words, Place::Anonymous)?;
-            let start = emit(out, Opcode::Def, &body, false, closer.site)?;
-            self.functions
-                .push(body.describe(name_from_id(&body.id), Some(start)));
-            return Ok(());
+            return self.lower_anonymous(word, rest, out);
         }
         if keyword == Keyword::Hidden && rest.next().is_none_or(|next| self.text(*next) != ":") {
             let error = self.error(word.site, "`hidden` must stand before `:`");
@@ -155,23 +150,41 @@ impl Compiler<'_> {
         } else {
             self.read_body(word, rest)?.1
         };
+        self.place_function(keyword, index, name, closer, out)
+    }
+
+    /// Writes out the `:` function at `index`, unless it is hidden.
+    fn place_function(
+        &mut self,
+        keyword: Keyword,
+        index: usize,
+        name: Word,
+        closer: Word,
+        out: &mut Emitter,
+    ) -> Result<(), Diagnostic> {
+        let name = self.text(name).to_owned();
         let definition = &mut self.scope.definitions[index];
         definition.is_used |= keyword != Keyword::Opcode(Opcode::Define);
+        let (body, from_script) = (&definition.body, definition.name.in_script);
         let start = match keyword {
             Keyword::Hidden => None,
-            _ => Some(emit(
-                out,
-                Opcode::Define,
-                &definition.body,
-                definition.name.in_script,
-                closer.site,
-            )?),
+            _ => Some(emit(out, Opcode::Define, body, from_script, closer.site)?),
         };
-        self.functions.push(
-            definition
-                .body
-                .describe(self.sources.text(name.site.span).to_owned(), start),
-        );
+        self.functions.push(body.describe(name, start));
+        Ok(())
+    }
+
+    fn lower_anonymous(
+        &mut self,
+        opener: Word,
+        rest: &mut Words<'_>,
+        out: &mut Emitter,
+    ) -> Result<(), Diagnostic> {
+        let (words, closer) = self.read_body(opener, rest)?;
+        let body = self.compile_body(words, Place::Anonymous)?;
+        let start = emit(out, Opcode::Def, &body, false, closer.site)?;
+        self.functions
+            .push(body.describe(name_from_id(&body.id), Some(start)));
         Ok(())
     }
 

@@ -25,8 +25,45 @@ pub(super) fn is_one_word(text: &str) -> bool {
     !text.is_empty() && !text.contains(ends_word) && !text.starts_with(TEXT_OPENER)
 }
 
+/// Whether `."` starts a text in the middle of a word, as it does for Chalang.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum TextStart {
+    #[default]
+    AtWordStart,
+    Anywhere,
+}
+
+impl TextStart {
+    /// `Anywhere`, if that could make a difference to `source`.
+    pub(super) fn widest_for(source: &Source) -> Self {
+        let text = source.text();
+        let is_in_word = |offset: usize| text[..offset].ends_with(|letter| !ends_word(letter));
+        if text
+            .match_indices(TEXT_OPENER)
+            .any(|(offset, _)| is_in_word(offset))
+        {
+            Self::Anywhere
+        } else {
+            Self::AtWordStart
+        }
+    }
+
+    fn word_length(self, rest: &str) -> usize {
+        let is_end = |(offset, letter): &(usize, char)| {
+            ends_word(*letter)
+                || (self == Self::Anywhere && rest[*offset..].starts_with(TEXT_OPENER))
+        };
+        rest.char_indices()
+            .find(is_end)
+            .map_or(rest.len(), |(offset, _)| offset)
+    }
+}
+
 /// The words and the comments of `source`, in order. Nothing follows an error.
-pub(super) fn tokens(source: &Source) -> impl Iterator<Item = Result<&str, Diagnostic>> {
+pub(super) fn tokens(
+    source: &Source,
+    text_start: TextStart,
+) -> impl Iterator<Item = Result<&str, Diagnostic>> {
     let mut rest = source.text();
     iter::from_fn(move || {
         let text = mem::take(&mut rest).trim_start_matches(is_blank);
@@ -35,7 +72,7 @@ pub(super) fn tokens(source: &Source) -> impl Iterator<Item = Result<&str, Diagn
             '(' => comment_length(source, text),
             first if stands_alone(first) => Ok(1),
             _ if text.starts_with(TEXT_OPENER) => text_length(source, text),
-            _ => Ok(text.find(ends_word).unwrap_or(text.len())),
+            _ => Ok(text_start.word_length(text)),
         };
         Some(length.map(|length| {
             rest = &text[length..];
@@ -48,13 +85,15 @@ pub(super) fn is_comment(token: &str) -> bool {
     token.starts_with(['%', '('])
 }
 
-pub(super) fn comments(source: &Source) -> impl Iterator<Item = &str> {
-    tokens(source).flatten().filter(|token| is_comment(token))
+pub(super) fn comments(source: &Source, text_start: TextStart) -> impl Iterator<Item = &str> {
+    tokens(source, text_start)
+        .flatten()
+        .filter(|token| is_comment(token))
 }
 
-pub(super) fn words(source: &Source) -> Result<Vec<Span>, Diagnostic> {
+pub(super) fn words(source: &Source, text_start: TextStart) -> Result<Vec<Span>, Diagnostic> {
     let mut words = Vec::new();
-    for token in tokens(source) {
+    for token in tokens(source, text_start) {
         let token = token?;
         if is_comment(token) {
             continue;

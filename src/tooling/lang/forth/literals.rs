@@ -73,22 +73,31 @@ pub(super) fn long(word: &str) -> Result<i64, Mistake> {
     })
 }
 
-/// An int that fits the immediate of `opcode`.
-pub(super) fn sized_int(opcode: Opcode, word: &str) -> Result<Operand<'static>, Mistake> {
+/// The immediate of `opcode`, and whether `word` wrapped round to give it. Chalang's compiler keeps
+/// the low bytes of a number that does not fit.
+pub(super) fn sized_int(opcode: Opcode, word: &str) -> Result<(u32, bool), Mistake> {
     let most = match opcode {
-        Opcode::Int0 => u32::from(INT0_COUNT) - 1,
+        Opcode::Int0 => return small_int(word).map(|number| (number, false)),
         Opcode::Int1 => u8::MAX.into(),
         Opcode::Int2 => u16::MAX.into(),
         _ => u32::MAX,
     };
-    let number = int(word)?;
-    if number > most {
-        return Err((
-            format!("`{opcode}` takes at most {most}"),
-            "`int` picks the shortest form that fits",
-        ));
+    match number::<i128>(word) {
+        Some(written) => {
+            let kept = written as u32 & most;
+            Ok((kept, i128::from(kept) != written))
+        }
+        None => int(word).map(|number| (number, false)),
     }
-    Ok(Operand::Int(number))
+}
+
+fn small_int(word: &str) -> Result<u32, Mistake> {
+    let number = int(word)?;
+    if number >= INT0_COUNT.into() {
+        let message = format!("`int0` takes at most {}", INT0_COUNT - 1);
+        return Err((message, "`int` picks the shortest form that fits"));
+    }
+    Ok(number)
 }
 
 /// Chalang has no two-byte form for a slot.

@@ -11,7 +11,7 @@ use super::{
     vocabulary::Keyword,
 };
 use crate::{
-    consensus::{error::ErrorKind, opcode::Opcode},
+    consensus::{bytecode::Operand, error::ErrorKind, opcode::Opcode},
     tooling::lang::{
         compiled::Compiled,
         diagnostic::{Diagnostic, quoted},
@@ -141,36 +141,17 @@ impl Compiler<'_> {
                     self.error(word.site, format!("`{opcode}` stands outside any function"));
                 return Err(error.with_hint("write a function as `: NAME words ;`"));
             }
-            Keyword::Int => {
-                let number = self.read_operand(word, rest, out, literals::int)?;
-                out.int(number);
-            }
-            Keyword::Opcode(opcode @ (Int0 | Int1 | Int2 | Int4)) => {
-                let number =
-                    self.read_operand(word, rest, out, |text| literals::sized_int(opcode, text))?;
-                out.instruction(opcode, number);
-            }
-            Keyword::Opcode(Long) => {
-                let number = self.read_operand(word, rest, out, literals::long)?;
-                out.long(number);
-            }
-            Keyword::Opcode(Binary) => {
-                let bytes = match self.read_operand(word, rest, out, literals::int)? {
-                    0 => Vec::new(),
-                    length => {
-                        self.read_operand(word, rest, out, |text| literals::base64(text, length))?
-                    }
-                };
-                out.binary(&bytes);
+            Keyword::Int | Keyword::Opcode(Int0 | Int1 | Int2 | Int4 | Long | Binary) => {
+                self.lower_literal(keyword, word, rest, out)?
             }
             Keyword::Opcode(opcode @ (Jump | JumpIf)) => {
                 let name = self.read_name(word, rest)?;
                 let label = out.named_label(self.text(name), name.site.span);
                 if opcode == Jump {
-                    out.jump(label)
+                    out.jump(label);
                 } else {
-                    out.jump_if(label)
-                };
+                    out.jump_if(label);
+                }
             }
             Keyword::Label => {
                 let name = self.read_name(word, rest)?;
@@ -184,6 +165,49 @@ impl Compiler<'_> {
                 if !blocks.lower(control, word.site, out) {
                     return Err(self.out_of_place(word, blocks));
                 }
+            }
+        }
+        Ok(())
+    }
+
+    /// A word that takes its value from the words after it.
+    fn lower_literal(
+        &mut self,
+        keyword: Keyword,
+        word: Word,
+        rest: &mut Words<'_>,
+        out: &mut Emitter,
+    ) -> Result<(), Diagnostic> {
+        match keyword {
+            Keyword::Opcode(Opcode::Long) => {
+                let number = self.read_operand(word, rest, out, literals::long)?;
+                out.long(number);
+            }
+            Keyword::Opcode(Opcode::Binary) => {
+                let bytes = match self.read_operand(word, rest, out, literals::int)? {
+                    0 => Vec::new(),
+                    length => {
+                        self.read_operand(word, rest, out, |text| literals::base64(text, length))?
+                    }
+                };
+                out.binary(&bytes);
+            }
+            Keyword::Opcode(opcode) => {
+                let (number, wraps) =
+                    self.read_operand(word, rest, out, |text| literals::sized_int(opcode, text))?;
+                if wraps {
+                    let message =
+                        format!("the number does not fit `{opcode}`, and wraps to {number}");
+                    let warning = self.warning("wrapped_int", word.site, message).with_hint(
+                        "write the number that is meant; a negative or large one is a `long`",
+                    );
+                    self.warnings.add(warning);
+                }
+                out.instruction(opcode, Operand::Int(number));
+            }
+            _ => {
+                let number = self.read_operand(word, rest, out, literals::int)?;
+                out.int(number);
             }
         }
         Ok(())
@@ -226,6 +250,13 @@ impl Compiler<'_> {
             }
             ("or_die", _) => {
                 _ = out.on_fault(ErrorKind::Failed, "the condition before `or_die` is false")
+            }
+            ("verify_account_sig", _) => {
+                let message = "this word has Chalang's byte 42, which is `pub2addr` here, and checks no signature";
+                let warning = self
+                    .warning("not_a_signature_check", word.site, message)
+                    .with_hint("use `verify_sig`");
+                self.warnings.add(warning);
             }
             _ => {}
         }

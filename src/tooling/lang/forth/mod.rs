@@ -28,8 +28,10 @@ use std::{
 pub use disassembly::disassemble;
 
 use self::{
-    compiler::{Compiler, Place},
+    compiler::{Compiler, Extensions, Place},
     flow::Findings,
+    lexer::TextStart,
+    macros::Word,
     scope::Scope,
     vocabulary::Keyword,
 };
@@ -38,6 +40,7 @@ use super::{
     diagnostic::{Diagnostic, quoted},
     language::Options,
     source::{Source, Span},
+    source_map::MacroUses,
     sources::Sources,
     warnings::{Silences, Warnings},
 };
@@ -49,13 +52,18 @@ pub(super) fn compile(
     options: &Options,
     script: Option<&Compiled>,
 ) -> Result<Compiled, Diagnostic> {
-    // A source that compiles without the file has a meaning of its own for these two words.
-    compile_with(source, options, script, false, &[]).or_else(|error| {
-        if standard::is_included_by(source) {
-            compile_with(source, options, script, true, &[])
-        } else {
-            Err(error)
+    let plain = Extensions::default();
+    compile_with(source, options, script, &plain).or_else(|error| {
+        let text_start = TextStart::widest_for(source);
+        let extended = Extensions {
+            text_start,
+            includes_standard: standard::is_included_by(source, text_start),
+            later_words: Vec::new(),
+        };
+        if extended == plain {
+            return Err(error);
         }
+        compile_with(source, options, script, &extended)
     })
 }
 
@@ -88,58 +96,33 @@ pub(super) fn hidden_functions(script: &Compiled) -> Option<Compiled> {
     compile(&source, &Options::default(), Some(script)).ok()
 }
 
-/// Starts without `later_words`, and starts again if they turn out to be needed.
+/// Starts again with the later words, if they turn out to be needed.
 fn compile_with(
     source: &Source,
     options: &Options,
     script: Option<&Compiled>,
-    includes_standard: bool,
-    later_words: &[&str],
+    extensions: &Extensions,
 ) -> Result<Compiled, Diagnostic> {
     let sources = Sources {
         own: source.clone(),
         script: script.map(|script| script.sources.own.clone()),
     };
-    let mut scope = script
-        .and_then(Compiled::attached)
-        .map(Scope::inherited)
-        .unwrap_or_default();
-    let mut macro_uses = script
-        .map(|script| script.map.macro_uses.inherited())
-        .unwrap_or_default();
-    if includes_standard {
-        scope.included = Some(&STANDARD_NAMES);
-    }
-    scope.defines.add(options, compile_define)?;
-    let words = scope.macros.expand(
-        &lexer::words(source)?,
-        &sources,
-        &scope.defines,
-        &mut macro_uses,
-    )?;
-
-    let mut silences = Silences::read(source, lexer::comments(source));
+    let mut compiler = Compiler::new(&sources, extensions);
     if let Some(script) = script {
-        silences = silences.with(script.warnings.silences());
+        compiler.inherit(script);
     }
-    let mut compiler = Compiler {
-        sources: &sources,
-        scope,
-        macro_uses,
-        functions: Vec::new(),
-        body_bytes: 0,
-        later_words,
-        marks: Vec::new(),
-        flow: Findings::default(),
-        warnings: Warnings::new(silences),
-    };
+    let words = compiler.expand(options)?;
     compiler.define_functions(&words)?;
     let out = compiler.lower(&words, Place::TopLevel)?;
-    if later_words.is_empty()
-        && let Some(needed) = compiler.needed_later_words()
+    if extensions.later_words.is_empty()
+        && let Some(later_words) = compiler.needed_later_words()
     {
         drop((compiler, words, out));
-        return compile_with(source, options, script, includes_standard, &needed);
+        let extensions = Extensions {
+            later_words,
+            ..extensions.clone()
+        };
+        return compile_with(source, options, script, &extensions);
     }
     compiler.check_comments();
     compiler.check_macro_names();
@@ -157,6 +140,16 @@ fn compile_define(name: &str, text: &str) -> Result<Vec<u8>, Diagnostic> {
     let source = Source::new(format!("--define {name}"), text);
     let compiled =
         compile(&source, &Options::default(), None).map_err(|error| error.with_hint(HINT))?;
+    // Nobody sees a define's warnings, and a number that wraps is not the one that was meant.
+    if let Some(wraps) = compiled
+        .warnings()
+        .iter()
+        .find(|warning| warning.code() == Some("wrapped_int"))
+    {
+        return Err(source
+            .error(source.span_of(source.text()), wraps.message())
+            .with_hint(HINT));
+    }
     let height = decode(compiled.bytecode())
         .flatten()
         .try_fold(0_u32, |height, instruction| {
@@ -175,7 +168,45 @@ fn compile_define(name: &str, text: &str) -> Result<Vec<u8>, Diagnostic> {
     Ok(compiled.bytecode)
 }
 
-impl Compiler<'_> {
+impl<'a> Compiler<'a> {
+    fn new(sources: &'a Sources, extensions: &'a Extensions) -> Self {
+        let comments = lexer::comments(&sources.own, extensions.text_start);
+        Self {
+            sources,
+            scope: Scope::default(),
+            macro_uses: MacroUses::default(),
+            functions: Vec::new(),
+            body_bytes: 0,
+            extensions,
+            marks: Vec::new(),
+            flow: Findings::default(),
+            warnings: Warnings::new(Silences::read(&sources.own, comments)),
+        }
+    }
+
+    /// Starts a witness from what its script has defined and silenced.
+    fn inherit(&mut self, script: &Compiled) {
+        if let Some(scope) = script.attached::<Scope>() {
+            self.scope = scope.inherited();
+        }
+        self.macro_uses = script.map.macro_uses.inherited();
+        let own = self.warnings.silences().clone();
+        self.warnings = Warnings::new(own.with(script.warnings.silences()));
+    }
+
+    /// The source's words, with its macros taken out and expanded.
+    fn expand(&mut self, options: &Options) -> Result<Vec<Word>, Diagnostic> {
+        let scope = &mut self.scope;
+        if self.extensions.includes_standard {
+            scope.included = Some(&STANDARD_NAMES);
+        }
+        scope.defines.add(options, compile_define)?;
+        let written = lexer::words(&self.sources.own, self.extensions.text_start)?;
+        scope
+            .macros
+            .expand(&written, self.sources, &scope.defines, &mut self.macro_uses)
+    }
+
     /// The macros of this source that stand for a literal, and that no define has replaced.
     fn default_parameters(&self) -> BTreeSet<String> {
         let is_code = |word: Span| match Keyword::named(self.sources.text(word)) {

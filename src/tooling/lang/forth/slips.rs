@@ -127,7 +127,7 @@ impl Compiler<'_> {
     pub(super) fn check_comments(&mut self) {
         let source = &self.sources.own;
         let mut previous_word = "";
-        for token in lexer::tokens(source).flatten() {
+        for token in lexer::tokens(source, self.extensions.text_start).flatten() {
             if !lexer::is_comment(token) {
                 previous_word = token;
             } else if let Some(inner) = sign_of_lost_end(token) {

@@ -59,6 +59,7 @@ pub(super) const LATER_WORDS: &[(&str, &[Opcode])] = &[
     ("!=", &[Eq, Not]),
     ("=", &[Eq]),
     ("nip", &[Swap, Drop]),
+    ("verify_account_sig", &[Pub2Addr]),
 ];
 
 pub(super) fn later_word(name: &str) -> Option<Keyword> {

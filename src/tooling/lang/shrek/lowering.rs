@@ -27,30 +27,9 @@ pub(super) fn lower(
     commands: &Listing<Command<'_>>,
     source: &Source,
 ) -> Result<Compiled, Diagnostic> {
-    let defined: HashSet<&str> = commands
-        .iter()
-        .filter_map(|(command, _)| {
-            if let Command::Label(name) = command {
-                Some(*name)
-            } else {
-                None
-            }
-        })
-        .collect();
+    let defined = defined_labels(commands);
     let mut out = Emitter::new(source);
     out.read_comments(line_comments(source, "#"));
-    let undefined = commands
-        .iter()
-        .filter_map(|&(command, span)| match command {
-            Command::Jump(_, name) if !defined.contains(name) => Some((name, span)),
-            _ => None,
-        });
-    for (name, span) in undefined {
-        let warning = Diagnostic::warning(not_defined(name))
-            .with_code("undefined_label")
-            .at(source.locate(span));
-        out.warn(warning.with_hint("the run fails if this jump is taken"));
-    }
     for &(command, span) in commands {
         out.at(span)?;
         match command {
@@ -64,6 +43,10 @@ pub(super) fn lower(
                 let target = if defined.contains(name) {
                     Ok(out.named_label(name, span))
                 } else {
+                    let warning = Diagnostic::warning(not_defined(name))
+                        .with_code("undefined_label")
+                        .at(source.locate(span));
+                    out.warn(warning.with_hint("the run fails if this jump is taken"));
                     Err(name)
                 };
                 match kind {
@@ -77,6 +60,14 @@ pub(super) fn lower(
         }
     }
     out.finish(Language::Shrek)
+}
+
+fn defined_labels<'a>(commands: &Listing<Command<'a>>) -> HashSet<&'a str> {
+    let names = commands.iter().filter_map(|(command, _)| match command {
+        Command::Label(name) => Some(*name),
+        _ => None,
+    });
+    names.collect()
 }
 
 fn not_defined(label: &str) -> String {

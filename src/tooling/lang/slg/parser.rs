@@ -126,15 +126,7 @@ impl<'a> Parser<'a> {
             "#end_of_declaration" => self.end_declarations(),
             "#print_declarated_variables" => Command::PrintVariables,
             name if is_variable(name) => Command::Declare(self.intern(name)?, self.argument(line)?),
-            name => {
-                return Err(self
-                    .source
-                    .error(self.source.span_of(name), format!("unknown command {}", quoted(name)))
-                    .with_hint(
-                        "a line starts with a command in capitals, a `&variable`, a `#directive` or `//`",
-                    )
-                    .with_suggestion(suggest(name, FORMS.iter().map(|form| name_in(form)))));
-            }
+            name => return Err(self.unknown_command(name)),
         };
         match line.words.next() {
             Some(spare) => Err(self.misuse(
@@ -144,6 +136,17 @@ impl<'a> Parser<'a> {
             )),
             None => Ok(command),
         }
+    }
+
+    fn unknown_command(&self, name: &str) -> Diagnostic {
+        let hint =
+            "a line starts with a command in capitals, a `&variable`, a `#directive` or `//`";
+        let message = format!("unknown command {}", quoted(name));
+        let names = FORMS.iter().map(|form| name_in(form));
+        self.source
+            .error(self.source.span_of(name), message)
+            .with_hint(hint)
+            .with_suggestion(suggest(name, names))
     }
 
     fn end_declarations(&mut self) -> Command {
@@ -192,13 +195,19 @@ impl<'a> Parser<'a> {
                 (self.program.lines.len() + ahead) as i32,
             ));
         }
-        word.parse().map(Argument::Constant).map_err(|_| {
-            let fault = if is_integer(word) { "does not fit in 32 bits" } else { "is not a value" };
-            self.source
-                .error(self.source.span_of(word), format!("{} {fault}", quoted(word)))
-                .with_hint("a value is a signed 32-bit number, a `&variable`, %HERE%, %NEXT% or %AFTER_NEXT%")
-                .with_suggestion(suggest(word, POSITIONS))
-        })
+        let fault = match word.parse() {
+            Ok(value) => return Ok(Argument::Constant(value)),
+            Err(_) if is_integer(word) => "does not fit in 32 bits",
+            Err(_) => "is not a value",
+        };
+        let hint =
+            "a value is a signed 32-bit number, a `&variable`, %HERE%, %NEXT% or %AFTER_NEXT%";
+        let message = format!("{} {fault}", quoted(word));
+        Err(self
+            .source
+            .error(self.source.span_of(word), message)
+            .with_hint(hint)
+            .with_suggestion(suggest(word, POSITIONS)))
     }
 
     /// Names are printed, so they must be exactly what was typed.

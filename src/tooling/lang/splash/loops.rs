@@ -84,6 +84,27 @@ struct Round {
     origins: [Option<u32>; FOLLOWED as usize],
 }
 
+impl Round {
+    /// The origins of the operands, if `command` could be taking them as INTs.
+    fn read_as_ints(&self, command: &Command) -> impl Iterator<Item = u32> {
+        let reads_two = matches!(
+            command,
+            Command::Arithmetic(_) | Command::Order(_) | Command::If(_)
+        );
+        let may_be_ints =
+            (0..2).all(|depth| matches!(self.shape.at(depth), Type::Int | Type::Unknown));
+        let count = if reads_two && may_be_ints { 2 } else { 0 };
+        self.origins[..count].iter().flatten().copied()
+    }
+
+    fn apply(&mut self, command: &Command, has_floats: bool) {
+        self.shape.make_room(command);
+        let effect = self.shape.effect(command, has_floats);
+        effect.apply(&mut self.origins, None, |_| None);
+        self.shape.apply(command, has_floats);
+    }
+}
+
 /// The values of unknown type at a loop's head that it uses as it would INTs. A wrong guess costs
 /// only time, so where ways meet, the first stands for all.
 fn likely_ints(body: Loop<'_>, head: Label, shape: Shape, has_floats: bool) -> Depths {
@@ -99,29 +120,14 @@ fn likely_ints(body: Loop<'_>, head: Label, shape: Shape, has_floats: bool) -> D
         if let Command::Place(label, _) = command {
             current = current.or(arrivals.get(label).copied());
         }
-        let Some(Round { shape, origins }) = &mut current else {
+        let Some(round) = &mut current else {
             continue;
         };
-        let may_be_ints = (0..2).all(|depth| matches!(shape.at(depth), Type::Int | Type::Unknown));
-        if may_be_ints
-            && matches!(
-                command,
-                Command::Arithmetic(_) | Command::Order(_) | Command::If(_)
-            )
-        {
-            for depth in origins[..2].iter().flatten() {
-                likely.insert(*depth);
-            }
+        for depth in round.read_as_ints(command) {
+            likely.insert(depth);
         }
-        shape.make_room(command);
-        shape
-            .effect(command, has_floats)
-            .apply(origins, None, |_| None);
-        shape.apply(command, has_floats);
-        let round = Round {
-            shape: *shape,
-            origins: *origins,
-        };
+        round.apply(command, has_floats);
+        let round = *round;
         match *command {
             Command::If(label) | Command::IfHashIs(_, label) => {
                 _ = arrivals.entry(label).or_insert(round)
