@@ -9,6 +9,13 @@ use super::error::MAX_RECORD_BYTES;
 #[derive(Clone, Debug, Default)]
 pub struct Output(pub(super) Vec<u8>);
 
+impl Output {
+    /// What the program has printed.
+    pub fn as_bytes(&self) -> &[u8] {
+        &self.0
+    }
+}
+
 impl Write for Output {
     fn write(&mut self, more: &[u8]) -> io::Result<usize> {
         if self.0.len() + more.len() > MAX_RECORD_BYTES {

@@ -67,6 +67,11 @@ impl Key {
         Secret::new(scheme, secret).map(Self)
     }
 
+    /// Its secret, for a wallet that stores keys in its own way. Whoever has this can spend.
+    pub fn secret(&self) -> [u8; 32] {
+        self.0.to_bytes()
+    }
+
     /// The scheme of its signatures. They are valid only under a policy that names it.
     pub fn scheme(&self) -> Scheme {
         self.0.scheme()
