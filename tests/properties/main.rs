@@ -7,3 +7,4 @@ mod reach;
 mod short_runs;
 #[cfg(feature = "cli")]
 mod targets;
+mod transactions;

@@ -7,6 +7,7 @@ mod files;
 mod seeds;
 mod sources;
 mod spends;
+mod transactions;
 
 use tollscript::lang::Language;
 
@@ -28,6 +29,12 @@ const TARGETS: &[Target] = &[
     target("tuned", spends::tuned, seeds::tapes),
     target("stricter", spends::stricter, seeds::tapes),
     target("block", block::block, seeds::blocks),
+    target("transactions", transactions::blocks, seeds::tapes),
+    target(
+        "transaction_bytes",
+        transactions::bytes,
+        transactions::byte_seeds,
+    ),
     target("round_trip", sources::round_trip, seeds::scripts),
     target(
         "forth",
