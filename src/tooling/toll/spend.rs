@@ -14,7 +14,7 @@ use crate::{
         gas::NEAR_RAM,
         policy::Policy,
         transaction::TransactionFile,
-        vm::{Machine, Mode, Outcome},
+        vm::{Machine, Mode, Outcome, Verdict},
     },
     tooling::lang::{Diagnostic, explain, toll::witnesses::map_witness},
 };
@@ -100,15 +100,8 @@ impl Contract {
     ) -> Result<Spend, SpendError> {
         check_gas(route, policy)?;
         let outcome = self
-            .run(&witness, facts, policy)?
+            .run(route, &witness, facts, policy)?
             .map_err(SpendError::Rejected)?;
-        // Beyond that much RAM the VM has a surcharge, which the planner leaves out.
-        debug_assert!(
-            outcome.gas_used == route.gas || outcome.ram_peak > NEAR_RAM,
-            "{} planned, {} used",
-            route.gas,
-            outcome.gas_used
-        );
         Ok(Spend {
             path: self.path_name(route.path),
             witness,
@@ -119,12 +112,21 @@ impl Contract {
     /// The VM's verdict, with a rejection explained at its place in the source.
     pub(super) fn run(
         &self,
+        route: &Route,
         witness: &[u8],
         facts: &dyn Context,
         policy: &Policy,
     ) -> Result<Result<Outcome, Diagnostic>, NodeFailure> {
         let (script, mut machine) = (self.script(), Machine::new());
         let verdict = machine.run(Mode::Verify, script.bytecode(), witness, facts, policy)?;
+        if let Verdict::Accepted(outcome) = &verdict {
+            // Beyond this much RAM the VM has a surcharge, which the planner leaves out.
+            let is_near = outcome.ram_peak <= NEAR_RAM;
+            debug_assert!(
+                outcome.gas_used == route.gas || !is_near,
+                "{outcome:?} {route:?}"
+            );
+        }
         Ok(verdict.into_result().map_err(|rejection| {
             let witness = map_witness(script, witness);
             explain(

@@ -172,7 +172,10 @@ impl<'a> Runner<'a> {
             let key = assets.keys.get(&signer.key).unwrap_or(stand_in);
             key.sign(&route.message(signer.place)).into()
         });
-        let refusal = contract.run(&witness, facts, policy).map_err(failed)?.err();
+        let refusal = contract
+            .run(&route, &witness, facts, policy)
+            .map_err(failed)?
+            .err();
 
         let place = refusal.as_ref().and_then(Diagnostic::location);
         let stopped_at = place.map_or(usize::MAX, |place| place.span().start);

@@ -1,0 +1,15 @@
+//! Toll: the language, its errors and warnings, its promises, and the planner.
+
+#![cfg(feature = "wallet")]
+
+mod conditions;
+mod errors;
+mod limits;
+mod planner;
+mod promises;
+mod signers;
+mod summary;
+mod support;
+mod testing;
+mod values;
+mod warnings;

@@ -1,0 +1,139 @@
+//! The tests in a contract's file.
+
+use tollscript::{
+    lang::{Diagnostic, Options, Source},
+    toll::{TestReport, run_tests},
+};
+
+use crate::support::options;
+
+const CONTRACT: &str = "contract T(alice: key, limit: int) {
+    path draw(amount: int) {
+        require signed(alice);
+        require amount <= limit;
+        if amount > 5 { require aged(1); }
+    }
+    hidden path other() { require signed(alice) and after(9); }
+}";
+
+fn report(tests: &str, options: &Options) -> TestReport {
+    run_tests(
+        &Source::new("t.toll", &format!("{CONTRACT}\n{tests}")),
+        options,
+    )
+    .unwrap()
+}
+
+fn failure(body: &str) -> Option<Diagnostic> {
+    let tests = format!("setup {{ limit = 9; }} test \"t\" {{ {body} }}");
+    report(&tests, &Options::default()).tests.remove(0).failure
+}
+
+#[test]
+fn a_refusal_comes_from_the_vm_and_names_its_require() {
+    for (body, code, place) in [
+        ("accept draw(10) with alice;", "failed", "amount <= limit"),
+        (
+            "accept draw(1) with key(\"mallory\");",
+            "bad_signature",
+            "signed(alice)",
+        ),
+        ("accept other() with alice;", "failed", "after(9)"),
+        (
+            "refuse draw(6) with alice at \"limit\";",
+            "failed",
+            "aged(1)",
+        ),
+    ] {
+        let failure = failure(body).unwrap();
+        assert_eq!(
+            (failure.code(), failure.location().unwrap().text()),
+            (Some(code), place)
+        );
+        assert!(
+            failure
+                .message()
+                .contains(&format!("the `require` of `{place}`")),
+            "{failure}"
+        );
+    }
+    assert!(failure("refuse draw(6) with alice at \"aged\";").is_none());
+}
+
+#[test]
+fn a_mistake_in_a_test_fails_it() {
+    for (body, message) in [
+        ("refuse draw(1) with alice;", "is accepted"),
+        ("refuse draw(1) with alcie;", "no name `alcie`"),
+        ("refuse drow(1);", "no path `drow`"),
+        ("refuse draw();", "not the path's arguments"),
+        ("refuse draw(sum: 1);", "not the path's arguments"),
+        ("refuse draw(true);", "expected `int`"),
+        ("refuse draw(1) with after(1);", "no evidence"),
+        (
+            "refuse draw(1) with revealed(sha256(\"x\"));",
+            "does not have the secret",
+        ),
+        ("limt = 1; refuse draw(1);", "cannot set this"),
+        ("coin.amount = -1; refuse draw(1);", "out of range"),
+        ("limit = coin.amount; refuse draw(1);", "not known here"),
+        ("refuse draw(1); limit = 1;", "holds for a whole test"),
+        ("pay(1); refuse draw(1);", "adds nothing"),
+        (
+            "sends(999, coin.address, 1); refuse draw(1);",
+            "limit of 256",
+        ),
+        ("coin.amount = 1;", "tries no spend"),
+    ] {
+        let failure = failure(body).expect(body);
+        assert!(
+            failure.message().contains(message) && failure.hint().is_some(),
+            "{failure}"
+        );
+    }
+}
+
+#[test]
+fn a_parameter_comes_from_the_test_the_setup_or_a_define() {
+    let tests = "test \"own\" { limit = 1; refuse draw(2) with alice; } test \"given\" { accept draw(2) with alice; }";
+    let passed =
+        |report: TestReport| Vec::from_iter(report.tests.iter().map(|test| test.failure.is_none()));
+    assert_eq!(passed(report(tests, &Options::default())), [true, false]);
+    assert_eq!(
+        passed(report(tests, &options(&[("limit", "2")]))),
+        [true, true]
+    );
+    assert_eq!(
+        passed(report(
+            &format!("{tests} setup {{ limit = 2; }}"),
+            &options(&[("limit", "0")])
+        )),
+        [true, true]
+    );
+}
+
+#[test]
+fn what_no_test_reaches_is_reported() {
+    let unreached = |body: &str| {
+        let report = report(
+            &format!("test \"t\" {{ limit = 9; {body} }}"),
+            &Options::default(),
+        );
+        Vec::from_iter(
+            report
+                .unreached
+                .iter()
+                .map(|warning| warning.location().unwrap().line()),
+        )
+    };
+    assert_eq!(unreached("refuse draw(6);"), [4, 5, 7]);
+    assert_eq!(unreached("accept draw(1) with alice;"), [5, 7]);
+    assert_eq!(
+        unreached("refuse draw(10) with alice; refuse other();"),
+        [5]
+    );
+    assert_eq!(
+        unreached("refuse draw(6) with alice; refuse other();"),
+        [0; 0]
+    );
+}
