@@ -191,6 +191,26 @@ struct CaseForm<'a> {
     expect: Cow<'a, Expectation>,
 }
 
+impl CaseForm<'_> {
+    fn take_code<E: Error>(&mut self) -> Result<Code, E> {
+        let witness = std::mem::take(&mut self.witness);
+        match (self.script.take(), self.lang.take(), self.source.take()) {
+            (Some(Hex(script)), None, None) => match parse_hex(&witness) {
+                Ok(witness) => Ok(Code::Bytecode { script, witness }),
+                Err(cause) => Err(E::custom(format!("`witness`: {cause}"))),
+            },
+            (None, Some(name), Some(source)) => Ok(Code::Source {
+                language: language(&name)?,
+                script: source.into(),
+                witness: witness.into(),
+            }),
+            _ => Err(E::custom(
+                "a case needs either `script`, or `lang` and `source`",
+            )),
+        }
+    }
+}
+
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
@@ -235,24 +255,8 @@ impl Serialize for Case {
 
 impl<'de> Deserialize<'de> for Case {
     fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
-        let form: CaseForm<'_> = from_object(input)?;
-        let code = match (form.script, form.lang, form.source) {
-            (Some(Hex(script)), None, None) => {
-                let witness = parse_hex(&form.witness)
-                    .map_err(|cause| Error::custom(format!("`witness`: {cause}")))?;
-                Code::Bytecode { script, witness }
-            }
-            (None, Some(name), Some(source)) => Code::Source {
-                language: language(&name)?,
-                script: source.into(),
-                witness: form.witness.into(),
-            },
-            _ => {
-                return Err(Error::custom(
-                    "a case needs either `script`, or `lang` and `source`",
-                ));
-            }
-        };
+        let mut form: CaseForm<'_> = from_object(input)?;
+        let code = form.take_code()?;
         let case = Self {
             name: form.name.map(String::from),
             note: form.note.map(String::from),

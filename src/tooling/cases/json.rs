@@ -103,31 +103,29 @@ pub(super) fn is_blank(text: &str) -> bool {
 pub(super) fn parse<T: DeserializeOwned>(text: &str, first_line: u64) -> Result<T, ReadError> {
     let text = with_plain_spaces(text);
     serde_json::from_str(&text).map_err(|error| {
-        let place = format!(" at line {} column {}", error.line(), error.column());
-        let message = error.to_string();
-        let mut message = reworded(message.strip_suffix(&place).unwrap_or(&message));
         let lines_before = error.line().saturating_sub(1);
         let line = text.split('\n').nth(lines_before).unwrap_or_default();
-        let read = || {
-            line.char_indices()
-                .take_while(|(at, _)| *at < error.column())
-        };
-        if let Some((at, character)) = read().last() {
-            if error.is_syntax() {
-                message = format!(
-                    "not valid JSON at `{}`: {message}",
-                    printable(&cut(&line[at..], 12))
-                );
-            }
-            message += &format!(" (column {})", read().count());
-            message += if error.is_syntax() {
-                syntax_hint(character)
-            } else {
-                ""
-            };
-        }
-        ReadError::new(Position::Line(first_line + lines_before as u64), message)
+        let position = Position::Line(first_line + lines_before as u64);
+        ReadError::new(position, describe(&error, line))
     })
+}
+
+/// What is wrong on `line`, with its column in characters, where serde counts bytes.
+fn describe(error: &serde_json::Error, line: &str) -> String {
+    let place = format!(" at line {} column {}", error.line(), error.column());
+    let message = error.to_string();
+    let message = reworded(message.strip_suffix(&place).unwrap_or(&message));
+    let read = line
+        .char_indices()
+        .take_while(|(at, _)| *at < error.column());
+    let Some(((at, character), column)) = read.zip(1_usize..).last() else {
+        return message;
+    };
+    if !error.is_syntax() {
+        return format!("{message} (column {column})");
+    }
+    let (found, hint) = (printable(&cut(&line[at..], 12)), syntax_hint(character));
+    format!("not valid JSON at `{found}`: {message} (column {column}){hint}")
 }
 
 fn syntax_hint(character: char) -> &'static str {

@@ -72,10 +72,8 @@ impl<R: BufRead> Lines<R> {
             if !rest.is_empty() && std::mem::take(&mut self.after_carriage_return) {
                 rest = rest.strip_prefix('\n').unwrap_or(rest);
             }
-            let piece = &rest[..rest
-                .bytes()
-                .position(|byte| matches!(byte, b'\n' | b'\r'))
-                .unwrap_or(rest.len())];
+            let end = rest.bytes().position(|byte| matches!(byte, b'\n' | b'\r'));
+            let piece = &rest[..end.unwrap_or(rest.len())];
             if line.len() + piece.len() > MAX_RECORD_BYTES {
                 let most = MAX_RECORD_BYTES >> 20;
                 return Err(ReadError::new(

@@ -105,35 +105,37 @@ impl Case {
                 language,
                 script,
                 witness,
-            } => {
-                let options = Options {
-                    canonical_witness: self.policy_or_default().canonical_witness,
-                    policy: Some(self.policy_or_default().clone()),
-                    ..Options::default()
-                };
-                let script = compile(&Source::new("source", script), *language, &options)
-                    .map_err(|error| (Part::Script, error))?;
-                let witness = match witness.as_str() {
-                    "" => Vec::new(),
-                    text => {
-                        let witness = script.compile_witness(
-                            &Source::new("witness", text),
-                            *language,
-                            &options,
-                        );
-                        witness
-                            .map_err(|error| (Part::Witness, error))?
-                            .bytecode()
-                            .to_vec()
-                    }
-                };
-                Ok(Built {
-                    script: script.bytecode().to_vec().into(),
-                    witness: witness.into(),
-                    compiled: Some(script),
-                })
-            }
+            } => self.build_source(*language, script, witness),
         }
+    }
+
+    fn build_source(
+        &self,
+        language: Language,
+        script: &str,
+        witness: &str,
+    ) -> Result<Built<'_>, (Part, Diagnostic)> {
+        let policy = self.policy_or_default();
+        let options = Options {
+            canonical_witness: policy.canonical_witness,
+            policy: Some(policy.clone()),
+            ..Options::default()
+        };
+        let script = compile(&Source::new("source", script), language, &options)
+            .map_err(|error| (Part::Script, error))?;
+        let mut witness_bytes = Vec::new();
+        if !witness.is_empty() {
+            let source = Source::new("witness", witness);
+            let witness = script
+                .compile_witness(&source, language, &options)
+                .map_err(|error| (Part::Witness, error))?;
+            witness_bytes = witness.bytecode().to_vec();
+        }
+        Ok(Built {
+            script: script.bytecode().to_vec().into(),
+            witness: witness_bytes.into(),
+            compiled: Some(script),
+        })
     }
 }
 

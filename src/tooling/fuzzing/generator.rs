@@ -1,6 +1,10 @@
 //! From a seed, from bytes or from proptest to a spend.
 
-use proptest::{arbitrary::any, collection::vec, strategy::Strategy};
+use proptest::{
+    arbitrary::any,
+    collection::vec,
+    strategy::{BoxedStrategy, Strategy},
+};
 
 use super::{
     Spend,
@@ -119,5 +123,24 @@ impl Generator {
             .prop_map(move |(rows, setting)| {
                 generator.spend_from_bytes(&[&setting, rows.as_flattened()].concat())
             })
+    }
+}
+
+impl<'a> arbitrary::Arbitrary<'a> for Spend {
+    fn arbitrary(input: &mut arbitrary::Unstructured<'a>) -> arbitrary::Result<Self> {
+        Ok(Generator::new().spend_from_bytes(input.arbitrary()?))
+    }
+
+    fn arbitrary_take_rest(input: arbitrary::Unstructured<'a>) -> arbitrary::Result<Self> {
+        Ok(Generator::new().spend_from_bytes(input.take_rest()))
+    }
+}
+
+impl proptest::arbitrary::Arbitrary for Spend {
+    type Parameters = Generator;
+    type Strategy = BoxedStrategy<Self>;
+
+    fn arbitrary_with(generator: Generator) -> Self::Strategy {
+        generator.strategy().boxed()
     }
 }

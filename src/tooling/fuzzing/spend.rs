@@ -2,14 +2,11 @@
 
 use core::fmt;
 
-use proptest::strategy::{BoxedStrategy, Strategy};
-
-use super::Generator;
 use crate::{Context, Engine, Facts, Machine, Mode, NodeFailure, Policy, Value, Verdict};
 
 /// A script, its witness, and what they run under.
 ///
-/// `arbitrary` and proptest's `any` give what [`Generator::new`] does.
+/// `arbitrary` and proptest's `any` give what [`Generator::new`](super::Generator::new) does.
 ///
 /// ```
 /// use tollscript::fuzzing::Spend;
@@ -70,24 +67,5 @@ impl fmt::Debug for Spend {
             .field("policy", &format_args!("{:?}", self.policy))
             .field("facts", &format_args!("{:?}", self.facts))
             .finish()
-    }
-}
-
-impl<'a> arbitrary::Arbitrary<'a> for Spend {
-    fn arbitrary(input: &mut arbitrary::Unstructured<'a>) -> arbitrary::Result<Self> {
-        Ok(Generator::new().spend_from_bytes(input.arbitrary()?))
-    }
-
-    fn arbitrary_take_rest(input: arbitrary::Unstructured<'a>) -> arbitrary::Result<Self> {
-        Ok(Generator::new().spend_from_bytes(input.take_rest()))
-    }
-}
-
-impl proptest::arbitrary::Arbitrary for Spend {
-    type Parameters = Generator;
-    type Strategy = BoxedStrategy<Self>;
-
-    fn arbitrary_with(generator: Generator) -> Self::Strategy {
-        generator.strategy().boxed()
     }
 }

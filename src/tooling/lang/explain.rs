@@ -63,18 +63,7 @@ pub fn explain(
         Some(code) => diagnostic.at_offset(code, offset),
         None => diagnostic.with_note(format!("at offset {offset} of the {part}")),
     };
-    if diagnostic.location().is_some() {
-        let mut calls: Vec<(Part, usize)> = state.calls().rev().take(SHOWN_CALLS).collect();
-        calls.dedup();
-        for (part, offset) in calls {
-            if let Some(call) = code_of(part).and_then(|code| code.locations(offset).last()) {
-                diagnostic = diagnostic.also_at(call, "called from here");
-            }
-        }
-    }
-    if state.calls().len() > 1 {
-        diagnostic = diagnostic.with_note(format!("{} calls are in progress", state.calls().len()));
-    }
+    diagnostic = with_calls(diagnostic, state, code_of);
 
     // The opcodes that another language is lowered to would mean nothing to its author.
     let is_forth = code.is_none_or(|code| code.language() == Language::Forth);
@@ -95,6 +84,28 @@ pub fn explain(
     diagnostic.with_hint(
         missing_function(kind, state, script).unwrap_or_else(|| hint(rejection, is_forth).into()),
     )
+}
+
+fn with_calls<'a>(
+    mut diagnostic: Diagnostic,
+    state: &RunState,
+    code_of: impl Fn(Part) -> Option<&'a Compiled>,
+) -> Diagnostic {
+    if state.calls().len() > 1 {
+        diagnostic = diagnostic.with_note(format!("{} calls are in progress", state.calls().len()));
+    }
+    // The first place that is marked counts as the fault's own.
+    if diagnostic.location().is_none() {
+        return diagnostic;
+    }
+    let mut calls: Vec<(Part, usize)> = state.calls().rev().take(SHOWN_CALLS).collect();
+    calls.dedup();
+    for (part, offset) in calls {
+        if let Some(call) = code_of(part).and_then(|code| code.locations(offset).last()) {
+            diagnostic = diagnostic.also_at(call, "called from here");
+        }
+    }
+    diagnostic
 }
 
 /// Whether a fault of Toll's code comes from the witness or the facts, and not from a limit.

@@ -1,7 +1,7 @@
 //! How a verdict follows its policy.
 
 use super::{Finding, Spend, ending::Ending, same};
-use crate::{Context, ErrorKind, Opcode, OpcodeSet, Policy, Value, Verdict, bytecode::decode};
+use crate::{Context, ErrorKind, Opcode, OpcodeSet, Policy, Verdict, bytecode::decode};
 
 const METER_READERS: OpcodeSet = OpcodeSet::new()
     .with(Opcode::Gas)
@@ -96,40 +96,30 @@ pub(super) fn stricter_accepts_no_more(spend: &Spend, context: &dyn Context) -> 
     if uses(spend, METER_READERS.with(Opcode::ManyVars)) {
         return Ok(());
     }
-    // `None` without a verdict; then `None` for a rejection.
-    let result = |policy: &Policy| -> Option<Option<Vec<Value>>> {
-        Some(
-            Ending::plain(spend, context, policy)
-                .verdict?
-                .into_result()
-                .ok()
-                .map(|outcome| outcome.stack),
-        )
-    };
-    let follows = |what: &str,
-                   looser: &Option<Option<Vec<Value>>>,
-                   stricter: &Option<Option<Vec<Value>>>|
-     -> Finding {
-        match (looser, stricter) {
-            (Some(looser), Some(stricter @ Some(_))) => same(
-                &format!("the accepted stack under a stricter {what}"),
-                looser,
-                stricter,
-            ),
-            _ => Ok(()),
-        }
-    };
-    let own = result(&spend.policy);
-    follows("set of switches", &result(&loosened(&spend.policy)), &own)?;
-    TIGHTENINGS.iter().try_for_each(|(field, tighten)| {
+    let verdict = |policy: &Policy| Ending::plain(spend, context, policy).verdict;
+    let own = verdict(&spend.policy);
+    accepts_no_more("set of switches", &verdict(&loosened(&spend.policy)), &own)?;
+    for (field, tighten) in TIGHTENINGS {
         let mut stricter = spend.policy.clone();
         tighten(&mut stricter);
-        if stricter == spend.policy {
-            Ok(())
-        } else {
-            follows(field, &own, &result(&stricter))
+        if stricter != spend.policy {
+            accepts_no_more(field, &own, &verdict(&stricter))?;
         }
-    })
+    }
+    Ok(())
+}
+
+/// A run without a verdict shows nothing.
+fn accepts_no_more(what: &str, looser: &Option<Verdict>, stricter: &Option<Verdict>) -> Finding {
+    let (Some(looser), Some(Verdict::Accepted(outcome))) = (looser, stricter) else {
+        return Ok(());
+    };
+    let expected = match looser {
+        Verdict::Accepted(outcome) => Some(&outcome.stack),
+        Verdict::Rejected(_) => None,
+    };
+    let what = format!("the accepted stack under a stricter {what}");
+    same(&what, &expected, &Some(&outcome.stack))
 }
 
 /// Everything on, but no more gas, so that the run takes no longer.

@@ -16,59 +16,77 @@ pub(super) fn ram_recounts(spend: &Spend, context: &dyn Context) -> Finding {
     else {
         return Ok(());
     };
-    let mut definitions: BTreeSet<(Part, usize)> = BTreeSet::new();
-    let mut bodies: BTreeSet<&[u8]> = BTreeSet::new();
-    let (mut allowance, mut peak) = (FIRST_ALLOWANCE, 0);
+    let mut audit = Audit {
+        spend,
+        definitions: BTreeSet::new(),
+        bodies: BTreeSet::new(),
+        allowance: FIRST_ALLOWANCE,
+        peak: 0,
+    };
     let mut finding = Ok(());
     let ran = stepper.run(context, |stepper| {
-        let (state, next) = (stepper.state(), stepper.next_instruction());
-        let Some((part, instruction)) = next else {
+        let Some((part, instruction)) = stepper.next_instruction() else {
             return ControlFlow::Break(());
         };
-        peak = state.ram_used().max(peak);
-        allowance += ALLOWANCE_PER_STEP;
-        if let Some(left) = allowance.checked_sub(state.ram_used()) {
-            allowance = left;
-            finding = same(
-                "the RAM in use",
-                &recount(state, bodies.len()),
-                &state.ram_used(),
-            )
-            .map_err(|difference| {
-                format!("before {part} offset {}, {difference}", instruction.offset)
-            });
+        if let Err(difference) = audit.check(stepper.state()) {
+            finding = Err(format!(
+                "before {part} offset {}, {difference}",
+                instruction.offset
+            ));
+            return ControlFlow::Break(());
         }
-        if matches!(instruction.opcode, Opcode::Define | Opcode::Def)
-            && definitions.insert((part, instruction.end))
-        {
-            let code = if part == Part::Witness {
-                &spend.witness
-            } else {
-                &spend.script
-            };
-            bodies.insert(body(&code[instruction.end..]));
+        if matches!(instruction.opcode, Opcode::Define | Opcode::Def) {
+            audit.note_definition(part, instruction.end);
         }
-        if finding.is_ok() {
-            ControlFlow::Continue(())
-        } else {
-            ControlFlow::Break(())
-        }
+        ControlFlow::Continue(())
     });
     finding?;
     if let (Ok(()), Some(Verdict::Accepted(outcome))) = (ran, stepper.verdict()) {
-        let last = recount(stepper.state(), bodies.len());
-        same(
-            "the RAM in use at the end",
-            &last,
-            &stepper.state().ram_used(),
-        )?;
-        same("ram_peak", &peak.max(last), &outcome.ram_peak)?;
+        let state = stepper.state();
+        let last = recount(state, audit.bodies.len());
+        same("the RAM in use at the end", &last, &state.ram_used())?;
+        same("ram_peak", &audit.peak.max(last), &outcome.ram_peak)?;
     }
-    same(
-        "whether the RAM limit held",
-        &true,
-        &(peak <= spend.policy.max_ram),
-    )
+    let is_within_limit = audit.peak <= spend.policy.max_ram;
+    same("whether the RAM limit held", &true, &is_within_limit)
+}
+
+struct Audit<'a> {
+    spend: &'a Spend,
+    /// Where the body of each definition that has run starts.
+    definitions: BTreeSet<(Part, usize)>,
+    /// Equal bodies are one function.
+    bodies: BTreeSet<&'a [u8]>,
+    allowance: u64,
+    peak: u64,
+}
+
+impl Audit<'_> {
+    fn check(&mut self, state: &RunState) -> Finding {
+        let metered = state.ram_used();
+        self.peak = self.peak.max(metered);
+        self.allowance += ALLOWANCE_PER_STEP;
+        if self.allowance < metered {
+            return Ok(());
+        }
+        self.allowance -= metered;
+        same(
+            "the RAM in use",
+            &recount(state, self.bodies.len()),
+            &metered,
+        )
+    }
+
+    fn note_definition(&mut self, part: Part, start: usize) {
+        if self.definitions.insert((part, start)) {
+            let code = if part == Part::Witness {
+                &self.spend.witness
+            } else {
+                &self.spend.script
+            };
+            self.bodies.insert(body(&code[start..]));
+        }
+    }
 }
 
 /// The start of `code`, up to its first `;`.

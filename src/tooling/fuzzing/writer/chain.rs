@@ -1,8 +1,8 @@
 //! Facts, signatures, proofs and host functions.
 
 use super::{
-    Kind::{self, Any, Binary, Int, Long},
     Writer,
+    model::Kind::{self, Any, Binary, Int, Long},
 };
 use crate::{
     Opcode as O,

@@ -3,20 +3,14 @@
 use core::mem;
 
 use super::{
-    Kind::{self, Any, Binary, Int, List, Long},
-    MAX_NESTING, MAX_RUNS, Writer,
+    Writer,
+    model::{
+        Counter,
+        Kind::{self, Any, Binary, Int, List, Long},
+        MAX_NESTING, MAX_RUNS,
+    },
 };
 use crate::{Opcode as O, bytecode::Label, consensus::opcode::Immediate};
-
-/// Where a loop keeps its count.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Counter {
-    Slot(u32),
-    /// At this index of the stack.
-    Stack(usize),
-    /// On top of the return stack, when that has this height.
-    Returns(usize),
-}
 
 impl Writer<'_> {
     /// The shape that a block is to keep. Some values in it may change their type or size.

@@ -3,32 +3,14 @@
 use core::mem;
 
 use super::{
-    Counter,
-    Kind::{self, Binary, Int},
-    MAX_RUNS, Scope, Writer,
+    Writer,
+    model::{
+        Counter, Function,
+        Kind::{self, Binary, Int},
+        MAX_RUNS, Recursion, Scope,
+    },
 };
 use crate::{Opcode as O, crypto::sha256};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Recursion {
-    /// It takes and leaves its shape.
-    None,
-    /// It takes a count on top of its shape, and calls itself that many times.
-    Linear,
-    /// The same, but it calls itself twice at each level.
-    Tree,
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Function {
-    id: [u8; 32],
-    /// The variable that holds its id.
-    slot: Option<u32>,
-    shape: Vec<Kind>,
-    recursion: Recursion,
-    /// The rounds of its own loops and calls.
-    cost: u32,
-}
 
 /// The count that a recursive body is written for.
 const USUAL_DEPTH: u32 = 100;
@@ -98,14 +80,9 @@ impl Writer<'_> {
         (self.code, self.stack) = outer;
         self.scope = outer_scope;
 
-        for _ in 0..if self.dice.one_in(12) { 2 } else { 1 } {
-            self.emit(&[if slot.is_some() { O::Def } else { O::Define }]);
-            self.code.raw(&body);
-            self.emit(&[O::EndDefine]);
-            if let Some(slot) = slot {
-                self.stack.push(Binary);
-                self.store_in(slot);
-            }
+        let times = if self.dice.one_in(12) { 2 } else { 1 };
+        for _ in 0..times {
+            self.write_definition(&body, slot);
         }
         let cost = self.most_runs / runs;
         self.scope.functions.push(Function {
@@ -115,6 +92,16 @@ impl Writer<'_> {
             recursion,
             cost,
         });
+    }
+
+    fn write_definition(&mut self, body: &[u8], slot: Option<u32>) {
+        self.emit(&[if slot.is_some() { O::Def } else { O::Define }]);
+        self.code.raw(body);
+        self.emit(&[O::EndDefine]);
+        if let Some(slot) = slot {
+            self.stack.push(Binary);
+            self.store_in(slot);
+        }
     }
 
     /// It may end with a tail call of another function.

@@ -6,6 +6,7 @@
 mod chain;
 mod control;
 mod functions;
+mod model;
 mod numbers;
 mod sequences;
 mod stack;
@@ -14,85 +15,14 @@ mod variables;
 use core::mem;
 
 use super::{Spend, dice::Dice, setting};
-use crate::{Facts, Mode, Opcode, Policy, Value, bytecode::Builder};
-use control::Counter;
-use functions::Function;
-
-/// How deep blocks nest.
-const MAX_NESTING: u32 = 4;
-/// About the most times that one statement runs.
-const MAX_RUNS: u32 = 1_200;
-
-/// What is known of a value. Ints and longs are binaries too.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Kind {
-    Int,
-    Long,
-    Binary,
-    List,
-    Any,
-}
-
-impl Kind {
-    /// Weighted for picking.
-    const MIX: [Self; 8] = [
-        Self::Int,
-        Self::Int,
-        Self::Int,
-        Self::Long,
-        Self::Binary,
-        Self::List,
-        Self::Any,
-        Self::Int,
-    ];
-
-    fn of(value: &Value) -> Self {
-        match value.length() {
-            _ if value.is_list() => Self::List,
-            4 => Self::Int,
-            8 => Self::Long,
-            _ => Self::Binary,
-        }
-    }
-
-    /// The most that is known of a value that may be any of `kinds`.
-    fn common(kinds: &[Self]) -> Self {
-        let covers = |common: &Self| -> bool { kinds.iter().all(|kind| kind.is(*common)) };
-        [Self::Int, Self::Long, Self::Binary, Self::List]
-            .into_iter()
-            .find(covers)
-            .unwrap_or(Self::Any)
-    }
-
-    fn is(self, wanted: Self) -> bool {
-        self == wanted
-            || wanted == Self::Any
-            || wanted == Self::Binary && matches!(self, Self::Int | Self::Long)
-    }
-}
+use crate::{Facts, Mode, Opcode, Policy, bytecode::Builder};
+use model::{Kind, MAX_NESTING, Scope};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct HostFunction {
     pub(super) number: u32,
     pub(super) pops: u8,
     pub(super) pushes: u8,
-}
-
-/// What holds at one place in the code. What a block adds to it is forgotten at the block's end.
-#[derive(Clone, Debug, Default)]
-struct Scope {
-    /// The values below this height may be copied, but not changed.
-    floor: usize,
-    returns: Vec<Kind>,
-    /// One bit for each typed variable that has been written.
-    written: u32,
-    functions: Vec<Function>,
-    /// Of the innermost loop or recursion, and how far it counts.
-    counter: Option<(Counter, u32)>,
-    /// About how often this place is reached.
-    runs: u32,
-    nesting: u32,
-    in_function: bool,
 }
 
 type Statement<'a> = fn(&mut Writer<'a>);

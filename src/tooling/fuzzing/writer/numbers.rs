@@ -1,8 +1,8 @@
 //! Arithmetic, comparisons and truth.
 
 use super::{
-    Kind::{Binary, Int, Long},
     Writer,
+    model::Kind::{Binary, Int, Long},
 };
 use crate::Opcode as O;
 
@@ -54,36 +54,35 @@ impl Writer<'_> {
             O::Narrow => self.operands(&[Long]),
             _ => self.operands(&[Long, Long]),
         }
+        if guarded {
+            self.guard_long_operands(opcode);
+        }
+        let gives_int = matches!(opcode, O::Gt64 | O::Lt64 | O::Narrow);
+        self.apply(opcode, &[if gives_int { Int } else { Long }]);
+    }
+
+    /// Changes the operands so that `opcode` cannot fail on them.
+    fn guard_long_operands(&mut self, opcode: O) {
         match opcode {
-            O::Add64 | O::Sub64 | O::Mul64 if guarded => {
+            O::Add64 | O::Sub64 | O::Mul64 => {
+                let bound = if opcode == O::Mul64 {
+                    3_000_000_019
+                } else {
+                    1 << 62
+                };
                 for _ in 0..2 {
-                    self.with_long(
-                        if opcode == O::Mul64 {
-                            3_000_000_019
-                        } else {
-                            1 << 62
-                        },
-                        O::Rem64,
-                    );
+                    self.with_long(bound, O::Rem64);
                     self.raise(1);
                 }
             }
             // A divisor that ends in the bits 10 is neither 0 nor -1.
-            O::Div64 | O::Rem64 if guarded => {
+            O::Div64 | O::Rem64 => {
                 self.with_long(!1, O::BitAnd);
                 self.with_long(2, O::BitOr);
             }
-            O::Narrow if guarded => self.with_long(u32::MAX.into(), O::BitAnd),
+            O::Narrow => self.with_long(u32::MAX.into(), O::BitAnd),
             _ => {}
         }
-        self.apply(
-            opcode,
-            &[if matches!(opcode, O::Gt64 | O::Lt64 | O::Narrow) {
-                Int
-            } else {
-                Long
-            }],
-        );
     }
 
     /// More distinct constants than a translation has registers for.

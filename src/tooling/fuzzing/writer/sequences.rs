@@ -1,8 +1,8 @@
 //! Binaries and lists.
 
 use super::{
-    Kind::{self, Any, Binary, Int, List},
     Writer,
+    model::Kind::{self, Any, Binary, Int, List},
 };
 use crate::Opcode as O;
 

@@ -1,8 +1,9 @@
 //! Getting operands to the top, moving values about, and bringing a stack into shape.
 
 use super::{
-    Kind::{self, Any, Binary, Int, List, Long},
-    Writer, setting,
+    Writer,
+    model::Kind::{self, Any, Binary, Int, List, Long},
+    setting,
 };
 use crate::{Opcode as O, Value, bytecode::Operand};
 

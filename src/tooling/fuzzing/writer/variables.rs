@@ -1,8 +1,8 @@
 //! Variable slots, constant and computed.
 
 use super::{
-    Kind::{self, Any, Binary, Int, List, Long},
     Writer,
+    model::Kind::{self, Any, Binary, Int, List, Long},
 };
 use crate::Opcode as O;
 
