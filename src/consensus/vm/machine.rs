@@ -5,9 +5,9 @@ use alloc::vec::Vec;
 use super::{
     deferral::SignatureChecker,
     loader::Loader,
-    run::{Run, RunResult},
+    run::Run,
     state::RunState,
-    tuned::{Engine, Tuner},
+    tuned::{Engine, run_to_end},
     verdict::{Mode, Outcome, Verdict},
 };
 use crate::consensus::{
@@ -67,6 +67,7 @@ pub struct Machine {
     engine: Engine,
     loader: Loader,
     state: RunState,
+    extra_work: i64,
     /// Whether an [`Outcome`] goes without its stack, whose buffer then serves the next run.
     omits_stacks: bool,
 }
@@ -108,6 +109,14 @@ impl Machine {
         &self.state
     }
 
+    /// What the tuned path cost the last run, less what it saved, counted without a clock in units
+    /// of about a processor cycle. Under [`Engine::Adaptive`] it is at most a sixth of the gas used.
+    ///
+    /// It is for tests. No verdict depends on it, and it may differ between builds and releases.
+    pub fn extra_work(&self) -> i64 {
+        self.extra_work
+    }
+
     /// From now on each [`Outcome`] has an empty stack.
     pub(crate) fn omit_stacks(&mut self) {
         self.omits_stacks = true;
@@ -132,6 +141,7 @@ impl Machine {
         let state = &mut self.state;
         // First of all, so that nothing of the run before can be seen, however this one ends.
         state.reset(policy);
+        self.extra_work = 0;
         policy.validate().map_err(NodeFailure::new)?;
         let program = match self
             .loader
@@ -148,7 +158,9 @@ impl Machine {
             // The closure shortens the lifetime inside the `dyn` to that of the other borrows.
             checker: checker.map(|checker| -> &mut dyn SignatureChecker { checker }),
         };
-        if let Err(halt) = run_to_end(&mut run, self.engine).and_then(|()| run.judge(mode)) {
+        if let Err(halt) =
+            run_to_end(&mut run, self.engine, &mut self.extra_work).and_then(|()| run.judge(mode))
+        {
             return run.explain(halt).map(Verdict::Rejected);
         }
         let stack = if self.omits_stacks {
@@ -161,18 +173,5 @@ impl Machine {
             gas_used: state.gas_used(),
             ram_peak: state.ram_peak(),
         }))
-    }
-}
-
-fn run_to_end(run: &mut Run<'_>, engine: Engine) -> RunResult {
-    let mut tuner = Tuner::new(engine, run.policy);
-    loop {
-        let before = run.state.pc();
-        if !run.step()? && !run.enter_script() {
-            return Ok(());
-        }
-        if tuner.wants_visit(before, run.state.pc()) {
-            tuner.visit(run)?;
-        }
     }
 }

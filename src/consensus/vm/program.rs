@@ -109,17 +109,6 @@ impl<'a> Program<'a> {
         (start..self.after_definition(start.previous())).contains(&address)
     }
 
-    /// By [`Address::part_index`].
-    pub(super) fn part_lengths(&self) -> [usize; 2] {
-        self.codes.map(<[u8]>::len)
-    }
-
-    /// The bytes of witness and script together.
-    pub(super) fn length(&self) -> u64 {
-        let [script, witness] = self.part_lengths();
-        script as u64 + witness as u64
-    }
-
     #[inline(always)]
     pub(super) fn script_end(&self) -> Address {
         let start = Address::SCRIPT_START;

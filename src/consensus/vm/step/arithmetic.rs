@@ -104,7 +104,7 @@ pub(super) fn divide_ints(x: u32, y: u32) -> Result<u32, ErrorKind> {
 }
 
 /// Square and multiply, with no branch on the exponent's bits for a script to make unpredictable.
-pub(super) fn power(mut base: u32, mut exponent: u32) -> u32 {
+pub(in crate::consensus::vm) fn power(mut base: u32, mut exponent: u32) -> u32 {
     let mut result = 1_u32;
     while exponent > 0 {
         let factor = select_unpredictable(exponent & 1 == 1, base, 1);

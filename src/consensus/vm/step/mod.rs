@@ -17,7 +17,7 @@ mod shuffles;
 mod signature;
 mod variables;
 
-pub(super) use arithmetic::{divide_longs, remainder_of_longs};
+pub(super) use arithmetic::{divide_longs, power, remainder_of_longs};
 
 use super::{
     program::Address,

@@ -1,187 +1,276 @@
-//! The translated code of one run.
+//! The translated code of one run: its operations, side exits and heads.
 
-use alloc::{collections::BTreeMap, vec, vec::Vec};
+use alloc::{collections::BTreeMap, vec::Vec};
 
 use super::{
-    executor::{Fault, Operation, execute},
-    operations::{FIRST_EXIT, FIRST_NON_INT, Margin, Register, Registers, ZERO},
-    shadow::Shadow,
+    budget::{Budget, work},
+    executor::{Failure, Stop, Threaded, run_slice},
+    operation::{ExitId, Operation, Place, Start},
+    pending::{Pending, Reserve},
+    registers::{RegisterSet, Registers},
+    snapshot::Snapshot,
 };
 use crate::consensus::vm::{
-    program::{Address, Program},
+    program::Address,
     run::{Run, RunResult},
     state::RunState,
 };
 
-/// A way out of translated code.
-#[derive(Clone)]
-pub(super) struct Exit {
-    /// Where the run goes on.
-    pub(super) pc: Address,
-    pub(super) shadow: Shadow,
-    /// The operation that takes it, if it may get a translation of its own.
-    pub(super) owner: Option<u32>,
-    pub(super) trail: Trail,
-    pub(super) arrivals: u8,
-}
+/// The most operations, or exits, in any translation. So many still fit a
+/// processor's second cache, and their indexes fit 16 bits.
+pub(super) const MOST_OPERATIONS: usize = 8_192;
 
-impl Exit {
-    /// Counts an arrival; true if the exit should be translated.
-    pub(super) fn warm(&mut self, threshold: u8) -> bool {
-        self.arrivals = self.arrivals.saturating_add(1);
-        self.owner.is_some() && self.arrivals >= threshold
-    }
-}
-
-/// How translation came to a place since the last join.
+/// How a trace has come to a point since the last head.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Trail {
-    pub(super) instructions: u16,
-    /// Exits that it went through.
+pub(super) struct Path {
+    /// 1 for each instruction, and 1 for each 4 units of its operations' work.
+    pub(super) length: u16,
+    /// The side exits that it went through.
     pub(super) detours: u8,
     /// Those of them that were taken at the present instruction.
     pub(super) retries: u8,
+    /// The registers that held values at that head.
+    pub(super) head_registers: RegisterSet,
 }
 
-/// The translation of a head for one arrangement of registers.
-pub(super) struct Version {
-    pub(super) start: u32,
-    /// Holds that arrangement, and is taken when the margin does not fit.
-    pub(super) exit: u32,
+/// A point in a trace, with all that is needed to hand the run back to the
+/// step function there, or to translate on from there.
+#[derive(Clone, Default)]
+pub(super) struct Point {
+    /// The next instruction.
+    pub(super) pc: Address,
+    pub(super) snapshot: Snapshot,
+    pub(super) pending: Pending,
+    pub(super) path: Path,
 }
 
-/// A place in the code at which translated code can be entered.
+/// Why there is a side exit, which decides what may become of it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum ExitKind {
+    /// A guard has failed. If that happens often, it gets a trace.
+    Guard,
+    /// Translating stopped here for lack of budget or room, and may go on.
+    Unfinished,
+    /// Only the step function can go on from here.
+    Final,
+}
+
+struct Exit {
+    point: Point,
+    kind: ExitKind,
+    /// The operation that takes it.
+    owner: Place,
+    times_taken: u8,
+}
+
+/// An instruction at which traces start. It has a trace, or *version*, for each
+/// of a few shapes of snapshot. So the numbers of a loop can stay in registers
+/// from one round to the next.
 #[derive(Default)]
-pub(super) struct Head {
-    pub(super) versions: Vec<Version>,
-    /// The start of the version that has nothing in registers.
-    pub(super) entry: Option<u32>,
-    /// Whether translated code leads here, and not just the step function.
-    pub(super) is_join: bool,
-}
-
-pub(super) struct Heads {
-    /// For each part and offset: the arrivals there or, from [`Self::FIRST`] up, a head's number.
-    marks: [Vec<u32>; 2],
-    heads: Vec<Head>,
-}
-
-impl Heads {
-    const FIRST: u32 = 256;
-
-    pub(super) fn get(&self, at: Address) -> Option<&Head> {
-        self.heads
-            .get(self.marks[at.part_index()][at.offset()].checked_sub(Self::FIRST)? as usize)
-    }
-
-    pub(super) fn get_or_add(&mut self, at: Address) -> &mut Head {
-        let mark = &mut self.marks[at.part_index()][at.offset()];
-        if *mark < Self::FIRST {
-            *mark = Self::FIRST + self.heads.len() as u32;
-            self.heads.push(Head::default());
-        }
-        &mut self.heads[(*mark - Self::FIRST) as usize]
-    }
-
-    pub(super) fn entry(&self, at: Address) -> Option<u32> {
-        self.get(at)?.entry
-    }
-
-    /// Counts an arrival from the step function, and gives the count.
-    pub(super) fn warm(&mut self, at: Address) -> u8 {
-        let mark = &mut self.marks[at.part_index()][at.offset()];
-        *mark += u32::from(*mark < Self::FIRST - 1);
-        u8::try_from(*mark).unwrap_or(u8::MAX)
-    }
+struct Head {
+    /// The snapshot that each expects is that of its exit.
+    versions: Vec<Start>,
+    /// The version that expects nothing in registers. The step function can
+    /// enter only that one.
+    entry: Option<Start>,
+    /// Whether a trace jumps here, and not just the step function.
+    is_jump_target: bool,
 }
 
 pub(super) struct Translation {
-    pub(super) registers: Registers,
-    pub(super) operations: Vec<Operation>,
-    pub(super) exits: Vec<Exit>,
-    pub(super) heads: Heads,
-    pub(super) margin: Margin,
-    /// The time and memory spent on translating, in units of about one operation.
-    pub(super) work: u64,
-    constants: BTreeMap<u64, Register>,
+    registers: Registers,
+    operations: Vec<Threaded>,
+    exits: Vec<Exit>,
+    heads: BTreeMap<Address, Head>,
+    reserve: Reserve,
+    capacity: usize,
 }
 
+/// Running it.
 impl Translation {
-    pub(super) fn new(program: &Program<'_>) -> Self {
-        let marks = program.part_lengths().map(|length| vec![0; length + 1]);
+    /// It is full at `capacity` operations or exits, though the instruction
+    /// that fills it is finished.
+    pub(super) fn new(capacity: usize) -> Self {
         Self {
             registers: Registers::new(),
             operations: Vec::new(),
             exits: Vec::new(),
-            heads: Heads {
-                marks,
-                heads: Vec::new(),
-            },
-            margin: Margin::default(),
-            work: 0,
-            constants: BTreeMap::from([(0, ZERO), (1 << 32, FIRST_NON_INT)]),
+            heads: BTreeMap::new(),
+            reserve: Reserve::default(),
+            capacity: capacity.min(MOST_OPERATIONS),
         }
     }
 
-    /// A register that always holds `bits`, while there are some left.
-    pub(super) fn constant(&mut self, bits: u64) -> Option<Register> {
-        if let Some(register) = self.constants.get(&bits) {
-            return Some(*register);
-        }
-        let register = Register::try_from(usize::from(ZERO) + self.constants.len()).ok()?;
-        self.constants.insert(bits, register);
-        self.registers.set(register, bits);
-        Some(register)
+    /// The work of a visit. In a large translation, its search is longer and
+    /// misses the nearest cache.
+    pub(super) fn visit_work(&self) -> u64 {
+        work::VISIT + self.operations.len().max(self.exits.len()) as u64 / 8
     }
 
-    pub(super) fn add_exit(&mut self, exit: Exit) -> u32 {
-        self.work += 4;
-        self.exits.push(exit);
-        FIRST_EXIT + self.exits.len() as u32 - 1
+    /// Where the step function can enter at `pc`.
+    pub(super) fn entry(&self, pc: Address) -> Option<Start> {
+        self.heads.get(&pc)?.entry
     }
 
-    pub(super) fn exit(&self, exit: u32) -> &Exit {
-        &self.exits[(exit - FIRST_EXIT) as usize]
+    #[inline]
+    pub(super) fn reserve_fits(&self, state: &RunState) -> bool {
+        self.reserve.fits(state.meters())
     }
 
-    pub(super) fn exit_mut(&mut self, exit: u32) -> &mut Exit {
-        &mut self.exits[(exit - FIRST_EXIT) as usize]
-    }
-
-    /// Runs from the operation `start`, and gives the exit or the end of the operations.
-    pub(super) fn execute(&mut self, run: &mut Run<'_>, start: u32) -> RunResult<u32> {
-        let (place, fault) = execute(
+    /// Runs a slice from `place`, and pays for it.
+    #[inline]
+    pub(super) fn run_slice(
+        &mut self,
+        place: Place,
+        run: &mut Run<'_>,
+        budget: &mut Budget,
+    ) -> RunResult<Stop> {
+        let slice = run_slice(
             run,
             &self.operations,
             &mut self.registers,
-            self.margin,
-            start,
+            self.reserve,
+            place,
         );
-        let Some(Fault {
-            halt,
-            height_before,
-        }) = fault
-        else {
-            return Ok(place);
-        };
-        // This is only for those who look at the machine after a rejection.
-        if let Some(failed) = run.program.instruction(run.state.pc()) {
-            // After an underflow the shadow holds nothing but the results that never came.
-            let below_operands = height_before.saturating_sub(failed.opcode.pops() as usize);
-            self.exit(place).shadow.restore(
-                below_operands + failed.opcode.pushes() as usize,
-                &self.registers,
-                run.state,
-            );
+        budget.account(work::SLICE + slice.work, slice.saved);
+        match (slice.failure, slice.stop) {
+            (None, stop) => Ok(stop),
+            (Some(failure), stop) => {
+                if let Stop::Exit(exit) = stop {
+                    self.restore_after(&failure, exit, run);
+                }
+                Err(failure.halt)
+            }
         }
-        Err(halt)
+    }
+
+    /// No verdict depends on this. It is for those who look at the machine
+    /// after a rejection.
+    #[cold]
+    fn restore_after(&self, failure: &Failure, exit: ExitId, run: &mut Run<'_>) {
+        let Some(failed) = run.program.instruction(run.state.pc()) else {
+            return;
+        };
+        // The snapshot ends with boxed entries for results that never came.
+        // Counting as if they had, all else goes below the operands. After an
+        // underflow there is nothing else.
+        let (pops, pushes) = (failed.opcode.pops(), failed.opcode.pushes());
+        let height = failure.height_before.saturating_sub(pops as usize) + pushes as usize;
+        let snapshot = &self.point(exit).snapshot;
+        snapshot.restore(height, &self.registers, run.state);
     }
 
     /// Hands the run back to the step function.
-    pub(super) fn leave(&self, exit: u32, state: &mut RunState) {
-        let Exit { pc, shadow, .. } = self.exit(exit);
-        shadow.restore(state.stack().len(), &self.registers, state);
-        shadow.tally.settle(state.meters_mut());
-        state.set_pc(*pc);
+    pub(super) fn leave(&self, exit: ExitId, state: &mut RunState, budget: &mut Budget) {
+        let point = self.point(exit);
+        let height = state.stack().len();
+        point.snapshot.restore(height, &self.registers, state);
+        point.pending.settle(state.meters_mut());
+        state.set_pc(point.pc);
+
+        let restoring = work::RESTORE * point.snapshot.size() as u64;
+        budget.account(restoring + point.pending.work(), point.pending.saved());
+    }
+
+    /// Counts that `exit` is taken. Gives how often it has been, if it may get
+    /// a trace.
+    pub(super) fn count_exit(&mut self, exit: ExitId) -> Option<u8> {
+        let exit = &mut self.exits[usize::from(exit.0)];
+        exit.times_taken = exit.times_taken.saturating_add(1);
+        (exit.kind != ExitKind::Final).then_some(exit.times_taken)
+    }
+}
+
+/// Adding to it.
+impl Translation {
+    pub(super) fn is_full(&self) -> bool {
+        self.operations.len().max(self.exits.len()) >= self.capacity
+    }
+
+    pub(super) fn registers(&self) -> &Registers {
+        &self.registers
+    }
+
+    pub(super) fn registers_mut(&mut self) -> &mut Registers {
+        &mut self.registers
+    }
+
+    pub(super) fn reserve_for(&mut self, pending: &Pending) {
+        self.reserve.cover(pending);
+    }
+
+    /// The place of the next operation to be added.
+    pub(super) fn end(&self) -> Place {
+        Place(self.operations.len() as u16)
+    }
+
+    /// Adds an operation, which becomes the owner of its `exit`.
+    pub(super) fn push(&mut self, operation: Threaded, exit: Option<ExitId>) {
+        if let Some(exit) = exit {
+            self.exits[usize::from(exit.0)].owner = self.end();
+        }
+        self.operations.push(operation);
+    }
+
+    pub(super) fn pop(&mut self) {
+        self.operations.pop();
+    }
+
+    pub(super) fn add_exit(&mut self, point: Point, kind: ExitKind) -> ExitId {
+        let id = ExitId(self.exits.len() as u16);
+        self.exits.push(Exit {
+            point,
+            kind,
+            owner: self.end(),
+            times_taken: 0,
+        });
+        id
+    }
+
+    pub(super) fn point(&self, exit: ExitId) -> &Point {
+        &self.exits[usize::from(exit.0)].point
+    }
+
+    /// Makes `exit` lead to the operations that are added next, and gives the
+    /// point at which those start.
+    pub(super) fn link_to_end(&mut self, exit: ExitId) -> Point {
+        let Exit { kind, owner, .. } = self.exits[usize::from(exit.0)];
+        let mut point = self.point(exit).clone();
+        let end = self.end();
+        if kind == ExitKind::Unfinished && owner.0 + 1 == end.0 {
+            // The owner does nothing but exit, so the trace can take its place.
+            self.operations.pop();
+            return point;
+        }
+        self.operations[usize::from(owner.0)].link_side_to(end);
+        point.pending.add_work(Operation::EXIT_WORK);
+        point.path.length += Operation::EXIT_WORK / 4;
+        if kind == ExitKind::Guard {
+            point.path.detours = point.path.detours.saturating_add(1);
+            point.path.retries += 1;
+        }
+        point
+    }
+
+    pub(super) fn versions(&self, pc: Address) -> &[Start] {
+        self.heads.get(&pc).map_or(&[], |head| &head.versions)
+    }
+
+    /// Adds a version, which expects the snapshot of its exit.
+    pub(super) fn add_version(&mut self, version: Start) {
+        let point = &self.exits[usize::from(version.exit.0)].point;
+        let head = self.heads.entry(point.pc).or_default();
+        head.versions.push(version);
+        if point.snapshot.size() == 0 {
+            head.entry = Some(version);
+        }
+    }
+
+    pub(super) fn is_jump_target(&self, pc: Address) -> bool {
+        self.heads.get(&pc).is_some_and(|head| head.is_jump_target)
+    }
+
+    pub(super) fn mark_jump_target(&mut self, pc: Address) {
+        self.heads.entry(pc).or_default().is_jump_target = true;
     }
 }

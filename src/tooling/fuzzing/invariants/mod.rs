@@ -6,6 +6,7 @@ mod ending;
 mod limits;
 mod recount;
 mod sameness;
+mod tuning;
 
 use core::{
     error::Error,
@@ -43,6 +44,9 @@ pub enum Invariant {
     /// [`canonicalize_witness`](crate::canonicalize_witness) would change it, and changes no
     /// verdict but to `witness_not_canonical`.
     OneWitnessIsCanonical,
+    /// The default engine's [extra work](crate::Machine::extra_work) is at most a sixth of the gas
+    /// used, also in a run that is cut short.
+    TuningIsBounded,
 }
 
 impl Invariant {
@@ -55,6 +59,7 @@ impl Invariant {
         Self::StricterAcceptsNoMore,
         Self::EncodingRoundTrips,
         Self::OneWitnessIsCanonical,
+        Self::TuningIsBounded,
     ];
 
     /// Holds `spend` against this invariant, under its own policy and with `context` in place of
@@ -71,6 +76,7 @@ impl Invariant {
             Self::StricterAcceptsNoMore => limits::stricter_accepts_no_more,
             Self::EncodingRoundTrips => encoding::round_trips,
             Self::OneWitnessIsCanonical => canonical::one_witness_is_canonical,
+            Self::TuningIsBounded => tuning::tuning_is_bounded,
         };
         check(spend, context).map_err(|detail| Violation {
             invariant: self,

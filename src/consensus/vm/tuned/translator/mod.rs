@@ -1,0 +1,129 @@
+//! Records a trace: it translates the instructions that the run comes to, one
+//! by one.
+//!
+//! Each operation is run as soon as it is added. So the machine, the registers
+//! and the present [`Point`] together are always the true state of the run,
+//! and translating can stop after any instruction.
+
+mod control;
+mod emit;
+mod instructions;
+mod joins;
+mod moves;
+mod numbers;
+mod prices;
+mod shuffles;
+mod spills;
+mod variables;
+
+use alloc::vec::Vec;
+
+use super::{
+    budget::{Budget, work},
+    operation::{ExitId, Operation, Start},
+    registers::Register,
+    translation::{ExitKind, Point, Translation},
+};
+use crate::consensus::vm::run::{Halt, Run};
+
+/// The most entries of each sort that a snapshot keeps from one instruction to
+/// the next.
+const MOST_STACK_ENTRIES: usize = 12;
+const MOST_RETURN_ENTRIES: usize = 6;
+const MOST_VARIABLES: usize = 16;
+// An instruction adds at most two entries, and needs a register for its result.
+const _: () = assert!(
+    MOST_STACK_ENTRIES + MOST_RETURN_ENTRIES + MOST_VARIABLES + 3 <= Register::TEMPORARIES as usize
+);
+
+/// A path of this length is ended at once. That bounds what is pending, and
+/// how far a slice can overrun.
+const LONGEST_PATH: u16 = 256;
+
+/// Why translating has stopped.
+pub(super) enum Ending {
+    /// The trace has jumped to translated code, which goes on here.
+    Joined(Start),
+    /// The trace ends in this exit, and the run is to leave by it.
+    Left(ExitId),
+    /// The step function has halted the run.
+    Halted(Halt),
+}
+
+/// `Err` is no error, but the end of translating.
+type Progress<T = ()> = Result<T, Ending>;
+
+pub(super) struct Translator<'t, 'r> {
+    code: &'t mut Translation,
+    run: &'t mut Run<'r>,
+    budget: &'t mut Budget,
+    here: Point,
+    /// The last operations, with their exits, as far back as no other code
+    /// leads to any but the first. Only these may be fused.
+    recent: Vec<(Operation, Option<ExitId>)>,
+}
+
+impl<'t, 'r> Translator<'t, 'r> {
+    /// Starts at the program counter, with nothing in registers.
+    pub(super) fn at_new_head(
+        code: &'t mut Translation,
+        run: &'t mut Run<'r>,
+        budget: &'t mut Budget,
+    ) -> Self {
+        let here = Point {
+            pc: run.state.pc(),
+            ..Point::default()
+        };
+        let mut translator = Self::at(code, run, budget, here);
+        translator.budget.spend(work::JOIN);
+        let version = Start {
+            place: translator.code.end(),
+            exit: translator.exit_here(ExitKind::Final),
+        };
+        translator.code.add_version(version);
+        translator
+    }
+
+    /// Starts at `exit`, which the run has just taken.
+    pub(super) fn at_exit(
+        code: &'t mut Translation,
+        run: &'t mut Run<'r>,
+        budget: &'t mut Budget,
+        exit: ExitId,
+    ) -> Self {
+        // This copies a snapshot, as adding an exit does.
+        budget.spend(work::ADD_EXIT);
+        let here = code.link_to_end(exit);
+        Self::at(code, run, budget, here)
+    }
+
+    fn at(
+        code: &'t mut Translation,
+        run: &'t mut Run<'r>,
+        budget: &'t mut Budget,
+        here: Point,
+    ) -> Self {
+        Self {
+            code,
+            run,
+            budget,
+            here,
+            recent: Vec::new(),
+        }
+    }
+
+    pub(super) fn translate(mut self) -> Ending {
+        while self.budget.can_go_on() && !self.code.is_full() {
+            // The length is checked here, where a path from an exit passes too.
+            let progress = if self.here.path.length >= LONGEST_PATH {
+                self.join()
+            } else {
+                self.translate_instruction()
+            };
+            if let Err(ending) = progress {
+                return ending;
+            }
+        }
+        self.leave(ExitKind::Unfinished)
+    }
+}

@@ -1,0 +1,50 @@
+//! What a translated instruction costs. Each figure comes from the same tables
+//! as the step function's, even where it is now 0.
+
+use super::Translator;
+use crate::consensus::{
+    gas,
+    opcode::Opcode,
+    value::{CELL_RAM, binary_ram},
+    vm::{meters::CALL_RAM, tuned::registers::Kind},
+};
+
+/// The RAM of any value that fits a register.
+pub(super) const CELL: i16 = CELL_RAM as i16;
+pub(super) const FUNCTION_ID: i16 = binary_ram(32) as i16;
+pub(super) const FRAME: i16 = CALL_RAM as i16;
+/// The most RAM that a translated instruction adds: an id, or the two cells of
+/// `2dup`.
+pub(super) const MOST_RAM: i16 = FUNCTION_ID;
+const _: () = assert!(2 * CELL <= MOST_RAM && FRAME <= MOST_RAM);
+
+/// The price of reading the whole of a value.
+pub(super) fn reading(kind: Kind) -> u64 {
+    match kind {
+        Kind::Int => gas::bytes(4),
+        Kind::Long => gas::bytes(8),
+        // It has no elements, so the RAM in use does not matter.
+        Kind::Nil => gas::deep_list(CELL_RAM, 0),
+    }
+}
+
+impl Translator<'_, '_> {
+    /// The whole price of `opcode` on the present operands, if it is going to
+    /// be translated. Their kinds are guarded, so it holds each time.
+    pub(super) fn price(&self, opcode: Opcode) -> u64 {
+        use Opcode as O;
+        let read = |position: usize| self.kind(position).map_or(0, reading);
+        let further = match opcode {
+            O::If | O::JumpIf | O::Not => read(0),
+            O::And | O::Or | O::Xor => read(0) + read(1),
+            O::BitAnd | O::BitOr | O::BitXor => read(0).max(read(1)),
+            O::Eq | O::EqKeep => read(0).min(read(1)),
+            O::Rem => read(1) * gas::DIVISION_FACTOR,
+            O::PickN | O::TuckN => self.constant_depth().unwrap_or(0) as u64 * gas::PASSED_VALUE,
+            // `!` is translated only for a slot in use, and `>r` and `r>` only
+            // for one cell. The rules give those no further price.
+            _ => 0,
+        };
+        self.run.policy.base_gas(opcode) + further
+    }
+}
