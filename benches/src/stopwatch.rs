@@ -1,12 +1,14 @@
 //! Time per unit of gas.
 
-use std::{cell::Cell, time::Instant};
+use std::{cell::Cell, hint::black_box, time::Instant};
 
-use ed25519_dalek::{Signer, SigningKey};
+use ed25519_dalek::{Signature, Signer, SigningKey, Verifier, VerifyingKey};
 use tollscript::{
     Answer, Context, Engine, ErrorKind, HostCall, Machine, Mode, Opcode, Policy, Value, Verdict,
     bytecode::Builder,
 };
+
+use crate::fastest;
 
 const MOST_SETUP_GAS: u64 = 1 << 40;
 
@@ -82,7 +84,6 @@ fn setup_gas(script: &[u8], policy: &Policy) -> Result<u64, String> {
 pub fn time_loop(script: &[u8], engine: Engine, policy: &Policy, gas: u64) -> Result<f64, String> {
     let mut policy = policy.clone();
     (policy.host, policy.max_gas, policy.max_script_bytes) = (true, MOST_SETUP_GAS, 1 << 24);
-    // Burning the spare gas would end the loop too, but translation would count that as its pay.
     let setup_gas = setup_gas(script, &policy)?;
     // A long setup earns a long loop, so that the loop gets round its large operands.
     policy.max_gas = setup_gas + gas.max(setup_gas / 2);
@@ -108,21 +109,33 @@ pub fn time_loop(script: &[u8], engine: Engine, policy: &Policy, gas: u64) -> Re
     }
 }
 
-/// The nanoseconds per unit of gas of one whole run from bytes, decoding included.
-pub fn time_whole(script: &[u8], engine: Engine, policy: &Policy) -> f64 {
-    let start = Instant::now();
-    let verdict =
-        Machine::with_engine(engine).run(Mode::Execute, script, &[], &Chain::default(), policy);
-    let gas_used = verdict
-        .expect("a verdict")
-        .into_result()
-        .expect("an accepted run")
-        .gas_used;
+/// A script and its witness.
+pub type Code = (Vec<u8>, Vec<u8>);
+
+/// The nanoseconds per unit of gas of whole runs from bytes, loading included, however they end.
+pub fn time_whole(spends: &[Code], engine: Engine, policy: &Policy) -> f64 {
+    let (start, mut gas_used) = (Instant::now(), 0);
+    for (script, witness) in spends {
+        let mut machine = Machine::with_engine(engine);
+        let verdict = machine.run(Mode::Execute, script, witness, &Chain::default(), policy);
+        verdict.expect("a verdict");
+        gas_used += machine.state().gas_used();
+    }
     start.elapsed().as_secs_f64() * 1e9 / gas_used as f64
 }
 
-/// A loop of checks of valid signatures by distinct keys over `data_length` bytes. With 32 it is
-/// the scale for all other scripts.
+/// The tuned path's extra work for each unit of gas, when the script of an attack runs until `gas`
+/// is used up. It needs no clock. `None` if the script ends in another way.
+pub fn extra_work_per_gas(script: &[u8], engine: Engine, gas: u64) -> Option<f64> {
+    let mut policy = Policy::contract();
+    (policy.host, policy.max_gas) = (true, gas);
+    let mut machine = Machine::with_engine(engine);
+    let verdict = machine.run(Mode::Execute, script, &[], &Chain::default(), &policy);
+    let end = verdict.ok()?.into_result().err()?;
+    (end.kind == ErrorKind::OutOfGas).then(|| machine.extra_work() as f64 / gas as f64)
+}
+
+/// A loop of checks of valid signatures by distinct keys over `data_length` bytes.
 pub fn signature_loop(data_length: usize) -> Vec<u8> {
     let data = vec![9; data_length];
     let mut script = Builder::new();
@@ -145,17 +158,22 @@ pub fn signature_loop(data_length: usize) -> Vec<u8> {
     script.jump(again).finish().expect("a script")
 }
 
-/// The least time per unit of gas that signature checks have taken, between other measurements.
+/// The time for a unit of gas that all others are set beside: that of ed25519-dalek's `verify`, from
+/// the key's bytes, at 20,000 gas. It does not move when our own check gets faster.
 pub struct Scale {
-    script: Vec<u8>,
-    /// In nanoseconds.
+    signed: Vec<([u8; 32], Signature)>,
+    /// The least so far, in nanoseconds.
     pub least: f64,
 }
 
+const MESSAGE: [u8; 32] = [9; 32];
+
 impl Default for Scale {
     fn default() -> Self {
+        let signers = (0..16).map(|index| SigningKey::from_bytes(&[index; 32]));
+        let signed = signers.map(|key| (key.verifying_key().to_bytes(), key.sign(&MESSAGE)));
         Self {
-            script: signature_loop(32),
+            signed: signed.collect(),
             least: f64::INFINITY,
         }
     }
@@ -164,8 +182,13 @@ impl Default for Scale {
 impl Scale {
     /// Measures once more.
     pub fn sample(&mut self) {
-        let time = time_loop(&self.script, Engine::Plain, &Policy::contract(), 1_000_000)
-            .expect("valid signatures");
-        self.least = self.least.min(time);
+        let mut check_all = || {
+            for (key, signature) in &self.signed {
+                let key = VerifyingKey::from_bytes(black_box(key)).expect("a key");
+                assert!(key.verify(&MESSAGE, signature).is_ok());
+            }
+        };
+        let [time] = fastest(16, [&mut check_all]);
+        self.least = self.least.min(time / (20_000 * self.signed.len()) as f64);
     }
 }

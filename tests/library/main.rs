@@ -1,5 +1,6 @@
 //! The core as an embedder meets it, through the public API.
 
+mod budget;
 mod builder;
 mod canonical;
 mod failures;

@@ -36,6 +36,11 @@ fn tuned_equals_plain() {
 }
 
 #[test]
+fn tuning_is_bounded() {
+    holds(Invariant::TuningIsBounded, 40);
+}
+
+#[test]
 fn stepper_decoded_script_and_reused_machine_agree() {
     holds(Invariant::EntryPointsAgree, 50);
 }

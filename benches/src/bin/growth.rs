@@ -27,6 +27,7 @@ fn main() {
         .into_iter()
         .zip(one_shot_scripts(10 * length))
     {
+        let (short, long) = ([(short, Vec::new())], [(long, Vec::new())]);
         compare(&format!("script size: {shape}"), |times| {
             time_whole(
                 if times == 1 { &short } else { &long },
@@ -42,7 +43,7 @@ fn main() {
     };
     for attack in attacks(&usual)
         .iter()
-        .filter(|attack| attack.target == "translation" || piles_up(&attack.shape))
+        .filter(|attack| (attack.target == "translation" && attack.spare_cells.is_none()) || piles_up(&attack.shape))
     {
         let script = forth(&attack.source());
         compare(

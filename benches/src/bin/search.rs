@@ -1,132 +1,195 @@
-//! Breeds loops that take the most time per unit of gas, starting from the calibration's attacks.
+//! Breeds the worst loops, starting from the calibration's attacks on single words. It is not shown
+//! those on the tuned path.
 //!
-//! `--seconds=N` sets how long, and `--seed=N` where it starts.
+//! `--for=time` (per unit of gas), `--for=loss` (the default engine's time over the plain one's) and
+//! `--for=work` (the tuned path's counted work per unit of gas) choose one aim; otherwise it has all
+//! three. `--no-budget` counts the work of `Engine::Tuned`, which has none. `--seconds=N` sets how
+//! long, `--seed=N` where it starts, and `--save=FOLDER` keeps the best, for `calibrate` to time.
 
-use std::time::{Duration, Instant};
+use std::{
+    collections::BTreeMap,
+    fs,
+    time::{Duration, Instant},
+};
 
 use fastrand::Rng;
 use tollscript::{Engine, Opcode, Policy};
 use tollscript_benches::{
     flag,
     hostile::{Attack, attacks, binary},
-    stopwatch::{Scale, time_loop},
+    stopwatch::{Scale, extra_work_per_gas, time_loop},
     try_forth,
 };
 
 /// Enough for translation to start and be paid for.
-const TRIAL_GAS: u64 = 400_000;
+const TRIAL_GAS: u64 = 1_500_000;
 const FINAL_GAS: u64 = 8_000_000;
 const FINAL_PASSES: u32 = 5;
 /// Longer sources, and setups that build megabytes, are left to the calibration: they would make
 /// each trial slow.
 const MOST_SOURCE_BYTES: usize = 2_000;
 const SMALL_RAM: u64 = 1 << 18;
+const SHOWN: usize = 4;
 
-/// The least of `rounds` times on the slower path; `None` if the loop does not last.
-fn cost(attack: &Attack, gas: u64, rounds: u32) -> Option<f64> {
-    let script = try_forth(&attack.source()).ok()?;
-    let mut worst = 0.0_f64;
-    for engine in [Engine::Plain, Engine::Adaptive] {
-        let mut least = f64::INFINITY;
-        for _ in 0..rounds {
-            least = least.min(time_loop(&script, engine, &Policy::contract(), gas).ok()?);
-        }
-        worst = worst.max(least);
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Aim {
+    Time,
+    Loss,
+    Work,
+}
+
+impl Aim {
+    fn name(self) -> &'static str {
+        ["time", "loss", "work"][self as usize]
     }
-    Some(worst)
+
+    /// From the least of `rounds` times. `None` if the loop does not last.
+    fn score(self, script: &[u8], gas: u64, rounds: u32) -> Option<f64> {
+        if self == Self::Work {
+            let engine = flag("--no-budget").map_or(Engine::Adaptive, |_| Engine::Tuned);
+            return extra_work_per_gas(script, engine, TRIAL_GAS);
+        }
+        let time = |engine| time_loop(script, engine, &Policy::contract(), gas).ok();
+        let (mut plain, mut default) = (f64::INFINITY, f64::INFINITY);
+        for _ in 0..rounds {
+            plain = plain.min(time(Engine::Plain)?);
+            default = default.min(time(Engine::Adaptive)?);
+        }
+        Some(match self {
+            Self::Time => plain.max(default),
+            _ => default / plain,
+        })
+    }
+}
+
+/// The bytecode of `attack`, if it is short and `contract` would allow its length.
+fn script_of(attack: &Attack) -> Option<Vec<u8>> {
+    let words = attack.body.split_whitespace().count() + 5;
+    if attack.setup.len() + attack.body.len() > MOST_SOURCE_BYTES
+        || words * attack.scattered_copies > 60_000
+    {
+        return None;
+    }
+    let script = try_forth(&attack.source()).ok()?;
+    (script.len() as u64 <= Policy::contract().max_script_bytes).then_some(script)
 }
 
 fn random_word(dice: &mut Rng) -> String {
     match dice.u8(..8) {
         0 => (dice.u32(..) >> dice.u32(..32)).to_string(),
         1 => format!("long {}", dice.i64(..) >> dice.u32(..64)),
-        2 => binary(dice.u64(..70), dice.u8(..)),
+        2 => binary(dice.u64(..70) >> dice.u32(..4), dice.u8(..)),
         _ => Opcode::ALL[dice.usize(..Opcode::ALL.len())].word().into(),
     }
 }
 
 fn mutate(parent: &Attack, other: &Attack, dice: &mut Rng) -> Attack {
-    let mut setup = parent.setup.clone();
+    let mut child = parent.clone();
     let mut words: Vec<String> = parent.body.split_whitespace().map(String::from).collect();
     for _ in 0..dice.u8(1..4) {
         let place = dice.usize(..=words.len());
-        match dice.u8(..7) {
+        match dice.u8(..11) {
             0 | 1 => words.insert(place, random_word(dice)),
             2 if place < words.len() => words[place] = random_word(dice),
             3 | 4 => drop(words.drain(place..words.len().min(place + dice.usize(1..4)))),
             5 => words.insert(place, other.body.clone()),
-            _ if dice.bool() => setup = format!("{setup} {}", random_word(dice)),
-            _ => setup.clone_from(&other.setup),
+            6 => child.setup = format!("{} {}", child.setup, random_word(dice)),
+            7 => child.setup.clone_from(&other.setup),
+            8 => child.spare_cells = dice.bool().then(|| 1 + (dice.u64(..64) >> dice.u32(..6))),
+            _ => child.scattered_copies = dice.usize(..8_192) >> dice.u32(..16),
         }
     }
-    Attack {
-        setup,
-        body: words.join(" "),
-        ..parent.clone()
+    child.body = words.join(" ");
+    child
+}
+
+/// A loop competes only with those of the same aim, the same ancestor, and the same state of the
+/// RAM. So one find does not crowd out the rest.
+type Niche = (Aim, bool, &'static str);
+
+struct Find {
+    attack: Attack,
+    script: Vec<u8>,
+    score: f64,
+}
+
+/// Gives the best of each niche, and the number of trials.
+fn breed(aims: &[Aim], deadline: Instant, dice: &mut Rng) -> (BTreeMap<Niche, Find>, usize) {
+    let mut small = Policy::contract();
+    small.max_ram = SMALL_RAM;
+    let mut founders = attacks(&small);
+    founders.retain(|attack| attack.target != "translation" && script_of(attack).is_some());
+    let (mut finds, mut trials) = (BTreeMap::<Niche, Find>::new(), 0);
+    while Instant::now() < deadline {
+        let founder = &founders[dice.usize(..founders.len())];
+        let (aim, parent) = match dice.choice(&finds) {
+            Some((niche, find)) if dice.u8(..4) > 0 => (niche.0, &find.attack),
+            _ => (aims[dice.usize(..aims.len())], founder),
+        };
+        let attack = mutate(parent, &founders[dice.usize(..founders.len())], dice);
+        let Some(script) = script_of(&attack) else {
+            continue;
+        };
+        trials += 1;
+        let niche = (aim, attack.spare_cells.is_some(), attack.target);
+        let to_beat = finds.get(&niche).map_or(f64::MIN, |rival| rival.score);
+        let beats = |rounds| aim.score(&script, TRIAL_GAS, rounds).filter(|score| *score > to_beat);
+        // One round is quick, and eight see through the noise.
+        if let Some(score) = beats(1).and_then(|_| beats(8)) {
+            finds.insert(niche, Find { attack, script, score });
+        }
+    }
+    (finds, trials)
+}
+
+/// Scores each find again. The passes lie far apart in time, so that no burst of noise meets all of
+/// one loop's.
+fn confirm(finds: &mut BTreeMap<Niche, Find>) {
+    let mut scale = Scale::default();
+    finds.values_mut().for_each(|find| find.score = f64::INFINITY);
+    for _ in 0..FINAL_PASSES {
+        scale.sample();
+        for ((aim, ..), find) in finds.iter_mut() {
+            let score = aim.score(&find.script, FINAL_GAS, 2);
+            find.score = find.score.min(score.unwrap_or(0.0));
+        }
+    }
+    for (_, find) in finds.iter_mut().filter(|((aim, ..), _)| *aim == Aim::Time) {
+        find.score /= scale.least;
     }
 }
 
-fn is_short(attack: &Attack) -> bool {
-    attack.setup.len() + attack.body.len() < MOST_SOURCE_BYTES
+fn report(finds: &BTreeMap<Niche, Find>, aim: Aim, is_full: bool) -> std::io::Result<()> {
+    let in_group = finds.iter().filter(|(niche, _)| (niche.0, niche.1) == (aim, is_full));
+    let mut best: Vec<&Find> = in_group.map(|(_, find)| find).collect();
+    best.sort_by(|x, y| y.score.total_cmp(&x.score));
+    let (name, ram) = (aim.name(), if is_full { "full" } else { "roomy" });
+    println!("\n{name}, with the RAM {ram}:");
+    for (rank, Find { attack, score, .. }) in best.iter().take(SHOWN).enumerate() {
+        let Attack { setup, body, .. } = attack;
+        let (copies, spare) = (attack.scattered_copies, attack.spare_cells);
+        println!("{score:7.3}  `{setup}`, {spare:?} cells spare, {copies} scattered: `{body}`");
+        if let Some(folder) = flag("--save=") {
+            fs::write(format!("{folder}/{name}-{ram}-{rank}.fs"), attack.source() + "\n")?;
+        }
+    }
+    Ok(())
 }
 
-fn main() {
+fn main() -> std::io::Result<()> {
     let number = |name: &str, default: u64| -> u64 {
         flag(name).map_or(default, |text| text.parse().expect("a number"))
     };
+    let mut aims = vec![Aim::Time, Aim::Loss, Aim::Work];
+    aims.retain(|aim| flag("--for=").is_none_or(|name| name == aim.name()));
+    assert!(!aims.is_empty(), "--for takes time, loss or work");
     let deadline = Instant::now() + Duration::from_secs(number("--seconds=", 600));
-    let mut dice = Rng::with_seed(number("--seed=", 0));
-    let mut small = Policy::contract();
-    small.max_ram = SMALL_RAM;
-    let founders: Vec<Attack> = attacks(&small).into_iter().filter(is_short).collect();
-    let mut population: Vec<(f64, Attack)> = Vec::new();
-    let (mut scale, mut trials) = (Scale::default(), 0_usize);
-    while Instant::now() < deadline {
-        let founder = &founders[dice.usize(..founders.len())];
-        let child = match founders.get(trials) {
-            Some(unchanged) => unchanged.clone(),
-            None if dice.bool() => {
-                mutate(founder, &founders[dice.usize(..founders.len())], &mut dice)
-            }
-            None => mutate(
-                &population[dice.usize(..population.len())].1,
-                founder,
-                &mut dice,
-            ),
-        };
-        trials += 1;
-        // A child competes only within its family, so that one find does not crowd out the rest.
-        let rival = population
-            .iter()
-            .position(|(_, attack)| attack.target == child.target);
-        let to_beat = rival.map_or(0.0, |rival| population[rival].0);
-        let beats = |rounds: u32| -> Option<f64> {
-            cost(&child, TRIAL_GAS, rounds).filter(|cost| *cost > to_beat)
-        };
-        if let Some(cost) = is_short(&child)
-            .then(|| beats(1).and_then(|_| beats(8)))
-            .flatten()
-        {
-            rival.map(|rival| population.swap_remove(rival));
-            population.push((cost, child));
-        }
+    let (mut finds, trials) = breed(&aims, deadline, &mut Rng::with_seed(number("--seed=", 0)));
+    confirm(&mut finds);
+    println!("{trials} trials");
+    for aim in aims {
+        report(&finds, aim, false)?;
+        report(&finds, aim, true)?;
     }
-    // The passes lie far apart in time, so that no burst of noise meets all of one loop's.
-    population
-        .iter_mut()
-        .for_each(|(time, _)| *time = f64::INFINITY);
-    for _ in 0..FINAL_PASSES {
-        for (time, attack) in &mut population {
-            scale.sample();
-            *time = time.min(cost(attack, FINAL_GAS, 1).unwrap_or(0.0));
-        }
-    }
-    population.sort_by(|x, y| y.0.total_cmp(&x.0));
-    println!(
-        "{trials} trials; signature checks: {:.2} ns per unit of gas",
-        scale.least
-    );
-    for (time, Attack { setup, body, .. }) in population.iter().take(10) {
-        println!("{:5.2}x  {setup}  begin {body} 0 until", time / scale.least);
-    }
+    Ok(())
 }

@@ -72,10 +72,28 @@ pub(super) fn programs(tape: &[u8]) {
 }
 
 pub(super) fn tuned(tape: &[u8]) {
-    hold(
-        &GENERATOR.spend_from_bytes(tape),
-        &[Invariant::EnginesAgree],
-    );
+    let spend = GENERATOR.spend_from_bytes(tape);
+    let invariants = [Invariant::EnginesAgree, Invariant::TuningIsBounded];
+    hold(&spend, &invariants);
+    // Only a few, as these runs are far longer.
+    if tape.len().is_multiple_of(16) {
+        hold(&endless(spend), &invariants);
+    }
+}
+
+/// The spend's witness and script in an endless loop, for long enough that the default engine starts
+/// to translate. What each round leaves behind changes what the next one meets.
+fn endless(mut spend: Spend) -> Spend {
+    let mut script = [std::mem::take(&mut spend.witness), spend.script].concat();
+    let back_to_start = -(script.len() as i32 + 5);
+    script.push(Opcode::Jump.byte());
+    script.extend(back_to_start.to_be_bytes());
+    spend.script = script;
+    spend.policy = Policy::contract();
+    (spend.policy.host, spend.policy.max_gas) = (true, 1_500_000);
+    // Gas that goes on lookups would earn the tuned path nothing.
+    (spend.policy.lookup_gas, spend.policy.max_ram) = (0, 1 << 20);
+    spend
 }
 
 pub(super) fn stricter(tape: &[u8]) {

@@ -1,126 +1,76 @@
-//! Times the worst loops of each opcode, and the worst scripts to decode, per unit of gas, as a
-//! ratio to a loop of signature checks.
+//! Times the worst loops of each opcode, and the worst scripts to load, per unit of gas, as a
+//! ratio to signature checks. It also gives the default engine's time over the plain one's.
 //!
 //! Words on the command line choose cases. `--all` prints every case and not each word's worst,
-//! `--program` takes that preset's limits, `--ram=BYTES` another RAM limit, and `--svg=FILE` draws
-//! the result.
+//! `--program` takes that preset's limits, `--ram=BYTES` another RAM limit, `--rounds=N` how often
+//! each is timed, and `--svg=FILE` draws the result.
 
+mod cases;
 mod plot;
 
 use std::collections::BTreeMap;
 
-use tollscript::{Engine, Opcode, Policy};
-use tollscript_benches::{
-    flag, forth,
-    hostile::{attacks, one_shot_scripts},
-    stopwatch::{Scale, signature_loop, time_loop, time_whole},
-    wanted,
-};
+use tollscript::{Engine, Policy};
+use tollscript_benches::{flag, stopwatch::Scale, wanted};
+
+use cases::Case;
 
 const ENGINES: [Engine; 2] = [Engine::Plain, Engine::Adaptive];
-const ROUNDS: u32 = 5;
-const LOOP_GAS: u64 = 4_000_000;
 /// A loop that takes less for a unit of gas has run out of gas before its first step.
 const LEAST_NANOSECONDS: f64 = 0.001;
-/// A script longer than this also runs for all of `contract`'s gas, by when its translation is at
-/// its largest.
-const LONG_SCRIPT: usize = 2_000;
-/// These end a run, so no loop can repeat them. `:` does what `def` does, less a push.
-const UNREPEATABLE: [Opcode; 3] = [Opcode::Return, Opcode::Fail, Opcode::Define];
+/// So many of the worst by each measure are timed again, as noise may have put them there.
+const SUSPECTS: usize = 16;
 
-struct Case {
-    target: &'static str,
-    shape: String,
-    script: Vec<u8>,
-    /// How long a loop runs. Other scripts run once.
-    loop_gas: Option<u64>,
-    /// For each engine, the least nanoseconds per unit of gas; in the end, the ratio.
-    costs: [f64; 2],
+struct Timed {
+    case: Case,
+    /// For each engine, the least nanoseconds per unit of gas.
+    least: [f64; 2],
 }
 
-impl Case {
-    fn new(target: &'static str, shape: String, script: Vec<u8>, loop_gas: Option<u64>) -> Self {
-        Self {
-            target,
-            shape,
-            script,
-            loop_gas,
-            costs: [f64::INFINITY; 2],
-        }
-    }
-
+impl Timed {
     fn measure(&mut self, policy: &Policy) {
-        for (engine, least) in ENGINES.into_iter().zip(&mut self.costs) {
-            let time = if let Some(gas) = self.loop_gas {
-                time_loop(&self.script, engine, policy, gas).unwrap_or_else(|end| {
-                    panic!("{} on {} ended early: {end}", self.target, self.shape)
-                })
-            } else {
-                time_whole(&self.script, engine, policy)
-            };
-            assert!(
-                time > LEAST_NANOSECONDS,
-                "{} on {} did no work",
-                self.target,
-                self.shape
-            );
+        for (engine, least) in ENGINES.into_iter().zip(&mut self.least) {
+            let time = self.case.time(engine, policy);
+            let Case { target, shape, .. } = &self.case;
+            assert!(time > LEAST_NANOSECONDS, "{target} on {shape} did no work");
             *least = least.min(time);
         }
     }
 
     fn worst(&self) -> f64 {
-        self.costs[0].max(self.costs[1])
+        self.least[0].max(self.least[1])
+    }
+
+    fn over_plain(&self) -> f64 {
+        self.least[1] / self.least[0]
+    }
+
+    fn print(&self, scale: &Scale) {
+        let [plain, default] = self.least.map(|time| time / scale.least);
+        let (Case { target, shape, .. }, over_plain) = (&self.case, self.over_plain());
+        println!("{plain:5.2}x  {default:5.2}x  {over_plain:9.2}x  {target:<14} {shape}");
     }
 }
 
-fn cases(policy: &Policy) -> Vec<Case> {
-    let attacks = attacks(policy);
-    for opcode in Opcode::ALL
-        .iter()
-        .filter(|opcode| !UNREPEATABLE.contains(opcode))
-    {
-        assert!(
-            attacks.iter().any(|attack| attack.target == opcode.word()),
-            "nothing times `{opcode}`"
-        );
+fn sort_by_worst(timed: &mut [Timed], measure: fn(&Timed) -> f64) {
+    timed.sort_by(|x, y| measure(y).total_cmp(&measure(x)));
+}
+
+fn measure_all(timed: &mut [Timed], policy: &Policy, rounds: u32) -> Scale {
+    let mut scale = Scale::default();
+    for _ in 0..rounds {
+        scale.sample();
+        timed.iter_mut().for_each(|case| case.measure(policy));
     }
-    let loops = attacks.iter().flat_map(|attack| {
-        let script = forth(&attack.source());
-        let long_run = (script.len() > LONG_SCRIPT).then(|| {
-            let shape = format!("{}, a long run", attack.shape);
-            Case::new(
-                attack.target,
-                shape,
-                script.clone(),
-                Some(Policy::contract().max_gas),
-            )
-        });
-        let gas = LOOP_GAS.max(attack.least_gas);
-        [Case::new(
-            attack.target,
-            attack.shape.clone(),
-            script,
-            Some(gas),
-        )]
-        .into_iter()
-        .chain(long_run)
-    });
-    let signatures = [1 << 10, 1 << 18].map(|length| {
-        Case::new(
-            "verify_sig",
-            format!("{length} bytes"),
-            signature_loop(length),
-            Some(LOOP_GAS),
-        )
-    });
-    let one_shots = one_shot_scripts(policy.max_script_bytes as usize).into_iter();
-    let one_shots =
-        one_shots.map(|(shape, script)| Case::new("decoding", shape.into(), script, None));
-    loops
-        .chain(signatures)
-        .chain(one_shots)
-        .filter(|case| wanted(&format!("{} {}", case.target, case.shape)))
-        .collect()
+    for _ in 0..rounds {
+        for measure in [Timed::over_plain, Timed::worst] {
+            scale.sample();
+            sort_by_worst(timed, measure);
+            let suspects = timed.iter_mut().take(SUSPECTS);
+            suspects.for_each(|case| case.measure(policy));
+        }
+    }
+    scale
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
@@ -130,37 +80,30 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         Policy::contract()
     };
     policy.max_ram = flag("--ram=").map_or(Ok(policy.max_ram), |bytes| bytes.parse())?;
-    let mut cases = cases(&policy);
-    let mut scale = Scale::default();
-    for _ in 0..ROUNDS {
-        for case in &mut cases {
-            scale.sample();
-            case.measure(&policy);
-        }
-    }
-    cases
-        .iter_mut()
-        .for_each(|case| case.costs = case.costs.map(|time| time / scale.least));
-    cases.sort_by(|x, y| y.worst().total_cmp(&x.worst()));
+    let rounds = flag("--rounds=").map_or(Ok(5), |count| count.parse())?;
+    let least = [f64::INFINITY; 2];
+    let mut timed: Vec<Timed> = cases::all(&policy)
+        .into_iter()
+        .filter(|case| wanted(&format!("{} {}", case.target, case.shape)))
+        .map(|case| Timed { case, least })
+        .collect();
+    let scale = measure_all(&mut timed, &policy, rounds);
 
+    println!("{} cases; signature checks: {:.2} ns per unit of gas", timed.len(), scale.least);
+    println!(" plain default  over plain");
+    sort_by_worst(&mut timed, Timed::worst);
     let mut worst_by_target: BTreeMap<&str, [f64; 2]> = BTreeMap::new();
-    println!(
-        "signature checks: {:.2} ns per unit of gas\n plain  tuned",
-        scale.least
-    );
-    for Case {
-        target,
-        shape,
-        costs: [plain, tuned],
-        ..
-    } in &cases
-    {
-        if !worst_by_target.contains_key(target) || flag("--all").is_some() {
-            println!("{plain:5.2}x {tuned:5.2}x  {target:<14} {shape}");
+    for case in &timed {
+        if !worst_by_target.contains_key(case.case.target) || flag("--all").is_some() {
+            case.print(&scale);
         }
-        let worst = worst_by_target.entry(target).or_default();
-        *worst = [worst[0].max(*plain), worst[1].max(*tuned)];
+        let worst = worst_by_target.entry(case.case.target).or_default();
+        *worst = [0, 1].map(|engine| worst[engine].max(case.least[engine] / scale.least));
     }
+    println!("\nWhere the default engine loses most to the plain one:");
+    sort_by_worst(&mut timed, Timed::over_plain);
+    timed.iter().take(8).for_each(|case| case.print(&scale));
+
     match flag("--svg=") {
         Some(path) => plot::draw(&path, worst_by_target.into_iter().collect()),
         None => Ok(()),
