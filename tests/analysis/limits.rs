@@ -5,7 +5,7 @@ use tollscript::{
     analysis::{GapKind, NoBound, Options, Report, WarningKind, check},
 };
 
-use crate::support::{Signing, accepted, forth, options, report, witness_for};
+use crate::support::{Signing, accepted, forth, options, report, voters, witness_for};
 
 /// What following paths may hold at once.
 const ALLOWANCE: u64 = 160 << 20;
@@ -48,7 +48,7 @@ fn a_long_row_of_choices_is_merged() {
 
 #[test]
 fn a_large_multisig_has_close_bounds_and_no_warning() {
-    let script = forth(&format!("0 {} 10 >", "swap signed + ".repeat(20)));
+    let script = forth(&format!("0 {} 10 >", voters(20)));
     let witness = witness_for(&script, &format!("{} {}", "S ".repeat(11), "0x ".repeat(9)));
     let report = check(
         script.bytecode(),

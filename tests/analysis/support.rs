@@ -1,19 +1,62 @@
 //! Compiling, checking and running, in few words.
 
+use std::sync::LazyLock;
+
 use tollscript::{
     Answer, Context, Facts, Outcome, Policy, SignatureCheck, Value,
     analysis::{Options, Report, check},
+    crypto::sha256,
     lang::{self, Compiled, Language, Source},
     verify,
+    wallet::Key,
 };
 
-/// `A`, `B` and `C` are keys, `S` is a signature, and `signed` checks one by `A`.
-pub(crate) fn forth(text: &str) -> Compiled {
-    let [a, b, c] = ["a1", "b2", "c3"].map(|byte| byte.repeat(32));
-    let macros = format!(
-        "macro A 0x{a} ; macro B 0x{b} ; macro C 0x{c} ; macro S 0x{a}{b} ; macro signed tx_hash A verify_sig ;"
+/// A key whose secret is the SHA-256 of `tollscript lock key` and `name`.
+pub(crate) fn key(name: &str) -> Key {
+    Key::from_secret(&sha256(format!("tollscript lock key {name}").as_bytes()))
+}
+
+/// The keys of `signer 0` upwards, in hex.
+pub(crate) static SIGNERS: LazyLock<Vec<String>> = LazyLock::new(|| {
+    let public =
+        |number: usize| -> String { literal(&key(&format!("signer {number}")).public_key()) };
+    (0..64).map(public).collect()
+});
+
+pub(crate) fn literal(bytes: &[u8]) -> String {
+    format!("0x{}", hex::encode(bytes))
+}
+
+/// `A` to `D` are keys and `#A` to `#D` their hashes. `S` is a signature, and `signed` checks one by
+/// `A`. `by` checks one by the key above it, and `member` proves a leaf under `Root`.
+static MACROS: LazyLock<String> = LazyLock::new(|| {
+    let mut macros = String::new();
+    for (name, owner) in [("A", "alice"), ("B", "bob"), ("C", "carol"), ("D", "dave")] {
+        let key = key(owner).public_key();
+        macros += &format!(
+            "macro {name} {} ; macro #{name} {} ; ",
+            literal(&key),
+            literal(&sha256(&key))
+        );
+    }
+    macros += &format!(
+        "macro S {} ; macro Root {} ; ",
+        literal(&[0xa1; 64]),
+        literal(&[0x77; 32])
     );
-    compiled(&format!("{macros}\n{text}"), Language::Forth)
+    macros
+        + "macro signed tx_hash A verify_sig ; macro by tx_hash swap verify_sig ; \
+        macro member Root tuck verify_merkle or_die ;"
+});
+
+pub(crate) fn forth(text: &str) -> Compiled {
+    compiled(&format!("{}\n{text}", *MACROS), Language::Forth)
+}
+
+/// Adds the flags of `count` signers to the int on top of the stack.
+pub(crate) fn voters(count: usize) -> String {
+    let vote = |key: &String| -> String { format!("swap {key} by + ") };
+    SIGNERS[..count].iter().map(vote).collect()
 }
 
 pub(crate) fn compiled(text: &str, language: Language) -> Compiled {

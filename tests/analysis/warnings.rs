@@ -1,11 +1,11 @@
 //! Each warning: where it is given, and the look-alikes that must not get it.
 
 use tollscript::{
-    Part,
+    Part, Policy,
     analysis::{NoBound, WarningKind, check},
 };
 
-use crate::support::{forth, options, report, report_with, warning_names};
+use crate::support::{Signing, accepted, forth, literal, options, report, report_with, warning_names, witness_for};
 
 #[track_caller]
 fn each_gives(expected: &[&str], texts: &[&str]) {
@@ -66,8 +66,6 @@ fn never_accepts() {
         "1 1",
         "signed 1 >",
         "signed 0 /",
-        "tx_hash 0xabcd verify_sig",
-        "hash 0x1234 ==2",
         "height 100 > height 50 < and",
         "dup not and",
         "height long 5 gt64",
@@ -76,6 +74,8 @@ fn never_accepts() {
         &format!("1 {}", "dup ++ ".repeat(30)),
     ];
     each_gives(&["never_accepts"], &texts);
+    each_gives(&["invalid_key", "never_accepts"], &["tx_hash 0xabcd verify_sig"]);
+    each_gives(&["constant_comparison", "never_accepts"], &["hash 0x1234 ==2"]);
     assert!(
         texts
             .iter()
@@ -111,12 +111,12 @@ fn unsigned_path() {
             "",
             "hash A ==2",
             "if signed else height 100 > then",
-            "signed not",
             "signed swap tx_hash B verify_sig ==2",
             "signed swap tx_hash B verify_sig + 2 <",
             "signed slash or",
         ],
     );
+    each_gives(&["dead_branch", "unsigned_path"], &["signed not"]);
     assert_eq!(
         word_of(
             WarningKind::UnsignedPath,
@@ -140,9 +140,9 @@ fn replayable_signature() {
 #[test]
 fn dropped_signature() {
     let second = [
-        "signed or_die signed drop 1",
-        "signed or_die signed 5 ! 1",
-        "signed swap signed 1 + drop",
+        "signed or_die B by drop 1",
+        "signed or_die B by 5 ! 1",
+        "signed swap B by 1 + drop",
     ];
     each_gives(&["dropped_signature"], &second);
     each_gives(&["dropped_signature", "unsigned_path"], &["signed drop 1"]);
@@ -197,12 +197,12 @@ fn stack_underflow() {
     ] {
         assert_eq!(word_of(WarningKind::StackUnderflow, text), word);
     }
-    each_gives(&[], &["if 1 >r then r> drop signed"]);
+    each_gives(&["dead_branch"], &["if 1 >r then r> drop signed"]);
     assert_eq!(
-        warning_names(&report_with("signed swap signed and", "S")),
+        warning_names(&report_with("signed swap B by and", "S")),
         ["stack_underflow"]
     );
-    assert_eq!(report_with("signed swap signed and", "S S").warnings, []);
+    assert_eq!(report_with("signed swap B by and", "S S").warnings, []);
 }
 
 #[test]
@@ -232,4 +232,52 @@ fn a_hidden_function_is_checked_once_a_witness_shows_it() {
         (warnings[0].kind, warnings[0].part),
         (WarningKind::ReplayableSignature, Part::Witness)
     );
+}
+
+#[test]
+fn each_warning_stands_at_its_cause() {
+    for (kind, text, word) in [
+        (WarningKind::InvalidKey, "if A else 0xabcd then by", "0xabcd"),
+        (WarningKind::DuplicateKey, "signed or_die tx_hash A verify_sig", "verify_sig"),
+        (WarningKind::DeadBranch, "if signed else 1 swap B by then", "if"),
+        (WarningKind::TypeMismatch, "if signed else height 5 gt64 or_die B by then", "gt64"),
+        (WarningKind::DroppedTest, "height 5 > Late ! signed", ">"),
+        (WarningKind::IntWraps, "1000 * 7 / 20000 < or_die signed", "*"),
+        (WarningKind::UncheckedJoin, "++ hash #A ==2 or_die signed", "++"),
+    ] {
+        assert_eq!(word_of(kind, text), word);
+    }
+}
+
+#[test]
+fn a_warning_about_a_size_names_the_flag_for_other_schemes() {
+    for text in [
+        "tx_hash 0xabcd verify_sig",
+        "length 65 ==2 or_die signed",
+        "if signed else length 33 ==2 or_die dup hash #B ==2 or_die by then",
+    ] {
+        let warnings = report(text).warnings;
+        let names_it = |warning: &tollscript::analysis::Warning| warning.message.contains("--own-signature-scheme");
+        assert!(!warnings.is_empty() && warnings.iter().all(names_it), "{warnings:?}");
+    }
+}
+
+/// The checker's count of the cheapest spend is the VM's, to the unit.
+#[test]
+fn a_way_is_dead_from_one_unit_of_gas_below_its_cheapest_spend() {
+    let script = forth("if signed else hash #A ==2 or_die B by or_die C by then");
+    let witness = witness_for(&script, "S S 0 0");
+    let facts = Signing(Default::default());
+    // No secret is at hand, so the twin has the hash of the cheapest value in its place.
+    let twin = forth(&format!(
+        "if signed else hash {} ==2 or_die B by or_die C by then",
+        literal(&tollscript::crypto::sha256(&[0; 4]))
+    ));
+    let gas = accepted(twin.bytecode(), &witness, &facts, &Policy::transaction()).unwrap().gas_used;
+    for (max_gas, expected) in [(gas, &[][..]), (gas - 1, &["dead_branch"])] {
+        let mut policy = Policy::transaction();
+        policy.max_gas = max_gas;
+        let report = check(script.bytecode(), &options(|o| o.policy = Some(policy))).unwrap();
+        assert_eq!(warning_names(&report), expected);
+    }
 }

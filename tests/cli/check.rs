@@ -52,12 +52,17 @@ fn its_bounds_cover_what_verify_reports() {
 }
 
 #[test]
-fn a_witness_shows_hidden_functions() {
+fn the_source_or_a_witness_shows_hidden_functions() {
     let folder = example("hidden-branches");
     folder
-        .run("check script.fs")
+        .run("check script.fs --strict")
         .exits(0)
         .prints("transaction: function_forbidden at script.fs:")
+        .prints("2 values and 1 function");
+    folder.write("script.hex", folder.run("compile script.fs").answer());
+    folder
+        .run("check script.hex")
+        .exits(0)
         .prints("none: a function is called whose body only a witness can show")
         .prints("apart from what unseen functions read")
         .says("warning[hidden_function]");
@@ -65,7 +70,7 @@ fn a_witness_shows_hidden_functions() {
         .run("check script.fs -w accepted.fs")
         .prints("2 values and 1 function")
         .prints("gas at most");
-    folder.run("check script.fs --strict").exits(1);
+    folder.run("check script.hex --strict").exits(1);
     folder
         .run("check script.fs --no-functions")
         .exits(1)

@@ -9,6 +9,7 @@ mod check;
 mod compile;
 mod habits;
 #[cfg(unix)]
+mod locks;
 mod manual;
 #[cfg(unix)]
 mod native;

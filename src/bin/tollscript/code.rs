@@ -87,19 +87,12 @@ pub(crate) fn parse_define(text: &str) -> Result<(String, String), &'static str>
 impl ScriptFlags {
     /// Compiles the script, and prints its warnings.
     pub(crate) fn load(&self) -> Result<Compiled, Stop> {
-        Ok(self.load_with(None)?.0)
+        Ok(self.load_under(None, &Policy::transaction())?.0)
     }
 
     /// The script and, compiled against it, the witness. That goes by its own extension, or else
-    /// is in the script's language.
-    pub(crate) fn load_with(
-        &self,
-        witness: Option<&Input>,
-    ) -> Result<(Compiled, Option<Compiled>), Stop> {
-        self.load_under(witness, &Policy::transaction())
-    }
-
-    /// The same, but a witness in source is written in canonical form if `policy` requires that.
+    /// is in the script's language. A witness in source is written in canonical form if `policy`
+    /// requires that.
     pub(crate) fn load_under(
         &self,
         witness: Option<&Input>,

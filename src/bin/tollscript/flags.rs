@@ -52,6 +52,11 @@ pub(crate) fn parse_count(text: &str) -> Result<u64, &'static str> {
 }
 
 impl PolicyFlags {
+    /// Whether `--policy` is given, so that no default counts.
+    pub(crate) fn names_a_policy(&self) -> bool {
+        self.policy.is_some()
+    }
+
     pub(crate) fn any_is_given(&self) -> bool {
         self.policy.is_some()
             || self.gas.is_some()

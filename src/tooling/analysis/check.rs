@@ -7,15 +7,19 @@ use super::{
     options::{CheckError, Options},
     reach::live_offsets,
     report::{Bounds, Gap, GapKind, NoBound, PresetCheck, Report, WitnessNeeds},
-    review::{MAX_LISTED, Warnings},
+    review::review,
     warning::Warning,
 };
 use crate::consensus::{
     bytecode::gate,
+    crypto::Scheme,
     error::{Part, Rejection},
     opcode::Opcode,
     policy::Policy,
 };
+
+/// A report lists this many kinds of witness.
+const MAX_WITNESSES: usize = 4_096;
 
 /// Analyses the bytecode `script`. Time and memory are linear in the code's length, plus a fixed
 /// allowance for following paths; [`Report::gaps`] says if that ran out.
@@ -23,7 +27,9 @@ use crate::consensus::{
 /// ```
 /// use tollscript::{Opcode, analysis::{Options, Role, check}, bytecode::Builder};
 ///
-/// let script = Builder::new().op(Opcode::TxHash).binary(&[7; 32]).op(Opcode::VerifySig).finish()?;
+/// let mut key = [0x66; 32];
+/// key[0] = 0x58;
+/// let script = Builder::new().op(Opcode::TxHash).binary(&key).op(Opcode::VerifySig).finish()?;
 /// let mut options = Options::default();
 /// options.witness_bytes = Some(69);
 /// let report = check(&script, &options)?;
@@ -72,7 +78,7 @@ fn refusal(script: &[u8], decoded: &Decoded<'_>, policy: &Policy) -> Option<Reje
         return Some(fault.rejection(Part::Script, script, 0));
     }
     match decoded {
-        Ok(code) => code.refusal(policy),
+        Ok(code) => code.breach(policy),
         Err(invalid) => Some(*invalid),
     }
 }
@@ -98,8 +104,14 @@ fn subject<'a>(
     policy: &'a Policy,
 ) -> Result<Subject<'a>, Rejection> {
     let given = options.witness.as_deref();
-    let witness = Code::new(Part::Witness, given.unwrap_or_default(), policy)?;
-    witness.refusal(policy).map_or(Ok(()), Err)?;
+    let witness = match (given, &options.hidden_functions) {
+        // No one witness needs to hold them all, so together they may be over the policy's size.
+        (None, Some(functions)) if policy.functions => {
+            Code::new(Part::Witness, functions, &Policy::program())?
+        }
+        _ => Code::new(Part::Witness, given.unwrap_or_default(), policy)?,
+    };
+    witness.breach(policy).map_or(Ok(()), Err)?;
     let stated = options
         .witness_bytes
         .or(given.map(|bytes| bytes.len() as u64));
@@ -110,21 +122,22 @@ fn subject<'a>(
         policy,
         witness_bytes: stated.unwrap_or(u64::MAX).min(policy.max_script_bytes),
         answer_bytes: options.answer_bytes,
-        ed25519: !options.own_signature_scheme,
+        scheme: (!options.own_signature_scheme).then_some(policy.scheme),
+        has_standard_fields: options.standard_fields.unwrap_or(policy.canonical_witness),
     })
 }
 
 fn fill_in(report: &mut Report, subject: &Subject<'_>) {
     let mut findings = explore(subject);
     let live = live_offsets(&subject.script);
-    if !findings.gaps.is_empty() {
+    if !findings.is_complete() {
         findings.facts.scan(&subject.script, &live);
         findings
             .facts
             .scan(&subject.witness, &live_offsets(&subject.witness));
     }
-    report.facts = findings.facts.list();
-    let gap = |kind: GapKind, place: Place| -> Gap {
+    report.facts = findings.facts.list(subject.has_standard_fields);
+    let gap = |(kind, place): (GapKind, Place)| -> Gap {
         Gap {
             kind,
             part: place.part,
@@ -134,28 +147,40 @@ fn fill_in(report: &mut Report, subject: &Subject<'_>) {
     report.gaps = findings
         .gaps
         .iter()
-        .map(|(kind, place)| gap(*kind, *place))
+        .map(|(kind, place)| gap((*kind, *place)))
         .collect();
     report.bounds = bounds(subject, &findings, report.gaps.first().copied());
 
-    let warnings = Warnings::of(subject, &findings, &live);
-    let mut witnesses: Vec<_> = findings.witnesses.into_iter().collect();
-    witnesses.sort_by_key(|((values, _), _)| values.len());
+    // These two leave the bounds as they are.
+    let warnings = review(subject, &findings, &live);
+    let has_more_witnesses = findings.witnesses.len() > MAX_WITNESSES;
     let left_out = warnings
-        .first_left_out
-        .or((witnesses.len() > MAX_LISTED).then_some(Place::START));
+        .first_left_out()
+        .or(has_more_witnesses.then_some(Place::START));
     report
         .gaps
-        .extend(left_out.map(|place| gap(GapKind::TooManyToList, place)));
-    report.warnings = warnings.list();
-    for ((values, functions), least_bytes) in witnesses.into_iter().take(MAX_LISTED) {
-        let values = values.into_iter().map(|roles| roles.list()).collect();
-        report.witnesses.push(WitnessNeeds {
-            values,
+        .extend(left_out.map(|place| gap((GapKind::TooManyToList, place))));
+    report.gaps.extend(
+        findings
+            .first_blurred
+            .map(|place| gap((GapKind::MergedSizes, place))),
+    );
+    report.warnings = warnings.into_list();
+    report.witnesses = witnesses(findings);
+}
+
+fn witnesses(findings: Findings) -> Vec<WitnessNeeds> {
+    let mut kinds = Vec::from_iter(findings.witnesses);
+    kinds.sort_by_key(|((values, _), _)| values.len());
+    kinds.truncate(MAX_WITNESSES);
+    let needs = kinds
+        .into_iter()
+        .map(|((values, functions), least_bytes)| WitnessNeeds {
+            values: values.into_iter().map(|roles| roles.list()).collect(),
             functions,
             least_bytes,
         });
-    }
+    needs.collect()
 }
 
 /// `first_gap` is a hidden function only if there is no other kind.
@@ -166,16 +191,21 @@ fn bounds(
 ) -> Result<Bounds, NoBound> {
     let is_excused =
         |gap: Gap| -> bool { gap.kind == GapKind::HiddenFunction && subject.has_witness };
-    let checks_signatures =
-        |code: &Code<'_>| -> bool { code.layout.opcodes.contains(Opcode::VerifySig) };
+    let uses = |opcode: Opcode| -> bool {
+        [&subject.script, &subject.witness]
+            .iter()
+            .any(|code| code.layout.opcodes().contains(opcode))
+    };
+    let scheme = subject.scheme.filter(|_| uses(Opcode::VerifySig));
     match (findings.cost, first_gap) {
         (Some(cost), gap) if gap.is_none_or(is_excused) => Ok(Bounds {
             gas: cost.gas.min(subject.policy.max_gas),
             ram: cost.ram.min(subject.policy.max_ram),
             witness_bytes: subject.witness_bytes,
             answer_bytes: cost.assumes_answers.then_some(subject.answer_bytes),
-            assumes_ed25519: subject.ed25519
-                && (checks_signatures(&subject.script) || checks_signatures(&subject.witness)),
+            assumes_ed25519: scheme == Some(Scheme::ED25519),
+            assumes_scheme: scheme.map(Scheme::name),
+            assumes_standard_fields: subject.has_standard_fields && uses(Opcode::TxField),
             only_given_functions: gap.is_some(),
         }),
         (_, Some(gap)) => Err(NoBound::Gap(gap)),

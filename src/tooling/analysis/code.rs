@@ -2,7 +2,9 @@
 
 use crate::consensus::{
     bytecode::{Decoder, Instruction, decode, gate, layout::Layout},
+    crypto::Scheme,
     error::{Part, Rejection},
+    opcode::Opcode,
     policy::Policy,
 };
 
@@ -42,9 +44,9 @@ impl<'a> Code<'a> {
         })
     }
 
-    pub(super) fn refusal(&self, policy: &Policy) -> Option<Rejection> {
-        gate::check_size(self.bytes, policy)
-            .and_then(|()| gate::check(self.bytes, &self.layout, self.part, policy))
+    /// The first instruction that `policy` does not allow.
+    pub(super) fn breach(&self, policy: &Policy) -> Option<Rejection> {
+        gate::check(self.bytes, &self.layout, self.part, policy)
             .map_err(|fault| fault.rejection(self.part, self.bytes, 0))
             .err()
     }
@@ -67,23 +69,35 @@ impl<'a> Code<'a> {
 
     /// Where a run goes on after the definition that starts at `offset`.
     pub(super) fn after_definition(&self, offset: usize) -> usize {
-        self.layout.bodies[self.layout.body_index(offset)].end as usize + 1
+        self.layout.bodies()[self.layout.body_index(offset)].end as usize + 1
     }
 }
 
 /// All that is fixed while a script is analysed.
 pub(super) struct Subject<'a> {
     pub(super) script: Code<'a>,
-    /// Empty if none was given.
+    /// Without a witness, the hidden functions that were given, or nothing.
     pub(super) witness: Code<'a>,
     pub(super) has_witness: bool,
     pub(super) policy: &'a Policy,
     pub(super) witness_bytes: u64,
     pub(super) answer_bytes: u64,
-    pub(super) ed25519: bool,
+    /// `None` if nothing is to be assumed of signatures and keys.
+    pub(super) scheme: Option<Scheme>,
+    pub(super) has_standard_fields: bool,
 }
 
 impl<'a> Subject<'a> {
+    /// Where the final stack is judged.
+    pub(super) fn end(&self) -> Place {
+        self.script.place(self.script.bytes.len())
+    }
+
+    /// Of the instruction that starts at `place`; `None` at the end.
+    pub(super) fn opcode_at(&self, place: Place) -> Option<Opcode> {
+        Opcode::from_byte(*self.code(place.part).bytes.get(place.offset)?)
+    }
+
     pub(super) fn code(&self, part: Part) -> &Code<'a> {
         match part {
             Part::Script => &self.script,

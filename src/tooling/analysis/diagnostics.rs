@@ -1,7 +1,7 @@
 //! Warnings and gaps at their source lines.
 
 use super::{
-    report::{Gap, GapKind},
+    report::{Gap, GapKind, Report},
     warning::{Warning, WarningKind},
 };
 use crate::{
@@ -9,13 +9,24 @@ use crate::{
     tooling::lang::{Compiled, Diagnostic, Language},
 };
 
+impl Report {
+    /// Takes out the warnings that an `allow:` comment in the source silences.
+    pub fn silence(&mut self, script: &Compiled, witness: Option<&Compiled>) {
+        self.warnings.retain(|warning| {
+            let diagnostic = warning.explain(script, witness);
+            !script.silences(&diagnostic)
+                && !witness.is_some_and(|witness| witness.silences(&diagnostic))
+        });
+    }
+}
+
 impl Warning {
     /// The warning at its source line, with a hint. For code without a source, use
     /// [`Compiled::from_bytecode`].
     pub fn explain(&self, script: &Compiled, witness: Option<&Compiled>) -> Diagnostic {
         let hint = match self.kind {
             WarningKind::UnsignedPath if script.language() != Language::Forth => {
-                "anyone who sees a spend can redirect it; only Forth has a signature check"
+                "anyone who sees such a spend can redirect it; require a signature on each path, unless the path fixes the outputs"
             }
             kind => kind.hint(),
         };
@@ -27,7 +38,21 @@ impl Warning {
         let diagnostic = level(&self.message)
             .with_code(self.kind.name())
             .with_hint(hint);
-        placed(diagnostic, self.part, self.offset, script, witness)
+        let diagnostic = placed(diagnostic, self.part, self.offset, script, witness);
+        let related = self.related.and_then(|(part, offset, label)| {
+            let code = if part == Part::Script {
+                script
+            } else {
+                witness?
+            };
+            Some((code.locations(offset).last()?, label))
+        });
+        match related {
+            Some((location, label)) if diagnostic.location().is_some() => {
+                diagnostic.also_at(location, label)
+            }
+            _ => diagnostic,
+        }
     }
 }
 
@@ -46,6 +71,9 @@ impl Gap {
             GapKind::TooComplex => "check the script in smaller pieces",
             GapKind::HiddenFunction => "check with a witness that includes the function",
             GapKind::TooManyToList => "mend those that are listed, and check again",
+            GapKind::MergedSizes => {
+                "give the value one type and size on all branches, or check the script in smaller pieces"
+            }
         };
         let message = format!("the check is incomplete: {}", self.kind.meaning());
         let diagnostic = Diagnostic::warning(message)

@@ -16,6 +16,7 @@ mod report;
 
 mod cost;
 mod reach;
+mod reasoning;
 
 mod findings;
 mod path;

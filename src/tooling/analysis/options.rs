@@ -2,11 +2,12 @@
 
 use std::{error::Error, fmt};
 
-use super::values::DIGEST_BYTES;
+use super::values::{DIGEST_BYTES, is_standard_answer};
 use crate::consensus::{
     context::Facts,
     error::Rejection,
     policy::{Policy, PolicyError},
+    transaction::Field,
     value::{CELL_RAM, Value},
 };
 
@@ -25,8 +26,16 @@ pub struct Options {
     /// The largest answer to `id_of_caller`, `id2addr`, `pub2addr` or `tx_field` whose size the
     /// script leaves open: a binary of this many bytes, or a list of 16 more in RAM. By default 256.
     pub answer_bytes: u64,
-    /// Set it if the context checks signatures by a scheme whose sizes are not Ed25519's.
+    /// Set it if the context checks signatures itself, by another scheme than the policy's. Nothing
+    /// is then assumed of signatures and keys.
     pub own_signature_scheme: bool,
+    /// Bytecode that defines the script's hidden functions, such as that of
+    /// [`Compiled::hidden_functions`](crate::lang::Compiled::hidden_functions). It counts only
+    /// without a `witness`, and what is found in it is reported as in the witness.
+    pub hidden_functions: Option<Vec<u8>>,
+    /// Whether `tx_field` answers as in the standard transaction. By default, whether the policy has
+    /// `canonical_witness`, as the standard policy does.
+    pub standard_fields: Option<bool>,
 }
 
 impl Default for Options {
@@ -37,12 +46,15 @@ impl Default for Options {
             witness_bytes: None,
             answer_bytes: 256,
             own_signature_scheme: false,
+            hidden_functions: None,
+            standard_fields: None,
         }
     }
 }
 
 impl Options {
-    /// Sets `answer_bytes` to the size of the largest answer that `facts` can give.
+    /// Sets `answer_bytes` to the size of the largest answer that `facts` can give. If they have a
+    /// field that no standard transaction has, `standard_fields` is turned off.
     pub fn cover_answers_of(&mut self, facts: &Facts) {
         let binaries = facts
             .caller
@@ -56,10 +68,19 @@ impl Options {
                 field.length()
             }
         };
+        let fields = || facts.numbered_fields();
         // A key's address is its digest.
-        self.answer_bytes = binaries
-            .chain(facts.fields.iter().map(size))
-            .fold(DIGEST_BYTES as u64, u64::max);
+        let sizes = binaries.chain(fields().map(|(_, value)| size(value)));
+        self.answer_bytes = sizes.fold(DIGEST_BYTES as u64, u64::max);
+
+        let has_empty_entries_only = facts
+            .empty_fields_from
+            .is_none_or(|number| number >= Field::FIRST_ENTRY);
+        if !has_empty_entries_only
+            || fields().any(|(number, value)| !is_standard_answer(number, value))
+        {
+            self.standard_fields = Some(false);
+        }
     }
 }
 

@@ -9,6 +9,7 @@ use super::{
 use crate::consensus::{
     bytecode::{Instruction, Operand},
     opcode::Opcode,
+    transaction::Field,
 };
 
 /// Once this many facts are listed, further fields are listed as one without a number.
@@ -22,6 +23,14 @@ pub(super) fn reads_context(opcode: Opcode) -> bool {
     ) || matches!(
         opcode,
         O::TxHash | O::TxField | O::IdOfCaller | O::Id2Addr | O::Pub2Addr
+    )
+}
+
+pub(super) fn is_comparison(opcode: Opcode) -> bool {
+    use Opcode as O;
+    matches!(
+        opcode,
+        O::Eq | O::EqKeep | O::Gt | O::Lt | O::Gt64 | O::Lt64
     )
 }
 
@@ -64,11 +73,14 @@ impl FactsRead {
         }
     }
 
-    pub(super) fn list(&self) -> Vec<FactRead> {
+    pub(super) fn list(&self, has_standard_fields: bool) -> Vec<FactRead> {
         let read = |(&(opcode, field), place): (&(Opcode, Option<u32>), &Place)| -> FactRead {
             FactRead {
                 opcode,
                 field,
+                standard_field: field
+                    .filter(|_| has_standard_fields)
+                    .and_then(Field::from_number),
                 part: place.part,
                 offset: place.offset,
             }
@@ -84,7 +96,7 @@ pub(super) fn live_offsets(code: &Code<'_>) -> Vec<bool> {
     let mut live = vec![false; code.bytes.len()];
     let mut pending: Vec<u32> = code
         .layout
-        .bodies
+        .bodies()
         .iter()
         .map(|body| body.start)
         .chain([0])

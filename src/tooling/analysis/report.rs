@@ -7,6 +7,7 @@ use crate::consensus::{
     error::{Part, Rejection},
     opcode::Opcode,
     policy::Policy,
+    transaction::Field,
 };
 
 /// What is known of a script without running it.
@@ -28,6 +29,16 @@ pub struct Report {
     /// Where the analysis stopped short. Unless this is empty, `witnesses` and `warnings` may lack
     /// entries.
     pub gaps: Vec<Gap>,
+}
+
+impl Report {
+    /// Whether every path was followed, there are bounds, and each warning is only a note. This is
+    /// what `check --strict` requires.
+    pub fn is_clean(&self) -> bool {
+        self.bounds.is_ok()
+            && self.gaps.is_empty()
+            && self.warnings.iter().all(|warning| warning.is_note)
+    }
 }
 
 /// Whether a preset lets the script run.
@@ -52,6 +63,8 @@ pub struct FactRead {
     pub part: Part,
     /// Where in that code.
     pub offset: usize,
+    /// That field, if the standard transaction's fields are assumed and it is one of them.
+    pub standard_field: Option<Field>,
 }
 
 /// The witness of one or more accepting paths.
@@ -124,11 +137,15 @@ pub struct Bounds {
     pub witness_bytes: u64,
     /// If the bounds depend on it, [`Options::answer_bytes`](super::Options::answer_bytes).
     pub answer_bytes: Option<u64>,
-    /// Whether a valid signature is taken to have 64 bytes and its key 32.
+    /// Whether `assumes_scheme` is Ed25519, whose signatures have 64 bytes and keys 32.
     pub assumes_ed25519: bool,
     /// Whether spends that call a function which neither the script nor the given witness
     /// defines are left out.
     pub only_given_functions: bool,
+    /// The name of the scheme whose sizes signatures and keys are taken to have, if any is checked.
+    pub assumes_scheme: Option<&'static str>,
+    /// Whether the fields that are read are taken to have the standard transaction's types.
+    pub assumes_standard_fields: bool,
 }
 
 /// Why there are no [`Bounds`].
@@ -197,5 +214,6 @@ named! {
         TooComplex "too_complex" "the script has more paths or steps than the analysis follows";
         HiddenFunction "hidden_function" "a function is called whose body only a witness can show";
         TooManyToList "too_many_to_list" "there are more warnings or kinds of witness than a report lists";
+        MergedSizes "merged_sizes" "so many paths meet that values of different types or sizes were taken as one";
     }
 }

@@ -131,15 +131,23 @@ impl Holdings {
     }
 }
 
+/// The two differ only once paths have been merged.
+#[derive(Clone, Copy, Default)]
+struct Times {
+    least: u64,
+    most: u64,
+}
+
 #[derive(Clone)]
 pub(crate) struct Ledger {
-    /// The two differ only once paths have been merged.
+    /// What every run has paid, with some of what it pays for its code.
     least_gas: u64,
+    /// The most that a run has paid for its instructions, but for the charges below.
     settled_gas: u64,
     /// What the settled charges cost beyond that, if so much RAM is in use that distance is paid.
     distance_gas: u64,
     /// How many times each charge of open size was made.
-    open_charges: BTreeMap<Charge, u64>,
+    open_charges: BTreeMap<Charge, Times>,
     now: Holdings,
     has_grown: bool,
     /// Whatever the sizes, one of these is at least the peak.
@@ -171,6 +179,38 @@ impl Ledger {
         self.least_gas
     }
 
+    /// The same, with each open charge at the least size that the path allows.
+    pub(crate) fn least_total(&self, policy: &Policy, terms: &Terms, knowledge: &Knowledge) -> u64 {
+        let least = |id: TermId| -> Extent {
+            let shape = knowledge.shape(terms, id);
+            let bytes = if shape.may_be_list {
+                0
+            } else {
+                shape.length.low as u64
+            };
+            Extent {
+                bytes,
+                ..Extent::default()
+            }
+        };
+        self.open_charges
+            .iter()
+            .fold(self.least_gas, |gas, (charge, times)| {
+                let each = charge.price(policy, charge.terms().map(least), 0);
+                gas.saturating_add(each.saturating_mul(times.least))
+            })
+    }
+
+    /// What the values of known size take now.
+    pub(crate) fn least_ram(&self) -> u64 {
+        self.now.fixed.max(0) as u64
+    }
+
+    /// For gas that the upper bound counts in another way.
+    pub(crate) fn pay_at_least(&mut self, gas: u64) {
+        self.least_gas = self.least_gas.saturating_add(gas);
+    }
+
     pub(crate) fn pay(&mut self, gas: u64) {
         self.least_gas = self.least_gas.saturating_add(gas);
         self.settled_gas = self.settled_gas.saturating_add(gas);
@@ -193,7 +233,11 @@ impl Ledger {
                 self.pay(near);
                 self.distance_gas = self.distance_gas.saturating_add(far - near);
             }
-            _ => *self.open_charges.entry(charge).or_default() += 1,
+            _ => {
+                let times = self.open_charges.entry(charge).or_default();
+                times.least += 1;
+                times.most += 1;
+            }
         }
     }
 
@@ -252,9 +296,17 @@ impl Ledger {
         self.least_gas = self.least_gas.min(other.least_gas);
         self.settled_gas = self.settled_gas.max(other.settled_gas);
         self.distance_gas = self.distance_gas.max(other.distance_gas);
+        for (charge, ours) in &mut self.open_charges {
+            ours.least = ours.least.min(
+                other
+                    .open_charges
+                    .get(charge)
+                    .map_or(0, |theirs| theirs.least),
+            );
+        }
         for (charge, times) in &other.open_charges {
             let ours = self.open_charges.entry(*charge).or_default();
-            *ours = (*ours).max(*times);
+            ours.most = ours.most.max(times.most);
         }
         for peak in &other.peaks {
             Self::add_peak(&mut self.peaks, peak, terms);
@@ -294,7 +346,7 @@ impl Ledger {
             self.settled_gas.saturating_add(distance),
             |gas, (charge, times)| {
                 let each = charge.price(policy, charge.terms().map(&extent), most_ram);
-                gas.saturating_add(each.saturating_mul(*times))
+                gas.saturating_add(each.saturating_mul(times.most))
             },
         )
     }

@@ -3,10 +3,11 @@
 //! A witness cannot copy or drop a value. So each binary in it has a literal or a `def` of its
 //! own, each list a `nil`, and each element a `cons`; and its RAM only grows.
 
+use super::encodings::{Encoding, encodings, least_bytes, least_gas};
 use crate::{
     consensus::{
         gas,
-        opcode::{Class, INT0_COUNT, Immediate, Opcode},
+        opcode::{Class, Opcode},
         policy::Policy,
         value::{CELL_RAM, binary_ram},
         vm::meters::FUNCTION_RAM,
@@ -14,7 +15,7 @@ use crate::{
     tooling::analysis::{
         code::Subject,
         effort::ENTRY,
-        values::{DIGEST_BYTES, Knowledge, Origin, Shape, TermId, Terms},
+        values::{Knowledge, Origin, Shape, TermId, Terms},
     },
 };
 
@@ -24,50 +25,6 @@ const DEFINITION_BYTES: u64 = 2;
 const ELEMENT_BYTES: u64 = 2;
 /// The search for the list length at which `reverse` costs most takes this many steps.
 const LIST_LENGTH_STEPS: u64 = 64;
-
-/// The shortest use of one opcode that pushes a value of some shape.
-#[derive(Clone, Copy)]
-struct Encoding {
-    opcode: Opcode,
-    bytes: u64,
-    /// Of the value.
-    length: u64,
-}
-
-fn encodings(shape: Shape, policy: &Policy) -> impl Iterator<Item = Encoding> {
-    let allows =
-        move |length: i64| -> bool { shape.may_be_binary && shape.length.contains(length) };
-    Opcode::ALL.iter().filter_map(move |&opcode| {
-        let (immediate, length) = match opcode.row().immediate {
-            Immediate::InByte if allows(4) && shape.number.low < INT0_COUNT.into() => (0, 4),
-            Immediate::Int(width) if allows(4) && shape.number.low < 1 << (8 * width) => {
-                (width.into(), 4)
-            }
-            Immediate::Long if allows(8) => (8, 8),
-            Immediate::Sized if shape.may_be_binary => {
-                (shape.length.low.saturating_add(4), shape.length.low)
-            }
-            _ if opcode == Opcode::Nil && shape.may_be_list => (0, 0),
-            _ if opcode == Opcode::Def && policy.functions && allows(DIGEST_BYTES) => {
-                (1, DIGEST_BYTES)
-            }
-            _ => return None,
-        };
-        Some(Encoding {
-            opcode,
-            bytes: 1 + immediate as u64,
-            length: length as u64,
-        })
-    })
-}
-
-/// The shortest code that pushes a value of `shape`.
-pub(crate) fn least_bytes(shape: Shape, policy: &Policy) -> u64 {
-    encodings(shape, policy)
-        .map(|encoding| encoding.bytes)
-        .min()
-        .unwrap_or(1)
-}
 
 /// A value of the witness, or a piece of one, that the path does not take apart.
 pub(super) struct Atom {
@@ -169,6 +126,17 @@ impl Needs {
         self.bytes_of(|_| true).max(self.bytes_beside_ids())
     }
 
+    /// No witness that takes the path costs less, leaving out the values that are `paid` for.
+    pub(crate) fn least_gas(&self, policy: &Policy, paid: impl Fn(TermId) -> bool) -> u64 {
+        let links = self.opened.len() as u64 * (gas::CODE_BYTE + policy.base_gas(Opcode::Cons));
+        let definitions = (self.body_bytes + self.functions * DEFINITION_BYTES) * gas::CODE_BYTE
+            + self.functions * policy.base_gas(Opcode::Define);
+        let unpaid = self.atoms.iter().filter(|atom| !paid(atom.id));
+        unpaid.fold(links + definitions, |sum, atom| {
+            sum.saturating_add(least_gas(atom.shape, policy))
+        })
+    }
+
     /// `None` if a witness of the stated size is too small.
     pub(super) fn within<'a>(&'a self, subject: &Subject<'a>) -> Option<Witness<'a>> {
         Some(Witness {
@@ -236,7 +204,8 @@ impl Witness<'_> {
     }
 
     fn spare_definitions(&self) -> u64 {
-        if self.policy.functions {
+        // A canonical witness defines only what is called.
+        if self.policy.functions && !self.policy.canonical_witness {
             self.room_for_definitions / DEFINITION_BYTES
         } else {
             0
@@ -268,7 +237,9 @@ impl Witness<'_> {
             ..
         } = self.needs;
         let may_add_values = *allows_spares || atoms.iter().any(Atom::may_have_elements);
-        let mut per_byte = price(Opcode::Swap);
+        // A canonical witness has no idle `swap` or `reverse`.
+        let may_idle = !self.policy.canonical_witness;
+        let mut per_byte = if may_idle { price(Opcode::Swap) } else { 0 };
         if may_add_values {
             let literals =
                 encodings(Shape::ANY, self.policy).map(|one| price(one.opcode).div_ceil(one.bytes));
@@ -294,7 +265,7 @@ impl Witness<'_> {
             + self.slack * per_byte
             + (functions + self.spare_definitions()) * definition;
         let has_lists = may_add_values || atoms.iter().any(|atom| atom.shape.may_be_list);
-        linear.saturating_add(if has_lists {
+        linear.saturating_add(if has_lists && may_idle {
             self.most_reversing(per_byte, may_add_values, most_ram)
         } else {
             0

@@ -5,7 +5,7 @@ use crate::{
     consensus::error::ErrorKind,
     tooling::analysis::{
         cost::{Cost, Needs},
-        findings::{Marks, Suspicion},
+        findings::{Mark, Use},
         path::{Path, Step},
         report::Role,
         values::{Shape, Span, TermId},
@@ -13,78 +13,9 @@ use crate::{
 };
 
 impl Explorer<'_> {
-    /// The mark of the current instruction. Once they run out, the last is shared.
-    pub(super) fn mark(&mut self, path: &mut Path) -> Marks {
-        let next = 1 << self.findings.marks.len().min(Marks::BITS as usize - 1);
-        let mark = *self.findings.marks.entry(self.here).or_insert(next);
-        path.trail.note_mark(mark);
-        mark
-    }
-
-    /// Judges the final stack, as `verify` does.
-    pub(super) fn judge(&mut self, mut path: Path) -> Step {
-        let counted = path.shape(&self.terms, TermId::WITNESS_COUNT).number.low as usize;
-        let height = path.memory.height() + counted.saturating_sub(path.memory.inputs().len());
-        path.reach(&mut self.terms, height.max(1), self.here)?;
-        let top = path.pop_as(&mut self.terms, Shape::ANY, Some(Role::Result))?;
-        self.findings.decisive |= top.marks;
-        path.require(
-            &mut self.terms,
-            top.id,
-            Shape::with_truth(true),
-            ErrorKind::FalseResult,
-        )?;
-        if self.subject.policy.clean_stack {
-            if path.memory.height() > 0 {
-                return Err(ErrorKind::UncleanStack.into());
-            }
-            let no_more = Shape::INT.within(Span::only(path.memory.inputs().len() as i64));
-            path.require(
-                &mut self.terms,
-                TermId::WITNESS_COUNT,
-                no_more,
-                ErrorKind::UncleanStack,
-            )?;
-        }
+    pub(super) fn judge(&mut self, path: &mut Path) -> Step {
+        self.judge_stack(path)?;
         self.spend(path.copying_effort())?;
-        self.findings.made_on_accepting_paths |= path.trail.marks();
-        self.review_signatures(&path);
-        self.note_witness(&path);
-        Ok(())
-    }
-
-    fn review_signatures(&mut self, path: &Path) {
-        if path.signatures.is_empty() {
-            let suspicion = if path.trail.is_merged() {
-                Suspicion::UnsignedIfPossible
-            } else {
-                Suspicion::Unsigned
-            };
-            self.findings
-                .suspect(path.trail.last_choice().unwrap_or(self.here), suspicion);
-        }
-        let covers_tx_hash =
-            |data: TermId| -> bool { path.knowledge.covers_tx_hash(&self.terms, data) };
-        let is_bound = path
-            .signatures
-            .iter()
-            .any(|signature| covers_tx_hash(signature.data));
-        for signature in path.signatures.iter() {
-            if !covers_tx_hash(signature.data) {
-                let suspicion = if is_bound {
-                    Suspicion::Attestation
-                } else {
-                    Suspicion::Replayable
-                };
-                self.findings.suspect(signature.place, suspicion);
-            }
-            if !path.trail.is_merged() && !path.knowledge.is_trusted(&self.terms, signature.key) {
-                self.findings.suspect(signature.place, Suspicion::ChosenKey);
-            }
-        }
-    }
-
-    fn note_witness(&mut self, path: &Path) {
         let bodies: Vec<u64> = path
             .functions
             .supplied()
@@ -98,45 +29,94 @@ impl Explorer<'_> {
             inputs,
             &bodies,
         );
-        let findings = &mut self.findings;
+        let spare_gas = self.spare_gas(path, &needs)?;
+
+        self.findings.history.accept(path.trail.point(), spare_gas);
+        self.note_cost(path, &needs);
+        self.note_witness(path, &needs, bodies.len());
+        self.report_doubts(path);
+        Ok(())
+    }
+
+    /// As `verify` does.
+    fn judge_stack(&mut self, path: &mut Path) -> Step {
+        let counted = path.shape(&self.terms, TermId::WITNESS_COUNT).number.low as usize;
+        let height = path.memory.height() + counted.saturating_sub(path.memory.inputs().len());
+        path.reach(&mut self.terms, height.max(1), self.here)?;
+        let top = self.take(path, Shape::ANY, Some(Role::Result))?;
+        path.trail
+            .rely_on(&mut self.findings, top.mark, Use::Tested);
+        if top.mark == Mark::NONE && self.terms.get(top.id).shape.truth == Some(false) {
+ self.findings.history.decline(path.trail.point());
+}
+        path.require(
+            &mut self.terms,
+            top.id,
+            Shape::with_truth(true),
+            ErrorKind::FalseResult,
+        )?;
+        if !self.subject.policy.clean_stack {
+            return Ok(());
+        }
+        if path.memory.height() > 0 {
+            return Err(ErrorKind::UncleanStack.into());
+        }
+        let no_more = Shape::INT.within(Span::only(path.memory.inputs().len() as i64));
+        path.require(
+            &mut self.terms,
+            TermId::WITNESS_COUNT,
+            no_more,
+            ErrorKind::UncleanStack,
+        )
+    }
+
+    /// What the cheapest spend along the path leaves of the policy's gas.
+    fn spare_gas(&self, path: &Path, needs: &Needs) -> Step<u64> {
+        let policy = self.subject.policy;
+        if least_bytes(path, needs) > policy.max_script_bytes {
+            return Err(ErrorKind::ScriptTooLarge.into());
+        }
+        let witness = needs.least_gas(policy, |value| path.signatures.has_counted(value));
+        let running = path
+            .ledger
+            .least_total(policy, &self.terms, &path.knowledge);
+        let spare = policy.max_gas.checked_sub(running.saturating_add(witness));
+        Ok(spare.ok_or(ErrorKind::OutOfGas)?)
+    }
+
+    fn note_cost(&mut self, path: &Path, needs: &Needs) {
         if path.signatures.least_bytes() <= self.subject.witness_bytes
             && let Some(cost) = Cost::of_path(
                 self.subject,
                 &self.terms,
                 &path.knowledge,
                 &path.ledger,
-                &needs,
+                needs,
             )
         {
-            findings.cost = Some(findings.cost.map_or(cost, |most| most.max(cost)));
-        }
-        let roles = path
-            .memory
-            .inputs()
-            .iter()
-            .rev()
-            .map(|input| input.roles)
-            .collect();
-        let least = findings
-            .witnesses
-            .entry((roles, bodies.len()))
-            .or_insert(u64::MAX);
-        *least = needs
-            .least_bytes()
-            .max(path.signatures.least_bytes())
-            .min(*least);
-        if findings
-            .fewest_inputs
-            .as_ref()
-            .is_none_or(|fewest| path.memory.inputs().len() < fewest.len())
-        {
-            findings.fewest_inputs = Some(
-                path.memory
-                    .inputs()
-                    .iter()
-                    .map(|input| input.first_needed)
-                    .collect(),
-            );
+            self.findings.cost = Some(self.findings.cost.map_or(cost, |most| most.max(cost)));
         }
     }
+
+    fn note_witness(&mut self, path: &Path, needs: &Needs, functions: usize) {
+        let inputs = path.memory.inputs();
+        let roles = inputs.iter().rev().map(|input| input.roles).collect();
+        let least = self
+            .findings
+            .witnesses
+            .entry((roles, functions))
+            .or_insert(u64::MAX);
+        *least = least_bytes(path, needs).min(*least);
+        let fewest = &mut self.findings.fewest_inputs;
+        if fewest
+            .as_ref()
+            .is_none_or(|fewest| inputs.len() < fewest.len())
+        {
+            *fewest = Some(inputs.iter().map(|input| input.first_needed).collect());
+        }
+    }
+}
+
+fn least_bytes(path: &Path, needs: &Needs) -> u64 {
+    needs.least_bytes().max(path.signatures.least_bytes())
 }

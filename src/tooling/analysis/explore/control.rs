@@ -6,12 +6,15 @@ use crate::{
         bytecode::Instruction,
         error::{ErrorKind, Part},
         opcode::Opcode,
+        value::Value,
         vm::meters::{CALL_RAM, FUNCTION_RAM},
     },
     tooling::analysis::{
         cost::Charge,
-        findings::Suspicion,
-        path::{Path, Step, Stop},
+        effort::ENTRY,
+        findings::{Event, Mark, Suspicion, Use, Way},
+        path::{Frame, Path, Step, Stop},
+        reasoning::Candidate,
         report::{GapKind, Role},
         values::{Shape, TermId},
     },
@@ -33,8 +36,7 @@ impl Explorer<'_> {
                 Ok(())
             }
             Opcode::Return => {
-                let script = &self.subject.script;
-                path.calls.leave_all(script.place(script.bytes.len()));
+                path.calls.leave_all(self.subject.end());
                 Ok(())
             }
             _ => self.go_to(path, target),
@@ -42,34 +44,50 @@ impl Explorer<'_> {
     }
 
     fn go_to(&mut self, path: &mut Path, offset: usize) -> Step {
-        path.calls.go_to(self.here.at(offset));
         if offset <= self.here.offset {
-            path.calls.turn()
-        } else {
-            Ok(())
+            return path.calls.jump_back(self.here, offset);
         }
+        path.calls.go_to(self.here.at(offset));
+        Ok(())
     }
 
     fn branch(&mut self, path: &mut Path, if_true: usize, if_false: usize) -> Step {
-        let condition = path.pop_as(&mut self.terms, Shape::BINARY, Some(Role::Condition))?;
-        self.findings.decisive |= condition.marks;
+        let condition = self.take(path, Shape::BINARY, Some(Role::Condition))?;
+        path.trail
+            .rely_on(&mut self.findings, condition.mark, Use::Tested);
         self.charge(path, Charge::Whole(condition.id));
+        let target = |truth: bool| -> usize { if truth { if_true } else { if_false } };
+        let fails = |truth: &bool| -> bool {
+            self.subject.opcode_at(self.here.at(target(*truth))) == Some(Opcode::Fail)
+        };
+        // A check whose other side only fails is no choice that an author would look for.
+        let failing_side = [false, true].into_iter().find(fails);
+        let is_constant = self.terms.is_constant(condition.id) && condition.mark == Mark::NONE;
         let take = |this: &mut Self, path: &mut Path, truth: bool| -> Step {
             path.suppose(&mut this.terms, condition.id, Shape::with_truth(truth))?;
-            this.go_to(path, if truth { if_true } else { if_false })
-        };
-        let truth = path.shape(&self.terms, condition.id).truth;
-        if truth.is_none() {
-            // A check whose other side only fails is no choice that an author would look for.
-            let code = self.subject.code(self.here.part);
-            let fails =
-                |offset: usize| -> bool { code.bytes.get(offset) == Some(&Opcode::Fail.byte()) };
-            if !fails(if_true) && !fails(if_false) {
-                path.trail.note_choice(self.here);
+            if failing_side.is_none() && !is_constant {
+                this.record(path, Event::Took(Way::Branch(this.here, truth)));
             }
-            self.fork(path, |this, path| take(this, path, false))?;
+            this.go_to(path, target(truth))
+        };
+        let truth = match (path.shape(&self.terms, condition.id).truth, failing_side) {
+            (Some(truth), _) => truth,
+            (None, Some(failing)) => {
+                self.reject(path, self.here.at(target(failing)), ErrorKind::Failed);
+                self.findings.note_passed(self.here);
+                path.calls.note_fork();
+                !failing
+            }
+            (None, None) => {
+                path.trail.note_choice(self.here);
+                self.fork(path, |this, path| take(this, path, false))?;
+                true
+            }
+        };
+        if is_constant {
+            path.calls.note_counted_test();
         }
-        take(self, path, truth.unwrap_or(true))
+        take(self, path, truth)
     }
 
     /// `:`, `def` and `recurse`.
@@ -89,8 +107,9 @@ impl Explorer<'_> {
     }
 
     fn call(&mut self, path: &mut Path) -> Step {
-        let id = path.pop_as(&mut self.terms, Shape::BINARY, Some(Role::FunctionId))?;
-        self.findings.decisive |= id.marks;
+        let id = self.take(path, Shape::BINARY, Some(Role::FunctionId))?;
+        path.trail
+            .rely_on(&mut self.findings, id.mark, Use::Operand);
         path.require(
             &mut self.terms,
             id.id,
@@ -98,54 +117,97 @@ impl Explorer<'_> {
             ErrorKind::UnknownFunction,
         )?;
         if let Some(constant) = path.shape(&self.terms, id.id).exact {
-            let in_script = self
-                .functions
-                .get(&constant)
-                .is_some_and(|body| body.start.part == Part::Script);
-            if in_script && !path.functions.is_defined(constant) {
-                self.findings.suspect(self.here, Suspicion::UndefinedCall);
-            }
-            return self.enter(path, constant);
+            return self.call_fixed(path, constant);
         }
-        if !path.knowledge.is_trusted(&self.terms, id.id) {
+        self.settle(path);
+        if !path.pins.is_pinned(&self.known(path), id.id) {
             self.findings.suspect(self.here, Suspicion::ChosenCall);
             return Err(Stop::Gap(GapKind::ChosenFunction));
         }
-        // A proof, a signature or the context vouches for the id, so it may be any function's.
-        for known in self.functions.keys().copied().collect::<Vec<TermId>>() {
-            let shape = self.terms.get(known).shape;
+        let fixed = self.fixed_ids(path, id.id);
+        // Unless the script lists the ids, a proof, a signature or the context vouches for this one,
+        // so it may be any function's.
+        let any = || -> Vec<TermId> { self.functions.keys().copied().collect() };
+        for function in fixed.clone().unwrap_or_else(any) {
+            let shape = self.terms.get(function).shape;
             self.fork(path, |this, path| {
                 path.suppose(&mut this.terms, id.id, shape)?;
-                this.enter(path, known)
+                if fixed.is_some() {
+                    this.call_fixed(path, function)
+                } else {
+                    this.enter(path, function)
+                }
             })?;
         }
-        Err(Stop::Gap(GapKind::HiddenFunction))
+        Err(if fixed.is_some() {
+            Stop::Impossible
+        } else {
+            Stop::Gap(GapKind::HiddenFunction)
+        })
+    }
+
+    /// The constants of which `id` is one, if there are such.
+    fn fixed_ids(&mut self, path: &Path, id: TermId) -> Option<Vec<TermId>> {
+        let candidates = self.known(path).candidates(id);
+        let constant = |candidate: Candidate| -> Option<TermId> {
+            match candidate {
+                Candidate::Binary(bytes) => Some(self.terms.constant(Value::binary(&bytes))),
+                Candidate::Unknown(_) => None,
+            }
+        };
+        candidates.into_iter().map(constant).collect()
+    }
+
+    fn call_fixed(&mut self, path: &mut Path, function: TermId) -> Step {
+        let body = self.functions.get(&function);
+        let is_in_script = body.is_some_and(|body| body.start.part == Part::Script);
+        if is_in_script
+            && !path.functions.is_defined(function)
+            && !self.subject.policy.canonical_witness
+        {
+            self.findings.suspect(self.here, Suspicion::UndefinedCall);
+        }
+        self.enter(path, function)
     }
 
     fn enter(&mut self, path: &mut Path, function: TermId) -> Step {
-        let start = self
-            .functions
-            .get(&function)
-            .ok_or(Stop::Gap(GapKind::HiddenFunction))?
-            .start;
+        let body = self.functions.get(&function);
+        let start = body.ok_or(Stop::Gap(GapKind::HiddenFunction))?.start;
+        let policy = self.subject.policy;
+        // A canonical witness may not define a function that stands in the script.
+        if policy.canonical_witness
+            && start.part == Part::Script
+            && !path.functions.is_defined(function)
+        {
+            return Err(ErrorKind::UnknownFunction.into());
+        }
         path.functions.note_call(function);
-        let loops = self.subject.policy.loops;
         if path.calls.is_inside(function) {
-            if !loops {
+            if !policy.loops {
                 return Err(ErrorKind::LoopForbidden.into());
             }
             path.calls.turn()?;
         }
-        let is_tail = loops
-            && self
-                .subject
-                .code(self.here.part)
-                .layout
-                .is_tail_call(self.here.offset);
+        let layout = &self.subject.code(self.here.part).layout;
+        let is_tail = policy.loops && layout.is_tail_call(self.here.offset);
         if !is_tail {
             path.ledger.occupy(CALL_RAM as i64);
         }
-        path.calls.enter(self.here, function, start, is_tail);
+        self.terms.effort.spend(ENTRY);
+        let unused = self.contexts.len() as u32 + 1;
+        let context = *self
+            .contexts
+            .entry((path.calls.context(), self.here))
+            .or_insert(unused);
+        path.calls.enter(
+            Frame {
+                call: self.here,
+                function,
+                context,
+                is_tail,
+            },
+            start,
+        );
         Ok(())
     }
 }

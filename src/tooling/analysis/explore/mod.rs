@@ -7,8 +7,11 @@ mod explorer;
 
 mod accept;
 mod control;
+mod doubts;
 mod operations;
+mod signature;
 mod step;
+mod tracking;
 
 mod schedule;
 

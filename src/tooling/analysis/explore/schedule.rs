@@ -4,65 +4,90 @@ use std::collections::{BTreeMap, btree_map::Entry};
 
 use super::explorer::Explorer;
 use crate::{
-    consensus::value::CELL_RAM,
+    consensus::{error::Part, gas, opcode::Opcode, value::CELL_RAM},
     tooling::analysis::{
         code::Subject,
-        effort::STEP,
+        effort::{ALLOWANCE, Effort, STEP},
         findings::Findings,
-        path::{Path, Step, Stop},
+        path::{Likeness, Path, Patience, Step},
+        report::GapKind,
         values::{Shape, Span, TermId},
     },
 };
 
-/// This many paths may stand at one place before they are merged.
-const MAX_APART: usize = 64;
+/// How many paths may stand at one place before they are merged, by the quarters of the effort that
+/// are spent. A rough answer for the whole script is worth more than a fine one for half of it.
+const MAX_APART: [usize; 4] = [64, 64, 16, 4];
+/// Paths that have no more of the script than this before them gain nothing by being merged.
+const LAST_BYTES: usize = 8;
 
 pub(crate) fn explore(subject: &Subject<'_>) -> Findings {
-    let mut explorer = Explorer::new(subject);
-    if explorer
+    let (first, effort_left) = attempt(subject, Patience::Brief, ALLOWANCE);
+    // A loop with a choice in it may still end, as one over a list of keys does. Most never do, and
+    // to follow those further would only lengthen the report.
+    if !first.gaps.contains_key(&GapKind::Loop) || first.gaps.contains_key(&GapKind::TooComplex) {
+        return first;
+    }
+    let (second, _) = attempt(subject, Patience::Long, effort_left.min(ALLOWANCE / 2));
+    let has_ended = [GapKind::Loop, GapKind::TooComplex]
+        .iter()
+        .all(|kind| !second.gaps.contains_key(kind));
+    if has_ended { second } else { first }
+}
+
+/// Also gives the effort that is left.
+fn attempt(subject: &Subject<'_>, patience: Patience, effort: usize) -> (Findings, usize) {
+    let mut explorer = Explorer::new(subject, Effort::up_to(effort));
+    let prepared = explorer
         .index_functions()
-        .and_then(|()| explorer.learn_preimages())
-        .is_ok()
-    {
-        explorer.follow_all();
+        .and_then(|()| explorer.learn_preimages());
+    if prepared.is_ok() {
+        explorer.follow_all(patience);
     }
     if explorer.terms.effort.is_spent() {
-        explorer.stop(Stop::SPENT);
+        explorer
+            .findings
+            .gaps
+            .entry(GapKind::TooComplex)
+            .or_insert(explorer.here);
     }
-    explorer.findings
+    explorer.findings.marks.finish();
+    (explorer.findings, explorer.terms.effort.left())
 }
 
 impl Explorer<'_> {
-    fn follow_all(&mut self) {
+    fn follow_all(&mut self, patience: Patience) {
         let policy = self.subject.policy;
         let most_values = policy.max_script_bytes.min(policy.max_ram / CELL_RAM);
         let count = Shape::INT.within(Span::at_most(most_values as i64));
-        let mut first = Path::new();
+        let mut first = Path::new(patience);
+        first
+            .ledger
+            .pay_at_least(self.subject.script.bytes.len() as u64 * gas::CODE_BYTE);
         if first
             .suppose(&mut self.terms, TermId::WITNESS_COUNT, count)
             .is_ok()
         {
             self.park(first);
         }
-        while let Some((_, mut paths)) = self.waiting.pop_first() {
-            for with_values in [true, false] {
-                if paths.len() > MAX_APART {
-                    paths = self.merge(paths, with_values);
-                }
-            }
-            for path in paths {
-                if self.terms.effort.is_spent() {
+        while let Some((_, paths)) = self.waiting.pop_first() {
+            for mut path in self.thin_out(paths) {
+                let is_in_vain =
+                    patience == Patience::Long && self.findings.gaps.contains_key(&GapKind::Loop);
+                if self.terms.effort.is_spent() || is_in_vain {
                     return;
                 }
-                if let Err(stop) = self.follow(path) {
-                    self.stop(stop);
+                match self.follow(&mut path) {
+                    Ok(Pause::Waits) => self.park(path),
+                    Ok(Pause::Accepted) => {}
+                    Err(stop) => self.stop(&path, stop),
                 }
             }
         }
     }
 
     /// Follows `path` to its end, or to where others may catch up with it.
-    fn follow(&mut self, mut path: Path) -> Step {
+    fn follow(&mut self, path: &mut Path) -> Step<Pause> {
         loop {
             self.here = path.calls.place();
             self.spend(STEP)?;
@@ -71,30 +96,87 @@ impl Explorer<'_> {
                 .code(self.here.part)
                 .instruction(self.here.offset)
             else {
-                return self.judge(path);
+                return self.judge(path).map(|()| Pause::Accepted);
             };
             self.findings.note_reached(self.here);
             path.calls.go_to(self.here.at(instruction.end));
-            let may_meet_others = self.step(&mut path, &instruction)?;
-            self.finish_step(&mut path)?;
-            if may_meet_others {
-                self.park(path);
-                return Ok(());
+            let may_meet_others = self.step(path, &instruction)?;
+            self.finish_step(path)?;
+            if may_meet_others && !self.only_leaves_a_branch(path) {
+                return Ok(Pause::Waits);
             }
         }
     }
 
-    fn merge(&mut self, paths: Vec<Path>, with_values: bool) -> Vec<Path> {
+    /// Paths that leave nested branches can as well meet after the outermost.
+    fn only_leaves_a_branch(&self, path: &Path) -> bool {
+        let next = self.subject.opcode_at(path.calls.place());
+        matches!(next, Some(Opcode::Else | Opcode::Then))
+    }
+
+    /// Merges paths that stand at one place, no more roughly than their number requires.
+    fn thin_out(&mut self, mut paths: Vec<Path>) -> Vec<Path> {
+        let most = MAX_APART[self.terms.effort.quarters_spent().min(3)];
+        if paths.len() <= most || self.is_nearly_done(&paths[0]) {
+            return paths;
+        }
+        for path in &mut paths {
+            if self.terms.effort.is_spent() {
+                return Vec::new();
+            }
+            self.settle(path);
+        }
+        for likeness in Likeness::ALL {
+            // To merge values of different sizes blurs a finding, which saved effort is not worth.
+            let most = if likeness == Likeness::Layout {
+                MAX_APART[0]
+            } else {
+                most
+            };
+            if paths.len() > most {
+                paths = self.merge(paths, likeness);
+            }
+        }
+        paths
+    }
+
+    fn is_nearly_done(&self, path: &Path) -> bool {
+        let (place, script) = (path.calls.place(), self.subject.script.bytes);
+        let goes_elsewhere = |byte: &u8| -> bool {
+            matches!(
+                Opcode::from_byte(*byte),
+                Some(Opcode::Jump | Opcode::JumpIf | Opcode::Call)
+            )
+        };
+        place.part == Part::Script
+            && path.calls.depth() == 0
+            && script.len() - place.offset <= LAST_BYTES
+            && !script[place.offset..].iter().any(goes_elsewhere)
+    }
+
+    fn merge(&mut self, paths: Vec<Path>, likeness: Likeness) -> Vec<Path> {
+        let max_ram = self.subject.policy.max_ram;
         let mut merged = BTreeMap::new();
         for path in paths {
-            if self.spend(path.copying_effort() / 2).is_err() {
+            if self.terms.effort.is_spent() {
                 break;
             }
-            match merged.entry(path.outline(with_values)) {
+            match merged.entry(path.outline(&self.terms, likeness)) {
                 Entry::Vacant(entry) => _ = entry.insert(path),
-                Entry::Occupied(mut entry) => entry.get_mut().merge(&path, &mut self.terms),
+                Entry::Occupied(mut entry) => {
+                    self.terms.effort.spend(path.copying_effort() / 2);
+                    entry
+                        .get_mut()
+                        .merge(&path, &mut self.terms, &mut self.findings, max_ram);
+                }
             }
         }
         merged.into_values().collect()
     }
+}
+
+/// Why a path that is not rejected is followed no further for now.
+enum Pause {
+    Waits,
+    Accepted,
 }

@@ -1,4 +1,4 @@
-//! One instruction along one path: those that move values, and the signature check.
+//! One instruction along one path: which kind it is, and those that only move values.
 
 use super::explorer::Explorer;
 use crate::{
@@ -10,8 +10,9 @@ use crate::{
         value::Value,
     },
     tooling::analysis::{
-        cost::{Charge, least_bytes},
-        path::{Held, Memory, Path, Signature, Step, Stop},
+        cost::Charge,
+        findings::{Mark, Use},
+        path::{Held, Memory, Path, Step, Stop},
         report::{GapKind, Role},
         values::{Origin, Shape, Span, TermId},
     },
@@ -19,9 +20,6 @@ use crate::{
 
 /// How many values of a depth or a slot are followed one by one.
 const MAX_INDEXES: i64 = 32;
-const ED25519_SIGNATURE: Shape = Shape::bytes(64);
-const ED25519_KEY: Shape = Shape::bytes(32);
-const NOT_EMPTY: Shape = Shape::BINARY.of_length(Span::at_least(1));
 
 impl Explorer<'_> {
     /// Gives whether other paths may come to the same place.
@@ -33,7 +31,10 @@ impl Explorer<'_> {
         match instruction.operand {
             Operand::Int(number) => self.give(path, Value::int(number)),
             Operand::Long(number) => self.give(path, Value::long(number)),
-            Operand::Binary(bytes) => self.give(path, Value::binary(bytes)),
+            Operand::Binary(bytes) => {
+                self.give(path, Value::binary(bytes));
+                self.made_at.insert(path.memory.peek(0).id, self.here);
+            }
             Operand::None | Operand::Distance(_) => {}
         }
         match opcode {
@@ -80,15 +81,15 @@ impl Explorer<'_> {
                 Value::int(self.subject.policy.max_variables - path.memory.highest_slot()),
             ),
             O::Gas | O::Ram | O::ManyFuns => {
-                let marks = if opcode == O::ManyFuns {
-                    self.mark(path)
+                let mark = if opcode == O::ManyFuns {
+                    self.mark_check(path)
                 } else {
-                    0
+                    Mark::NONE
                 };
                 let id = self.terms.fresh(Origin::Meter, Shape::INT);
-                path.push(&self.terms, Held { id, marks });
+                path.push(&self.terms, Held { id, mark });
             }
-            _ => return self.operate(path, opcode),
+            _ => return self.operate(path, instruction),
         }
         Ok(false)
     }
@@ -105,8 +106,9 @@ impl Explorer<'_> {
 
     /// Takes a depth or a slot, and follows each that it may be. Gives whether there were several.
     fn for_each_index(&mut self, path: &mut Path, opcode: Opcode) -> Step<bool> {
-        let index = path.pop_as(&mut self.terms, Shape::INT, Some(Role::Int))?;
-        self.findings.decisive |= index.marks;
+        let index = self.take(path, Shape::INT, Some(Role::Int))?;
+        path.trail
+            .rely_on(&mut self.findings, index.mark, Use::Operand);
         let Span { low, high } = path.shape(&self.terms, index.id).number;
         if high - low >= MAX_INDEXES {
             return Err(Stop::Gap(GapKind::ComputedIndex));
@@ -164,64 +166,5 @@ impl Explorer<'_> {
         let id = self.terms.shared(Origin::StackSize(surplus), Shape::INT);
         path.push(&self.terms, id.into());
         path.suppose(&mut self.terms, id, Shape::INT.within(size))
-    }
-
-    /// Each outcome is a path of its own, so that sums and other mixes of flags stay exact.
-    fn verify_signature(&mut self, path: &mut Path) -> Step {
-        let key = path
-            .pop_as(&mut self.terms, Shape::BINARY, Some(Role::PublicKey))?
-            .id;
-        let data = path
-            .pop_as(&mut self.terms, Shape::BINARY, Some(Role::SignedData))?
-            .id;
-        let signature = path
-            .pop_as(&mut self.terms, Shape::BINARY, Some(Role::Signature))?
-            .id;
-        let marks = self.mark(path);
-        let conclude = |this: &mut Self, path: &mut Path, shape: Shape, valid: bool| -> Step {
-            let id = this.terms.constant(Value::flag(valid));
-            path.push(&this.terms, Held { id, marks });
-            path.suppose(&mut this.terms, signature, shape)
-        };
-        self.fork(path, |this, path| {
-            conclude(this, path, Shape::bytes(0), false)
-        })?;
-
-        let policy = self.subject.policy;
-        path.ledger.pay(
-            policy
-                .signature_gas
-                .saturating_sub(policy.base_gas(Opcode::VerifySig)),
-        );
-        self.charge(path, Charge::Hashing(data));
-        if !policy.strict_signatures {
-            self.fork(path, |this, path| conclude(this, path, NOT_EMPTY, false))?;
-        }
-
-        conclude(self, path, NOT_EMPTY, true)?;
-        if self.subject.ed25519 {
-            path.require(
-                &mut self.terms,
-                signature,
-                ED25519_SIGNATURE,
-                ErrorKind::BadSignature,
-            )?;
-            path.require(&mut self.terms, key, ED25519_KEY, ErrorKind::BadSignature)?;
-        }
-        if path.knowledge.is_trusted(&self.terms, key) {
-            path.knowledge.vouch(&self.terms, data);
-        }
-        let is_new = !path.signatures.has(signature);
-        if is_new && matches!(self.terms.get(signature).origin, Origin::Input(_)) {
-            let bytes = least_bytes(path.shape(&self.terms, signature), policy);
-            path.signatures.count_bytes(bytes);
-        }
-        path.signatures.insert(Signature {
-            place: self.here,
-            signature,
-            data,
-            key,
-        });
-        Ok(())
     }
 }

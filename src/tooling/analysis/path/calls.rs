@@ -3,20 +3,29 @@
 use super::stop::{Step, Stop};
 use crate::{
     consensus::error::ErrorKind,
-    tooling::analysis::{code::Place, report::GapKind, values::TermId},
+    tooling::analysis::{code::Place, findings::Site, report::GapKind, values::TermId},
 };
 
-/// A path is followed around loops this many times,
+/// A path is followed around loops at most this many times.
 const MAX_TURNS: u32 = 1_024;
-/// or this many if it had a choice each time.
-const MAX_CHOSEN_TURNS: u32 = 8;
+
+/// How far a path is followed around a loop that it may have a choice of leaving.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Patience {
+    /// Eight turns with a choice in them.
+    Brief,
+    /// 64, and a turn that also tests a counter or a list of the script's does not count.
+    Long,
+}
 
 #[derive(Clone, Copy)]
-struct Frame {
-    call: Place,
-    function: TermId,
+pub(crate) struct Frame {
+    pub(crate) call: Place,
+    pub(crate) function: TermId,
+    /// A number that paths share if they have the same calls in progress, up to this one.
+    pub(crate) context: u32,
     /// The VM keeps no frame for a tail call. Here one stays, so that recursion shows.
-    is_tail: bool,
+    pub(crate) is_tail: bool,
 }
 
 #[derive(Clone)]
@@ -28,16 +37,23 @@ pub(crate) struct Calls {
     /// The turns that came after a choice between paths.
     chosen_turns: u32,
     has_forked_this_turn: bool,
+    has_counted_this_turn: bool,
+    /// The start and the end of the loop that it last went round.
+    last_loop: Option<(Place, Place)>,
+    patience: Patience,
 }
 
 impl Calls {
-    pub(super) fn new() -> Self {
+    pub(super) fn new(patience: Patience) -> Self {
         Self {
             place: Place::START,
             frames: Vec::new(),
             turns: 0,
             chosen_turns: 0,
             has_forked_this_turn: false,
+            has_counted_this_turn: false,
+            last_loop: None,
+            patience,
         }
     }
 
@@ -64,12 +80,27 @@ impl Calls {
         self.frames.iter().any(|frame| frame.function == function)
     }
 
-    pub(crate) fn enter(&mut self, call: Place, function: TermId, start: Place, is_tail: bool) {
-        self.frames.push(Frame {
-            call,
-            function,
-            is_tail,
+    pub(crate) fn context(&self) -> u32 {
+        self.frames.last().map_or(0, |frame| frame.context)
+    }
+
+    /// This execution of the instruction at `place`.
+    pub(crate) fn site(&self, place: Place) -> Site {
+        let is_in_loop = self.last_loop.is_some_and(|(start, end)| {
+            let calls = self.frames.iter().map(|frame| frame.call);
+            calls
+                .chain([place])
+                .any(|place| (start..=end).contains(&place))
         });
+        Site {
+            place,
+            context: self.context(),
+            turn: if is_in_loop { self.turns } else { 0 },
+        }
+    }
+
+    pub(crate) fn enter(&mut self, frame: Frame, start: Place) {
+        self.frames.push(frame);
         self.place = start;
     }
 
@@ -93,11 +124,28 @@ impl Calls {
         self.has_forked_this_turn = true;
     }
 
+    /// Notes a branch that constants alone decide.
+    pub(crate) fn note_counted_test(&mut self) {
+        self.has_counted_this_turn = true;
+    }
+
+    pub(crate) fn jump_back(&mut self, from: Place, offset: usize) -> Step {
+        self.place = from.at(offset);
+        self.last_loop = Some((self.place, from));
+        self.turn()
+    }
+
     /// Counts a backward jump or a recursive call.
     pub(crate) fn turn(&mut self) -> Step {
+        let has_forked = std::mem::take(&mut self.has_forked_this_turn);
+        let has_counted = std::mem::take(&mut self.has_counted_this_turn);
+        let (is_chosen, most_chosen) = match self.patience {
+            Patience::Brief => (has_forked, 8),
+            Patience::Long => (has_forked && !has_counted, 64),
+        };
         self.turns += 1;
-        self.chosen_turns += u32::from(std::mem::take(&mut self.has_forked_this_turn));
-        if self.turns > MAX_TURNS || self.chosen_turns > MAX_CHOSEN_TURNS {
+        self.chosen_turns += u32::from(is_chosen);
+        if self.turns > MAX_TURNS || self.chosen_turns > most_chosen {
             return Err(Stop::Gap(GapKind::Loop));
         }
         Ok(())
@@ -116,9 +164,18 @@ mod tests {
     #[test]
     fn a_tail_call_returns_for_its_caller() {
         let at = |offset: usize| -> Place { Place::START.at(offset) };
-        let mut calls = Calls::new();
-        calls.enter(at(50), TermId::NIL, at(10), false);
-        calls.enter(at(15), TermId::NIL, at(20), true);
+        let mut calls = Calls::new(Patience::Brief);
+        for (call, is_tail) in [(at(50), false), (at(15), true)] {
+            calls.enter(
+                Frame {
+                    call,
+                    function: TermId::NIL,
+                    context: 0,
+                    is_tail,
+                },
+                at(10),
+            );
+        }
         assert!(calls.leave().is_ok());
         assert!(calls.position() == [at(51)]);
     }

@@ -8,7 +8,7 @@ use crate::{
     tooling::analysis::{
         code::Place,
         effort::ENTRY,
-        findings::Marks,
+        findings::Mark,
         report::{Role, Roles},
         values::TermId,
     },
@@ -18,14 +18,14 @@ use crate::{
 #[derive(Clone, Copy)]
 pub(crate) struct Held {
     pub(crate) id: TermId,
-    pub(crate) marks: Marks,
+    pub(crate) mark: Mark,
 }
 
 impl From<TermId> for Held {
     fn from(id: TermId) -> Self {
         Self {
             id,
-            marks: Marks::default(),
+            mark: Mark::NONE,
         }
     }
 }

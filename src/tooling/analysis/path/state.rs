@@ -1,9 +1,10 @@
 //! A path as a whole, and the steps that change several of its parts at once.
 
 use super::{
-    calls::Calls,
+    calls::{Calls, Patience},
+    doubts::Doubts,
     functions::Functions,
-    memory::{Held, Layout, Memory},
+    memory::{Held, Memory},
     signatures::Signatures,
     stop::{Step, Stop},
     trail::Trail,
@@ -14,6 +15,7 @@ use crate::{
         code::Place,
         cost::Ledger,
         effort::ENTRY,
+        reasoning::Pins,
         report::Role,
         values::{Knowledge, Origin, Shape, Span, TermId, Terms},
     },
@@ -28,34 +30,29 @@ pub(crate) struct Path {
     pub(crate) knowledge: Knowledge,
     pub(crate) ledger: Ledger,
     pub(crate) signatures: Signatures,
+    pub(crate) pins: Pins,
+    pub(crate) doubts: Doubts,
     pub(crate) trail: Trail,
 }
 
-/// Paths at one place can be merged if they agree on this.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Outline {
-    layout: Layout,
-    functions: Functions,
-    is_signed: bool,
-    values: Vec<TermId>,
-}
-
 impl Path {
-    pub(crate) fn new() -> Self {
+    pub(crate) fn new(patience: Patience) -> Self {
         Self {
-            calls: Calls::new(),
+            calls: Calls::new(patience),
             memory: Memory::default(),
             functions: Functions::default(),
             knowledge: Knowledge::default(),
             ledger: Ledger::new(),
             signatures: Signatures::default(),
+            pins: Pins::default(),
+            doubts: Doubts::default(),
             trail: Trail::default(),
         }
     }
 
     pub(crate) fn copying_effort(&self) -> usize {
-        let listed = self.calls.depth() + self.ledger.entries();
-        let mapped = self.signatures.entries() + self.knowledge.entries();
+        let listed = self.calls.depth() + self.ledger.entries() + self.pins.entries();
+        let mapped = self.signatures.entries() + self.knowledge.entries() + self.doubts.entries();
         self.memory.copying_effort() + self.functions.entries() + 2 * listed + ENTRY * (mapped + 16)
     }
 
@@ -142,38 +139,5 @@ impl Path {
         let before = self.memory.store(slot, held);
         self.ledger.hold(terms, before.id, -1);
         opened.into()
-    }
-
-    pub(crate) fn outline(&self, with_values: bool) -> Outline {
-        let values = self.memory.values().filter(|_| with_values);
-        Outline {
-            layout: self.memory.layout(),
-            functions: self.functions.clone(),
-            is_signed: !self.signatures.is_empty(),
-            values: values.map(|held| held.id).collect(),
-        }
-    }
-
-    /// Stands for the runs of `other` too, which has the same [`Outline`].
-    pub(crate) fn merge(&mut self, other: &Self, terms: &mut Terms) {
-        self.memory.merge(&other.memory, |ours, theirs| {
-            let marks = ours.marks | theirs.marks;
-            if ours.id == theirs.id {
-                return Held { marks, ..ours };
-            }
-            let shape = self
-                .knowledge
-                .shape(terms, ours.id)
-                .join(other.shape(terms, theirs.id));
-            let id = terms.fresh(Origin::Either(ours.id, theirs.id), shape);
-            self.ledger.hold(terms, ours.id, -1);
-            self.ledger.hold(terms, id, 1);
-            Held { id, marks }
-        });
-        self.calls.merge(&other.calls);
-        self.knowledge.join(&other.knowledge);
-        self.ledger.join(&other.ledger, terms);
-        self.signatures.merge(&other.signatures);
-        self.trail.merge(&other.trail);
     }
 }

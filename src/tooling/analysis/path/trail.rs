@@ -1,21 +1,35 @@
 //! How a path came to where it is.
 
-use crate::tooling::analysis::{code::Place, findings::Marks};
+use crate::tooling::analysis::{
+    code::Place,
+    findings::{Event, Findings, Mark, Point, Use},
+};
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Trail {
-    marks: Marks,
+    point: Point,
+    /// The marks of all that has had a say in its course.
+    relied_on: Mark,
     last_choice: Option<Place>,
     is_merged: bool,
 }
 
 impl Trail {
-    pub(crate) fn marks(&self) -> Marks {
-        self.marks
+    pub(crate) fn point(&self) -> Point {
+        self.point
     }
 
-    pub(crate) fn note_mark(&mut self, mark: Marks) {
-        self.marks |= mark;
+    pub(crate) fn record(&mut self, findings: &mut Findings, event: Event) {
+        self.point = findings.history.after(self.point, event);
+    }
+
+    pub(crate) fn relied_on(&self) -> Mark {
+        self.relied_on
+    }
+
+    pub(crate) fn rely_on(&mut self, findings: &mut Findings, mark: Mark, how: Use) {
+        findings.marks.note_use(mark, how);
+        self.relied_on = findings.marks.union(self.relied_on, mark);
     }
 
     pub(crate) fn last_choice(&self) -> Option<Place> {
@@ -31,8 +45,12 @@ impl Trail {
         self.is_merged
     }
 
-    pub(super) fn merge(&mut self, other: &Self) {
-        self.marks |= other.marks;
+    /// `least_gas` is what each of the two paths has paid.
+    pub(super) fn merge(&mut self, other: &Self, least_gas: [u64; 2], findings: &mut Findings) {
+        self.point = findings
+            .history
+            .merge([(self.point, least_gas[0]), (other.point, least_gas[1])]);
+        self.relied_on = findings.marks.union(self.relied_on, other.relied_on);
         self.is_merged = true;
     }
 }

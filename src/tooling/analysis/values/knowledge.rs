@@ -1,29 +1,34 @@
 //! What a path has shown of its values, by not failing and by the branches that it took.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, VecDeque};
 
 use super::{
     id::TermId,
+    rules::{operand_shapes, result_shape},
     shape::{Shape, Span},
-    terms::{Operands, Origin, Terms},
+    terms::{Origin, Terms},
 };
 use crate::{consensus::opcode::Opcode, tooling::analysis::effort::ENTRY};
 
-/// How many terms a search for where a value came from looks at.
-const MAX_ANCESTORS: usize = 256;
+/// How often one assumption may narrow one term. With `x < y` and `y < z` and `z < x`, each round
+/// would take a little off the three ranges, for a billion rounds.
+const MAX_NARROWINGS: u8 = 4;
+
+type Pending = VecDeque<(TermId, Shape)>;
 
 #[derive(Clone, Default)]
 pub(crate) struct Knowledge {
+    /// Of the terms of which more is known than holds on every path.
     shapes: BTreeMap<TermId, Shape>,
-    /// Values from the witness that an equality, a proof or a signature has tied down.
-    vouched: BTreeSet<TermId>,
-    /// Values that have proved equal to one made from `tx_hash`.
-    tied_to_tx_hash: BTreeSet<TermId>,
 }
 
 impl Knowledge {
     pub(crate) fn entries(&self) -> usize {
-        self.shapes.len() + self.vouched.len() + self.tied_to_tx_hash.len()
+        self.shapes.len()
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (TermId, Shape)> {
+        self.shapes.iter().map(|(id, shape)| (*id, *shape))
     }
 
     pub(crate) fn shape(&self, terms: &Terms, id: TermId) -> Shape {
@@ -35,214 +40,90 @@ impl Knowledge {
         self.shape(terms, id).exact.unwrap_or(id)
     }
 
-    /// Takes it that `id` has `shape`, with all that follows for its operands. `None` if no run
-    /// can be so, and then this knowledge is of no further use.
+    /// Takes it that `id` has `shape`, with all that follows for its operands and for what was made
+    /// from it. `None` if no run can be so, and then this knowledge is of no further use.
     pub(crate) fn assume(&mut self, terms: &mut Terms, id: TermId, shape: Shape) -> Option<()> {
-        let mut pending = vec![(id, shape)];
+        let mut pending = Pending::new();
+        let mut narrowings: BTreeMap<TermId, u8> = BTreeMap::new();
+        let mut next = Some((id, shape));
         // To stop early is to know less, which is safe.
-        while let Some((id, shape)) = pending.pop().filter(|_| !terms.effort.is_spent()) {
-            let before = self.shape(terms, id);
-            let mut after = before.meet(shape)?;
-            if after == before {
-                continue;
-            }
-            if let (None, Some(value)) = (after.exact, after.sole_value()) {
-                let constant = terms.constant(value);
-                after = after.meet(terms.get(constant).shape)?;
-            }
-            terms.effort.spend(ENTRY);
-            self.shapes.insert(id, after);
-            match terms.get(id).origin {
-                Origin::Result(opcode, operands, index) => {
-                    pending.extend(self.consequences(terms, opcode, operands, index, after)?);
+        while let Some((id, shape)) = next.filter(|_| !terms.effort.is_spent()) {
+            if self.narrow(terms, id, shape)? {
+                let count = narrowings.entry(id).or_default();
+                if *count < MAX_NARROWINGS {
+                    *count += 1;
+                    self.infer(terms, id, &mut pending)?;
+                    self.revisit_users(terms, id, &mut pending)?;
                 }
-                Origin::StackSize(surplus) => {
-                    let count = after.number.minus(Span::only(surplus));
-                    pending.push((TermId::WITNESS_COUNT, Shape::INT.within(count)));
-                }
-                _ => {}
+            }
+            next = pending.pop_front();
+        }
+        Some(())
+    }
+
+    /// Gives whether `shape` is news.
+    fn narrow(&mut self, terms: &mut Terms, id: TermId, shape: Shape) -> Option<bool> {
+        let before = self.shape(terms, id);
+        let mut after = before.meet(shape)?;
+        if after == before {
+            return Some(false);
+        }
+        if let (None, Some(value)) = (after.exact, after.sole_value()) {
+            let constant = terms.constant(value);
+            after = after.meet(terms.get(constant).shape)?;
+        }
+        terms.effort.spend(ENTRY);
+        self.shapes.insert(id, after);
+        Some(true)
+    }
+
+    /// Adds what the shape of `id` says of its operands.
+    fn infer(&self, terms: &Terms, id: TermId, pending: &mut Pending) -> Option<()> {
+        let result = self.shape(terms, id);
+        match terms.get(id).origin {
+            Origin::Result(Opcode::Hash, [hashed, ..], _) => {
+                let preimage = result.exact.and_then(|digest| terms.preimage(digest));
+                pending.extend(preimage.map(|preimage| (hashed, terms.get(preimage).shape)));
+            }
+            Origin::Result(opcode, [x, y, _], index) => {
+                let (of_x, of_y) = (self.shape(terms, x), self.shape(terms, y));
+                let [for_x, for_y] = operand_shapes(opcode, index, result, of_x, of_y)?;
+                let news = [(x, for_x), (y, for_y)].into_iter();
+                pending.extend(news.filter(|(_, shape)| *shape != Shape::ANY));
+            }
+            Origin::StackSize(surplus) => {
+                let count = result.number.minus(Span::only(surplus));
+                pending.push_back((TermId::WITNESS_COUNT, Shape::INT.within(count)));
+            }
+            _ => {}
+        }
+        Some(())
+    }
+
+    /// What is known of a sum or a comparison says more once an operand is better known. A term
+    /// with no entry may be another path's, and then says nothing here.
+    fn revisit_users(&self, terms: &Terms, id: TermId, pending: &mut Pending) -> Option<()> {
+        let users = terms.users(id);
+        terms.effort.spend(users.len() / 4);
+        for user in users.iter().filter(|user| self.shapes.contains_key(user)) {
+            if let Origin::Result(opcode, [x, y, _], index) = terms.get(*user).origin {
+                terms.effort.spend(2);
+                let (of_x, of_y) = (self.shape(terms, x), self.shape(terms, y));
+                pending.push_back((*user, result_shape(opcode, index, of_x, of_y)));
+                self.infer(terms, *user, pending)?;
             }
         }
         Some(())
     }
 
-    /// What the shape of a `result` says of its operands.
-    fn consequences(
-        &mut self,
-        terms: &Terms,
-        opcode: Opcode,
-        [x, y, z]: Operands,
-        index: u8,
-        result: Shape,
-    ) -> Option<Vec<(TermId, Shape)>> {
-        use Opcode as O;
-        let (of_x, of_y) = (self.shape(terms, x), self.shape(terms, y));
-        let sized = |length: Span| -> Shape { result.kind().of_length(length) };
-        Some(match (opcode, result.truth) {
-            (O::Not, Some(truth)) => vec![(x, Shape::with_truth(!truth))],
-            (O::And | O::Or, Some(truth)) => {
-                let binds_both = truth == (opcode == O::And);
-                [(x, of_y), (y, of_x)]
-                    .into_iter()
-                    .filter(|(_, other)| binds_both || other.truth == Some(!truth))
-                    .map(|(id, _)| (id, Shape::with_truth(truth)))
-                    .collect()
-            }
-            (O::Xor, Some(truth)) => [(x, of_y), (y, of_x)]
-                .into_iter()
-                .filter_map(|(id, other)| Some((id, Shape::with_truth(truth ^ other.truth?))))
-                .collect(),
-            (O::Eq, Some(true)) => {
-                self.tie(terms, x, y);
-                self.tie(terms, y, x);
-                vec![(x, of_y), (y, of_x)]
-            }
-            (O::Eq, Some(false)) if of_x.exact.is_some() && of_x.exact == of_y.exact => {
-                return None;
-            }
-            (O::Eq, Some(false)) => vec![(x, unlike(of_x, of_y)), (y, unlike(of_y, of_x))],
-            (O::Gt | O::Gt64, Some(truth)) => ordered((x, of_x), (y, of_y), truth),
-            (O::Lt | O::Lt64, Some(truth)) => ordered((y, of_y), (x, of_x), truth),
-            (O::IsList, Some(truth)) => vec![(x, if truth { Shape::LIST } else { Shape::BINARY })],
-            (O::VerifyMerkle, Some(true)) => {
-                if self.is_trusted(terms, x) {
-                    self.vouch(terms, z);
-                }
-                Vec::new()
-            }
-            (O::Length, _) => vec![(x, Shape::ANY.of_length(result.number))],
-            (O::Hash, _) => {
-                let preimage = result.exact.and_then(|digest| terms.preimage(digest));
-                preimage
-                    .map(|preimage| (x, terms.get(preimage).shape))
-                    .into_iter()
-                    .collect()
-            }
-            (O::Car, _) if index == 1 => vec![(x, sized(result.length.plus(Span::only(1))))],
-            (O::Split, _) if index == 0 => vec![(x, sized(result.length.plus(of_y.number)))],
-            (O::Split, _) => vec![(x, result.kind())],
-            (O::Append, _) => {
-                vec![
-                    (x, sized(result.length.minus(of_y.length))),
-                    (y, sized(result.length.minus(of_x.length))),
-                ]
-            }
-            _ => Vec::new(),
-        })
-    }
-
-    fn tie(&mut self, terms: &Terms, id: TermId, equal: TermId) {
-        if self.is_trusted(terms, equal) {
-            self.vouch(terms, id);
-        }
-        if terms.get(equal).from_tx_hash {
-            self.tied_to_tx_hash.insert(id);
-        }
-    }
-
-    /// Notes that the spender cannot choose `id`, nor what was hashed or joined to make it.
-    pub(crate) fn vouch(&mut self, terms: &Terms, id: TermId) {
-        use Opcode as O;
-        let mut pending = vec![id];
-        while let Some(id) = pending.pop() {
-            let term = terms.get(id);
-            if term.from_witness && self.vouched.insert(id) {
-                terms.effort.spend(ENTRY);
-                if let Origin::Result(
-                    O::Hash | O::Pub2Addr | O::Append | O::Cons | O::Reverse,
-                    operands,
-                    _,
-                ) = term.origin
-                {
-                    pending.extend(operands);
-                }
-            }
-        }
-    }
-
-    /// Whether each piece of the witness that went into `id` has been tied down.
-    pub(crate) fn is_trusted(&self, terms: &Terms, id: TermId) -> bool {
-        let is_free = |id: TermId| -> bool {
-            terms.get(id).from_witness
-                && !self.vouched.contains(&id)
-                && self.shape(terms, id).exact.is_none()
-        };
-        !has_ancestor(terms, id, is_free, |id| {
-            matches!(terms.get(id).origin, Origin::Input(_))
-        })
-    }
-
-    pub(crate) fn covers_tx_hash(&self, terms: &Terms, id: TermId) -> bool {
-        terms.get(id).from_tx_hash
-            || has_ancestor(
-                terms,
-                id,
-                |id| id != TermId::NIL,
-                |id| self.tied_to_tx_hash.contains(&id),
-            )
-    }
-
     /// Keeps what `other` knows too.
     pub(crate) fn join(&mut self, other: &Self) {
         self.shapes.retain(|id, ours| {
-            other
-                .shapes
-                .get(id)
-                .map(|theirs| *ours = ours.join(*theirs))
-                .is_some()
+            let Some(theirs) = other.shapes.get(id) else {
+                return false;
+            };
+            *ours = ours.join(*theirs);
+            true
         });
-        self.vouched.retain(|id| other.vouched.contains(id));
-        self.tied_to_tx_hash
-            .retain(|id| other.tied_to_tx_hash.contains(id));
     }
-}
-
-/// Searches `id` and what it was made from, through the terms that are `open`.
-fn has_ancestor(
-    terms: &Terms,
-    id: TermId,
-    open: impl Fn(TermId) -> bool,
-    wanted: impl Fn(TermId) -> bool,
-) -> bool {
-    let mut pending = vec![id];
-    for _ in 0..MAX_ANCESTORS {
-        let Some(id) = pending.pop() else { break };
-        terms.effort.spend(1);
-        if open(id) {
-            if wanted(id) {
-                return true;
-            }
-            pending.extend(terms.get(id).operands());
-        }
-    }
-    false
-}
-
-/// What is left of `shape` once it differs from `other`.
-fn unlike(shape: Shape, other: Shape) -> Shape {
-    match other.number.point() {
-        Some(number) if shape.is_number() && shape.byte_length() == other.byte_length() => {
-            shape.within(shape.number.without(number))
-        }
-        _ if other.length.high == 0 && shape.kind() == other.kind() && other.exact.is_some() => {
-            shape.of_length(shape.length.without(0))
-        }
-        _ => Shape::ANY,
-    }
-}
-
-/// What follows from whether `x > y` holds.
-fn ordered(x: (TermId, Shape), y: (TermId, Shape), holds: bool) -> Vec<(TermId, Shape)> {
-    let ((upper, of_upper), (lower, of_lower)) = if holds { (x, y) } else { (y, x) };
-    let gap = i64::from(holds);
-    vec![
-        (
-            upper,
-            of_upper.within(Span::at_least(of_lower.number.low.saturating_add(gap))),
-        ),
-        (
-            lower,
-            of_lower.within(Span::at_most(of_upper.number.high.saturating_sub(gap))),
-        ),
-    ]
 }

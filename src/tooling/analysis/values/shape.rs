@@ -5,9 +5,13 @@ use crate::consensus::value::Value;
 
 /// The length of a SHA-256 digest, and so of a function's id.
 pub(crate) const DIGEST_BYTES: i64 = 32;
+/// To match this much of a digest or a key takes 2^128 tries.
+pub(crate) const UNGUESSABLE_BYTES: i64 = 16;
+/// How many ints there are. Their arithmetic is modulo this.
+pub(crate) const INT_VALUES: i64 = 1 << 32;
 
 /// The numbers from `low` to `high`.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Span {
     pub(crate) low: i64,
     pub(crate) high: i64,
@@ -15,6 +19,7 @@ pub(crate) struct Span {
 
 impl Span {
     pub(crate) const ALL: Self = Self::new(i64::MIN, i64::MAX);
+    pub(crate) const INTS: Self = Self::new(0, INT_VALUES - 1);
 
     pub(crate) const fn new(low: i64, high: i64) -> Self {
         Self { low, high }
@@ -54,6 +59,23 @@ impl Span {
         )
     }
 
+    pub(crate) fn times(self, other: Self) -> Self {
+        let [a, b] = [self.low, self.high].map(|end| end.saturating_mul(other.low));
+        let [c, d] = [self.low, self.high].map(|end| end.saturating_mul(other.high));
+        Self::new(a.min(b).min(c).min(d), a.max(b).max(c).max(d))
+    }
+
+    pub(crate) fn is_within(self, other: Self) -> bool {
+        other.low <= self.low && self.high <= other.high
+    }
+
+    /// The ints of `allowed` that these numbers wrap to, if they are sums or differences of two.
+    pub(crate) fn wrapped_into(self, allowed: Self) -> Option<Self> {
+        let shifted =
+            [-INT_VALUES, 0, INT_VALUES].map(|by| self.plus(Self::only(by)).meet(allowed));
+        shifted.into_iter().flatten().reduce(Self::join)
+    }
+
     /// Only a number at either end can be left out.
     pub(crate) fn without(self, number: i64) -> Self {
         Self::new(
@@ -62,7 +84,7 @@ impl Span {
         )
     }
 
-    fn meet(self, other: Self) -> Option<Self> {
+    pub(crate) fn meet(self, other: Self) -> Option<Self> {
         Some(Self::new(
             self.low.max(other.low),
             self.high.min(other.high),
@@ -76,7 +98,7 @@ impl Span {
 }
 
 /// A set of values, which holds the real one in every run that takes the path.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Shape {
     pub(crate) may_be_binary: bool,
     pub(crate) may_be_list: bool,
@@ -106,9 +128,11 @@ impl Shape {
         may_be_binary: false,
         ..Self::ANY
     };
-    pub(crate) const INT: Self = Self::bytes(4).within(Span::new(0, u32::MAX as i64));
+    pub(crate) const INT: Self = Self::bytes(4).within(Span::INTS);
     pub(crate) const FLAG: Self = Self::INT.within(Span::new(0, 1));
     pub(crate) const LONG: Self = Self::bytes(8);
+    /// A long that was made from an int.
+    pub(crate) const WIDENED: Self = Self::LONG.within(Span::INTS);
     pub(crate) const DIGEST: Self = Self::bytes(DIGEST_BYTES);
 
     pub(crate) const fn bytes(length: i64) -> Self {
@@ -154,9 +178,25 @@ impl Shape {
         }
     }
 
+    pub(crate) fn holds(self, value: &Value) -> bool {
+        self.meet(Self::of_constant(value, TermId::NIL)).is_some()
+    }
+
+    /// Whether one is a list and the other a binary, or they are binaries of different lengths.
+    pub(crate) fn differs_in_size(self, other: Self) -> bool {
+        let are_binaries = !self.may_be_list || !other.may_be_list;
+        self.kind().meet(other.kind()).is_none()
+            || (are_binaries && self.length.meet(other.length).is_none())
+    }
+
     /// The length, if this is a binary of only one.
     pub(crate) fn byte_length(self) -> Option<i64> {
         self.length.point().filter(|_| !self.may_be_list)
+    }
+
+    /// Whether it may be long enough that nobody can guess it, as a key or a digest is.
+    pub(crate) fn may_be_a_key(self) -> bool {
+        self.may_be_binary && self.length.high >= UNGUESSABLE_BYTES
     }
 
     pub(crate) fn is_number(self) -> bool {

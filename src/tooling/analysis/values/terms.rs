@@ -1,23 +1,16 @@
 //! Values by how they were made. The same operation on the same operands is the same term, so
 //! what one test shows of it holds at the next.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
-use super::{id::TermId, shape::Shape};
+use super::{fields::is_beyond_spender, id::TermId, shape::Shape};
 use crate::consensus::{
-    bytecode::Builder,
-    context::Facts,
-    crypto::sha256,
-    error::ErrorKind,
-    opcode::Opcode,
-    policy::Policy,
-    value::Value,
-    vm::{Machine, Mode, Verdict},
+    bytecode::Builder, crypto::sha256, error::ErrorKind, opcode::Opcode, value::Value, vm::Machine,
 };
 use crate::tooling::analysis::effort::{ENTRY, Effort};
 
-/// Constants with more RAM than this are treated as unknown values of their size.
-const MAX_FOLDED_RAM: u64 = 2_048;
+/// So many of the terms that are made from one are kept track of.
+const MAX_USERS: usize = 256;
 
 /// Top of the stack last, then [`TermId::NIL`].
 pub(crate) type Operands = [TermId; 3];
@@ -44,8 +37,17 @@ pub(crate) struct Term {
     pub(crate) value: Option<Value>,
     /// The depth of the witness's value that this is, or is a piece of.
     pub(crate) input: Option<usize>,
-    pub(crate) from_witness: bool,
+    /// Whether it is a value of the witness, or an element or a tail of one.
+    pub(crate) is_in_witness: bool,
+    /// Whether the spender has a hand in it, through the witness or the transaction.
+    pub(crate) is_chosen: bool,
+    /// Whether `tx_hash` went into it at all.
     pub(crate) from_tx_hash: bool,
+    /// Whether the whole of `tx_hash` did, and was only joined or hashed since.
+    pub(crate) holds_tx_hash: bool,
+    /// Whether it stands for values of different types or sizes.
+    pub(crate) mixes_sizes: bool,
+    users: Vec<TermId>,
 }
 
 impl Term {
@@ -64,14 +66,19 @@ pub(crate) struct Terms {
     by_origin: HashMap<Origin, TermId>,
     by_encoding: HashMap<Vec<u8>, TermId>,
     preimages: HashMap<TermId, TermId>,
-    folded: HashMap<(Opcode, Operands), Result<Vec<TermId>, ErrorKind>>,
-    machine: Machine,
+    pub(super) folded: HashMap<(Opcode, Operands), Result<Vec<TermId>, ErrorKind>>,
+    /// For an `Either`, the [`parts`](Self::parts) that both of its values have.
+    common_parts: HashMap<TermId, Vec<TermId>>,
+    has_standard_fields: bool,
+    pub(super) machine: Machine,
 }
 
 impl Terms {
-    pub(crate) fn new() -> Self {
+    pub(crate) fn new(effort: Effort, has_standard_fields: bool) -> Self {
         let mut terms = Self {
-            effort: Effort::default(),
+            effort,
+            has_standard_fields,
+            common_parts: HashMap::new(),
             all: Vec::new(),
             by_origin: HashMap::new(),
             by_encoding: HashMap::new(),
@@ -90,6 +97,71 @@ impl Terms {
 
     pub(crate) fn find(&self, origin: Origin) -> Option<TermId> {
         self.by_origin.get(&origin).copied()
+    }
+
+    pub(crate) fn find_constant(&self, value: &Value) -> Option<TermId> {
+        let encoding = Builder::new().value(value).finish().ok()?;
+        self.by_encoding.get(&encoding).copied()
+    }
+
+    pub(crate) fn is_constant(&self, id: TermId) -> bool {
+        self.get(id).origin == Origin::Constant
+    }
+
+    /// Whether `tx_field` answers as in the standard transaction.
+    pub(crate) fn has_standard_fields(&self) -> bool {
+        self.has_standard_fields
+    }
+
+    /// Results that have `id` as an operand, on any path.
+    pub(super) fn users(&self, id: TermId) -> &[TermId] {
+        &self.get(id).users
+    }
+
+    /// If `x` and `y` are like results of one opcode, the one pair of operands in which they differ.
+    pub(crate) fn sole_difference(&self, x: TermId, y: TermId) -> Option<(TermId, TermId)> {
+        let (Origin::Result(opcode, ours, index), Origin::Result(other, theirs, other_index)) =
+            (self.get(x).origin, self.get(y).origin)
+        else {
+            return None;
+        };
+        let mut different = ours.into_iter().zip(theirs).filter(|(x, y)| x != y);
+        let first = different.next();
+        first.filter(|_| (opcode, index) == (other, other_index) && different.next().is_none())
+    }
+
+    /// The spender's values that were joined, hashed or listed to make `id`. To fix it fixes each.
+    pub(crate) fn parts(&self, id: TermId) -> BTreeSet<TermId> {
+        use Opcode as O;
+        let (mut parts, mut seen, mut pending) = (BTreeSet::new(), BTreeSet::new(), vec![id]);
+        while let Some(id) = pending.pop() {
+            self.effort.spend(1);
+            if !self.get(id).is_chosen || !seen.insert(id) {
+                continue;
+            }
+            match self.get(id).origin {
+                Origin::Result(
+                    O::Hash | O::Pub2Addr | O::Append | O::Cons | O::Reverse | O::Widen | O::Narrow,
+                    operands,
+                    _,
+                ) => pending.extend(operands),
+                _ => {
+                    parts.insert(id);
+                    pending.extend(self.common_parts.get(&id).into_iter().flatten());
+                }
+            }
+        }
+        parts
+    }
+
+    /// A term for `one` on some of the paths that are merged, and `other` on the rest.
+    pub(crate) fn either(&mut self, one: TermId, other: TermId, shape: Shape) -> TermId {
+        let id = self.fresh(Origin::Either(one, other), shape);
+        if self.get(one).is_chosen && self.get(other).is_chosen {
+            let common = &self.parts(one) & &self.parts(other);
+            self.common_parts.insert(id, common.into_iter().collect());
+        }
+        id
     }
 
     pub(crate) fn constant(&mut self, value: Value) -> TermId {
@@ -119,32 +191,62 @@ impl Terms {
 
     pub(crate) fn fresh(&mut self, origin: Origin, shape: Shape) -> TermId {
         self.effort.spend(3 * ENTRY);
+        let id = TermId::at(self.all.len());
         let mut term = Term {
             origin,
             shape,
             value: None,
             input: None,
-            from_witness: false,
+            is_in_witness: false,
+            is_chosen: false,
             from_tx_hash: false,
+            holds_tx_hash: false,
+            mixes_sizes: false,
+            users: Vec::new(),
         };
-        match origin {
-            Origin::Input(depth) => (term.input, term.from_witness) = (Some(depth), true),
-            Origin::Result(opcode, operands, _) => {
-                let operands = operands.map(|id| self.get(id));
-                let is_piece = matches!(opcode, Opcode::Car | Opcode::Split | Opcode::Reverse);
-                term.input = operands[0].input.filter(|_| is_piece);
-                term.from_witness = operands.iter().any(|operand| operand.from_witness);
-                term.from_tx_hash =
-                    opcode == Opcode::TxHash || operands.iter().any(|operand| operand.from_tx_hash);
+        self.trace_sources(&mut term);
+        if let Origin::Result(_, operands, _) = origin {
+            for operand in operands {
+                let operand = &mut self.all[operand.index()];
+                if operand.origin != Origin::Constant && operand.users.len() < MAX_USERS {
+                    operand.users.push(id);
+                }
             }
-            Origin::Either(one, other) => {
-                term.from_witness = self.get(one).from_witness || self.get(other).from_witness;
-                term.from_tx_hash = self.get(one).from_tx_hash && self.get(other).from_tx_hash;
-            }
-            Origin::Constant | Origin::StackSize(_) | Origin::Meter => {}
         }
         self.all.push(term);
-        TermId::at(self.all.len() - 1)
+        id
+    }
+
+    /// Fills in what a new term takes over from its operands.
+    fn trace_sources(&self, term: &mut Term) {
+        use Opcode as O;
+        let operands = term.operands().map(|id| self.all.get(id.index()));
+        let any = |has: fn(&Term) -> bool| -> bool { operands.into_iter().flatten().any(has) };
+        term.is_chosen = any(|operand| operand.is_chosen);
+        term.from_tx_hash = any(|operand| operand.from_tx_hash);
+        match term.origin {
+            Origin::Input(depth) => {
+                (term.input, term.is_in_witness, term.is_chosen) = (Some(depth), true, true);
+            }
+            Origin::Result(O::TxHash, ..) => (term.from_tx_hash, term.holds_tx_hash) = (true, true),
+            Origin::Result(O::Hash | O::Pub2Addr | O::Append, ..) => {
+                term.holds_tx_hash = any(|operand| operand.holds_tx_hash);
+            }
+            Origin::Result(opcode @ (O::Car | O::Split | O::Reverse), [whole, ..], _) => {
+                term.input = self.get(whole).input;
+                term.is_in_witness = opcode == O::Car && self.get(whole).is_in_witness;
+            }
+            Origin::Result(O::TxField, [number, ..], _) if self.has_standard_fields => {
+                term.is_chosen |= !is_beyond_spender(self.get(number).shape.number);
+            }
+            Origin::Either(one, other) => {
+                let (one, other) = (self.get(one), self.get(other));
+                term.holds_tx_hash = one.holds_tx_hash && other.holds_tx_hash;
+                term.mixes_sizes =
+                    one.mixes_sizes || other.mixes_sizes || one.shape.differs_in_size(other.shape);
+            }
+            _ => {}
+        }
     }
 
     /// From now on, whatever hashes to the digest of `binary` is `binary`.
@@ -158,56 +260,5 @@ impl Terms {
 
     pub(crate) fn preimage(&self, digest: TermId) -> Option<TermId> {
         self.preimages.get(&digest).copied()
-    }
-
-    /// What the VM itself leaves after `opcode`, if the operands are small constants.
-    pub(crate) fn fold(
-        &mut self,
-        opcode: Opcode,
-        operands: Operands,
-    ) -> Option<Result<Vec<TermId>, ErrorKind>> {
-        let mut code = Builder::new();
-        let mut values = Vec::new();
-        for id in &operands[..opcode.pops() as usize] {
-            values.push(
-                self.get(*id)
-                    .value
-                    .as_ref()
-                    .filter(|value| value.ram() <= MAX_FOLDED_RAM)?,
-            );
-        }
-        if let Some(results) = self.folded.get(&(opcode, operands)) {
-            return Some(results.clone());
-        }
-        self.effort.spend(
-            2 * ENTRY
-                + values
-                    .iter()
-                    .map(|value| value.ram() as usize / 8)
-                    .sum::<usize>(),
-        );
-        let code = values
-            .into_iter()
-            .fold(&mut code, Builder::value)
-            .op(opcode)
-            .finish()
-            .ok()?;
-        let results = match self.machine.run(
-            Mode::Execute,
-            &code,
-            &[],
-            &Facts::default(),
-            &Policy::program(),
-        ) {
-            Ok(Verdict::Accepted(end)) => Ok(end
-                .stack
-                .into_iter()
-                .map(|value| self.constant(value))
-                .collect()),
-            Ok(Verdict::Rejected(rejection)) => Err(rejection.kind),
-            Err(_) => return None,
-        };
-        self.folded.insert((opcode, operands), results.clone());
-        Some(results)
     }
 }

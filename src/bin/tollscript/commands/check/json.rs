@@ -65,7 +65,7 @@ fn preset(checked: &Checked, preset: &PresetCheck) -> Value {
 }
 
 fn fact(read: &FactRead) -> Value {
-    json!({ "word": read.opcode.word(), "field": read.field, "part": read.part.to_string(), "offset": read.offset })
+    json!({ "word": read.opcode.word(), "field": read.field, "name": read.standard_field.map(|field| field.to_string()), "part": read.part.to_string(), "offset": read.offset })
 }
 
 fn needs(needs: &WitnessNeeds) -> Value {
@@ -83,6 +83,8 @@ fn bounds(bounds: Bounds) -> Value {
         "witness_bytes": bounds.witness_bytes,
         "answer_bytes": bounds.answer_bytes,
         "assumes_ed25519": bounds.assumes_ed25519,
+        "assumes_scheme": bounds.assumes_scheme,
+        "assumes_standard_fields": bounds.assumes_standard_fields,
         "only_given_functions": bounds.only_given_functions,
     })
 }

@@ -26,10 +26,10 @@ use crate::{
 #[derive(Debug, Args)]
 #[command(after_help = "\
 The default policy is the strictest preset that allows the script. The exit status is 1 if the
-script can never accept, and otherwise 0.
+script can never accept, and otherwise 0. A comment `allow: NAME` silences one warning on its line.
 
 Examples:
-  tollscript check lock.fs
+  tollscript check lock.fs --strict --policy standard
   tollscript check lock.fs --witness spend.fs --context tx.json
   tollscript check lock.hex --witness-bytes 150 --policy contract --json")]
 pub(crate) struct Flags {
@@ -47,7 +47,7 @@ pub(crate) struct Flags {
     /// The largest answer of the context that the bounds cover [default: that of --context, or 256]
     #[arg(long, value_name = "N", value_parser = parse_count)]
     answer_bytes: Option<u64>,
-    /// The chain's signatures and keys may have other sizes than Ed25519's
+    /// The chain checks signatures by a scheme of its own, so assume nothing of them or of keys
     #[arg(long)]
     own_signature_scheme: bool,
     /// Also exit with 1 if there is a warning or no bound, or the check is incomplete
@@ -61,62 +61,22 @@ pub(crate) struct Flags {
 }
 
 pub(super) fn run(flags: &Flags) -> Exit {
-    let loaded = flags.script.load_with(flags.witness.as_ref());
-    let (script, witness) = loaded.map_err(|stop| stop.in_json(flags.json))?;
-    let options = flags.options(&script, witness.as_ref())?;
-    let report =
-        check(script.bytecode(), &options).map_err(|error| match (error, &flags.witness) {
-            (CheckError::Witness(breach), Some(file)) => {
-                let policy = options
-                    .policy
-                    .clone()
-                    .unwrap_or_else(|| strictest_preset(&script));
-                console::diagnostic(&explain(
-                    &breach,
-                    &RunState::default(),
-                    &policy,
-                    &script,
-                    witness.as_ref(),
-                ));
-                file.fault("no spend can use this witness")
-            }
-            _ => Stop::new(error),
-        })?;
-    let checked = Checked {
-        report,
-        script,
-        witness,
-    };
-    let Checked {
-        report,
-        script,
-        witness,
-    } = &checked;
-
+    let checked = flags.check()?;
     if flags.json {
         console::print_json(&json::object(&checked))?;
     } else {
-        let warnings = report
-            .warnings
-            .iter()
-            .map(|warning| warning.explain(script, witness.as_ref()));
-        let gaps = report
-            .gaps
-            .iter()
-            .map(|gap| gap.explain(script, witness.as_ref()));
-        warnings
-            .chain(gaps)
+        checked
+            .diagnostics()
             .for_each(|diagnostic| console::diagnostic(&diagnostic));
         let mut out = console::results();
         text::write(&mut out, &checked)?;
         out.flush()?;
     }
-    let is_clean = report.bounds.is_ok()
-        && report.gaps.is_empty()
-        && report.warnings.iter().all(|warning| warning.is_note);
-    Ok(status(
-        report.bounds != Err(NoBound::NeverAccepts) && (is_clean || !flags.strict),
-    ))
+    Ok(status(if flags.strict {
+        checked.report.is_clean() && checked.compiler_warnings() == 0
+    } else {
+        checked.report.bounds != Err(NoBound::NeverAccepts)
+    }))
 }
 
 fn strictest_preset(script: &Compiled) -> Policy {
@@ -130,16 +90,59 @@ fn strictest_preset(script: &Compiled) -> Policy {
 }
 
 impl Flags {
-    fn options(&self, script: &Compiled, witness: Option<&Compiled>) -> Result<Options, Stop> {
-        let mut options = Options::default();
-        if self.policy.any_is_given() {
-            options.policy = Some(self.policy.load(strictest_preset(script))?);
+    fn check(&self) -> Result<Checked, Stop> {
+        // The default policy depends on the script, but the form of the witness does not.
+        let stated = self.policy.load(Policy::transaction())?;
+        let loaded = self.script.load_under(self.witness.as_ref(), &stated);
+        let (script, witness) = loaded.map_err(|stop| stop.in_json(self.json))?;
+        let mut options = self.options()?;
+        if self.policy.names_a_policy() {
+            options.policy = Some(stated);
+        } else if self.policy.any_is_given() {
+            options.policy = Some(self.policy.load(strictest_preset(&script))?);
         }
+
+        let bytecode = |code: &Compiled| -> Vec<u8> { code.bytecode().to_vec() };
+        options.witness = witness.as_ref().map(bytecode);
+        let witness = witness.or_else(|| {
+            let functions = script.hidden_functions();
+            options.hidden_functions = functions.as_ref().map(bytecode);
+            functions
+        });
+        let mut report = match check(script.bytecode(), &options) {
+            Ok(report) => report,
+            Err(CheckError::Witness(breach)) => {
+                let policy = options.policy.unwrap_or_else(|| strictest_preset(&script));
+                let state = RunState::default();
+                console::diagnostic(&explain(
+                    &breach,
+                    &state,
+                    &policy,
+                    &script,
+                    witness.as_ref(),
+                ));
+                return Err(match &self.witness {
+                    Some(file) => file.fault("no spend can use this witness"),
+                    None => Stop::new("no spend can use this hidden function"),
+                });
+            }
+            Err(other) => return Err(Stop::new(other)),
+        };
+        report.silence(&script, witness.as_ref());
+        Ok(Checked {
+            report,
+            script,
+            witness,
+        })
+    }
+
+    /// Those that do not depend on the script.
+    fn options(&self) -> Result<Options, Stop> {
+        let mut options = Options::default();
         if self.context.is_some() {
             options.cover_answers_of(&load_context(self.context.as_ref())?);
         }
         options.answer_bytes = self.answer_bytes.unwrap_or(options.answer_bytes);
-        options.witness = witness.map(|witness| witness.bytecode().to_vec());
         options.witness_bytes = self.witness_bytes;
         options.own_signature_scheme = self.own_signature_scheme;
         Ok(options)

@@ -12,42 +12,20 @@ use crate::console::counted;
 
 /// How many values of one witness are listed.
 const SHOWN_VALUES: usize = 32;
+/// How many kinds of witness are.
+const SHOWN_WITNESSES: usize = 64;
 
 pub(super) fn write(out: &mut impl Write, checked: &Checked) -> io::Result<()> {
     let report = &checked.report;
-    let unless_complete = |complete: &str| -> Vec<String> {
-        vec![
-            if report.gaps.is_empty() {
-                complete
-            } else {
-                "not known, as the check is incomplete"
-            }
-            .to_owned(),
-        ]
-    };
-    let witnesses: Vec<String> = report.witnesses.iter().flat_map(witness).collect();
+    let presets = report.presets.iter().map(|one| preset(checked, one));
     let sections = [
-        (
-            "presets",
-            report
-                .presets
-                .iter()
-                .map(|one| preset(checked, one))
-                .collect(),
-        ),
+        ("presets", presets.collect()),
         (
             "policy",
             vec![checked.preset().unwrap_or("as given").to_owned()],
         ),
-        ("reads", vec![facts(&checked.report)]),
-        (
-            "witness",
-            if witnesses.is_empty() {
-                unless_complete("none is accepted")
-            } else {
-                witnesses
-            },
-        ),
+        ("reads", vec![facts(report)]),
+        ("witness", witnesses(report)),
         (
             "bounds",
             report
@@ -84,10 +62,11 @@ fn preset(checked: &Checked, preset: &PresetCheck) -> String {
 
 fn facts(report: &Report) -> String {
     let word = |read: &FactRead| -> String {
-        read.field.map_or_else(
-            || read.opcode.to_string(),
-            |number| format!("{} {number}", read.opcode),
-        )
+        match (read.standard_field, read.field) {
+            (Some(field), _) => field.to_string(),
+            (None, Some(number)) => format!("{} {number}", read.opcode),
+            (None, None) => read.opcode.to_string(),
+        }
     };
     let words: Vec<String> = report.facts.iter().map(word).collect();
     let listed = if words.is_empty() {
@@ -103,6 +82,25 @@ fn facts(report: &Report) -> String {
     } else {
         listed
     }
+}
+
+fn witnesses(report: &Report) -> Vec<String> {
+    let mut lines: Vec<String> = report
+        .witnesses
+        .iter()
+        .take(SHOWN_WITNESSES)
+        .flat_map(witness)
+        .collect();
+    match report.witnesses.len() {
+        0 if report.gaps.is_empty() => lines.push("none is accepted".to_owned()),
+        0 => lines.push("not known, as the check is incomplete".to_owned()),
+        1..=SHOWN_WITNESSES => {}
+        all => lines.push(format!(
+            "and {} more, which --json lists",
+            all - SHOWN_WITNESSES
+        )),
+    }
+    lines
 }
 
 fn witness(needs: &WitnessNeeds) -> Vec<String> {
@@ -161,9 +159,19 @@ fn bounds(checked: &Checked, bounds: &Bounds) -> Vec<String> {
                 counted(most, "byte")
             )
         }),
+        bounds.assumes_scheme.map(|name| {
+            format!(
+                "if signatures are {}",
+                if bounds.assumes_ed25519 {
+                    "Ed25519"
+                } else {
+                    name
+                }
+            )
+        }),
         bounds
-            .assumes_ed25519
-            .then(|| "if signatures are Ed25519".to_owned()),
+            .assumes_standard_fields
+            .then(|| "if the fields are those of a standard transaction".to_owned()),
         bounds
             .only_given_functions
             .then(|| "if it calls only functions of the script and the given witness".to_owned()),
@@ -181,14 +189,13 @@ fn no_bound(reason: NoBound) -> Vec<String> {
 
 fn tally(checked: &Checked) -> String {
     let report = &checked.report;
-    let count = if report.warnings.is_empty() {
-        "none".to_owned()
-    } else {
-        report.warnings.len().to_string()
-    };
-    if report.gaps.is_empty() {
-        count
-    } else {
-        format!("{count} so far, but the check is incomplete")
+    match (report.warnings.len(), report.gaps.is_empty()) {
+        (0, true) if checked.compiler_warnings() > 0 => {
+            format!("{} from the compiler", checked.compiler_warnings())
+        }
+        (0, true) => "none".to_owned(),
+        (count, true) => count.to_string(),
+        (0, false) => "none so far, but the check is incomplete".to_owned(),
+        (count, false) => format!("{count} so far, but the check is incomplete"),
     }
 }
