@@ -119,9 +119,9 @@ impl Node {
 
     fn snapshot(&self) -> Fallible<Snapshot> {
         let read = self.database.begin_read()?;
-        let height = read.open_table(HEIGHT)?.get(())?;
+        let height = read.open_table(HEIGHT)?;
         Ok(Snapshot {
-            next_height: height.ok_or("the height is lost")?.value() + 1,
+            next_height: height.get(())?.ok_or("the height is lost")?.value() + 1,
             coins: read.open_table(COINS)?,
         })
     }

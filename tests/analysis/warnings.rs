@@ -5,7 +5,9 @@ use tollscript::{
     analysis::{NoBound, WarningKind, check},
 };
 
-use crate::support::{Signing, accepted, forth, literal, options, report, report_with, warning_names, witness_for};
+use crate::support::{
+    Signing, accepted, forth, literal, options, report, report_with, warning_names, witness_for,
+};
 
 #[track_caller]
 fn each_gives(expected: &[&str], texts: &[&str]) {
@@ -74,8 +76,14 @@ fn never_accepts() {
         &format!("1 {}", "dup ++ ".repeat(30)),
     ];
     each_gives(&["never_accepts"], &texts);
-    each_gives(&["invalid_key", "never_accepts"], &["tx_hash 0xabcd verify_sig"]);
-    each_gives(&["constant_comparison", "never_accepts"], &["hash 0x1234 ==2"]);
+    each_gives(
+        &["invalid_key", "never_accepts"],
+        &["tx_hash 0xabcd verify_sig"],
+    );
+    each_gives(
+        &["constant_comparison", "never_accepts"],
+        &["hash 0x1234 ==2"],
+    );
     assert!(
         texts
             .iter()
@@ -237,13 +245,37 @@ fn a_hidden_function_is_checked_once_a_witness_shows_it() {
 #[test]
 fn each_warning_stands_at_its_cause() {
     for (kind, text, word) in [
-        (WarningKind::InvalidKey, "if A else 0xabcd then by", "0xabcd"),
-        (WarningKind::DuplicateKey, "signed or_die tx_hash A verify_sig", "verify_sig"),
-        (WarningKind::DeadBranch, "if signed else 1 swap B by then", "if"),
-        (WarningKind::TypeMismatch, "if signed else height 5 gt64 or_die B by then", "gt64"),
+        (
+            WarningKind::InvalidKey,
+            "if A else 0xabcd then by",
+            "0xabcd",
+        ),
+        (
+            WarningKind::DuplicateKey,
+            "signed or_die tx_hash A verify_sig",
+            "verify_sig",
+        ),
+        (
+            WarningKind::DeadBranch,
+            "if signed else 1 swap B by then",
+            "if",
+        ),
+        (
+            WarningKind::TypeMismatch,
+            "if signed else height 5 gt64 or_die B by then",
+            "gt64",
+        ),
         (WarningKind::DroppedTest, "height 5 > Late ! signed", ">"),
-        (WarningKind::IntWraps, "1000 * 7 / 20000 < or_die signed", "*"),
-        (WarningKind::UncheckedJoin, "++ hash #A ==2 or_die signed", "++"),
+        (
+            WarningKind::IntWraps,
+            "1000 * 7 / 20000 < or_die signed",
+            "*",
+        ),
+        (
+            WarningKind::UncheckedJoin,
+            "++ hash #A ==2 or_die signed",
+            "++",
+        ),
     ] {
         assert_eq!(word_of(kind, text), word);
     }
@@ -257,8 +289,13 @@ fn a_warning_about_a_size_names_the_flag_for_other_schemes() {
         "if signed else length 33 ==2 or_die dup hash #B ==2 or_die by then",
     ] {
         let warnings = report(text).warnings;
-        let names_it = |warning: &tollscript::analysis::Warning| warning.message.contains("--own-signature-scheme");
-        assert!(!warnings.is_empty() && warnings.iter().all(names_it), "{warnings:?}");
+        let names_it = |warning: &tollscript::analysis::Warning| {
+            warning.message.contains("--own-signature-scheme")
+        };
+        assert!(
+            !warnings.is_empty() && warnings.iter().all(names_it),
+            "{warnings:?}"
+        );
     }
 }
 
@@ -273,7 +310,9 @@ fn a_way_is_dead_from_one_unit_of_gas_below_its_cheapest_spend() {
         "if signed else hash {} ==2 or_die B by or_die C by then",
         literal(&tollscript::crypto::sha256(&[0; 4]))
     ));
-    let gas = accepted(twin.bytecode(), &witness, &facts, &Policy::transaction()).unwrap().gas_used;
+    let gas = accepted(twin.bytecode(), &witness, &facts, &Policy::transaction())
+        .unwrap()
+        .gas_used;
     for (max_gas, expected) in [(gas, &[][..]), (gas - 1, &["dead_branch"])] {
         let mut policy = Policy::transaction();
         policy.max_gas = max_gas;

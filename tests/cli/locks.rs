@@ -13,7 +13,10 @@ fn lock(name: &str) -> String {
 
 fn passes(text: &str, flags: &str) {
     let folder = Folder::new().with("lock.fs", text);
-    folder.run(&format!("check --strict lock.fs {flags}")).exits(0).prints("warnings  none\n");
+    folder
+        .run(&format!("check --strict lock.fs {flags}"))
+        .exits(0)
+        .prints("warnings  none\n");
 }
 
 /// The lock gets `warning` at a word that starts as `word` does, and passes with `wrong` replaced.
@@ -26,8 +29,14 @@ fn flags(name: &str, [warning, word, says]: [&str; 3], [wrong, right]: [&str; 2]
     let found = warnings.iter().find(|found| found["name"] == warning);
     let found = found.unwrap_or_else(|| panic!("{name}: {warnings:?}"));
     let [line, column] = ["line", "column"].map(|key| found[key].as_u64().unwrap() as usize - 1);
-    assert!(text.lines().nth(line).unwrap()[column..].starts_with(word), "{name}: {found}");
-    assert!(found["message"].as_str().unwrap().contains(says), "{name}: {found}");
+    assert!(
+        text.lines().nth(line).unwrap()[column..].starts_with(word),
+        "{name}: {found}"
+    );
+    assert!(
+        found["message"].as_str().unwrap().contains(says),
+        "{name}: {found}"
+    );
     assert!(report["gaps"].as_array().unwrap().is_empty());
 
     let (before, after) = text.rsplit_once(wrong).unwrap();
@@ -36,10 +45,26 @@ fn flags(name: &str, [warning, word, says]: [&str; 3], [wrong, right]: [&str; 2]
 
 #[test]
 fn keys() {
-    flags("duplicate-key", ["duplicate_key", "verify_sig", "checked twice"], [ALICE, BOB]);
-    flags("zero-key", ["invalid_key", "0x00", "anyone can sign"], [&format!("0x{}", "00".repeat(32)), BOB]);
-    flags("off-curve-key", ["invalid_key", "0x06", "no signature is valid"], ["4eee", "4eef"]);
-    flags("wrong-size-key", ["invalid_key", "0x02", "--own-signature-scheme"], ["0x024a", "0x4a"]);
+    flags(
+        "duplicate-key",
+        ["duplicate_key", "verify_sig", "checked twice"],
+        [ALICE, BOB],
+    );
+    flags(
+        "zero-key",
+        ["invalid_key", "0x00", "anyone can sign"],
+        [&format!("0x{}", "00".repeat(32)), BOB],
+    );
+    flags(
+        "off-curve-key",
+        ["invalid_key", "0x06", "no signature is valid"],
+        ["4eee", "4eef"],
+    );
+    flags(
+        "wrong-size-key",
+        ["invalid_key", "0x02", "--own-signature-scheme"],
+        ["0x024a", "0x4a"],
+    );
     flags(
         "keys-not-distinct",
         ["keys_not_distinct", "verify_sig", "not shown to differ"],
@@ -48,42 +73,94 @@ fn keys() {
     flags(
         "lost-in-merging",
         ["witness_chosen_key", "verify_sig", "the spender chooses"],
-        ["if dup pub2addr Address ==2 or_die then", "dup pub2addr Address ==2 or_die"],
+        [
+            "if dup pub2addr Address ==2 or_die then",
+            "dup pub2addr Address ==2 or_die",
+        ],
     );
 }
 
 #[test]
 fn dead_branches() {
-    flags("wrong-size-key", ["dead_branch", "if", "wrong size"], ["0x024a", "0x4a"]);
-    flags("wrong-size-digest", ["dead_branch", "if", "different sizes"], ["0xa3dd", "0x00a3dd"]);
-    flags("left-over-value", ["dead_branch", "if", "left over"], ["  tx_hash Bob", "  swap drop tx_hash Bob"]);
+    flags(
+        "wrong-size-key",
+        ["dead_branch", "if", "wrong size"],
+        ["0x024a", "0x4a"],
+    );
+    flags(
+        "wrong-size-digest",
+        ["dead_branch", "if", "different sizes"],
+        ["0xa3dd", "0x00a3dd"],
+    );
+    flags(
+        "left-over-value",
+        ["dead_branch", "if", "left over"],
+        ["  tx_hash Bob", "  swap drop tx_hash Bob"],
+    );
     let text = lock("over-gas");
     let one_signer = text.lines().rev().nth(1).unwrap();
-    flags("over-gas", ["dead_branch", "if", "over the limit of 1000000 gas"], [one_signer, ""]);
+    flags(
+        "over-gas",
+        ["dead_branch", "if", "over the limit of 1000000 gas"],
+        [one_signer, ""],
+    );
     passes(&text, "--gas 1100000");
 }
 
 #[test]
 fn comparisons_and_arithmetic() {
-    flags("dropped-comparison", ["dropped_test", "lt64", "decides nothing"], ["drop", "and"]);
-    flags("int-wraps", ["int_wraps", "*", "wrap above"], ["1000 *", "dup 1000000 < or_die 1000 *"]);
-    flags("long-against-int", ["constant_comparison", "==2", "never true"], ["1000", "long 1000"]);
-    flags("wrong-size-digest", ["constant_comparison", "==2", "32 bytes with 31"], ["0xa3dd", "0x00a3dd"]);
+    flags(
+        "dropped-comparison",
+        ["dropped_test", "lt64", "decides nothing"],
+        ["drop", "and"],
+    );
+    flags(
+        "int-wraps",
+        ["int_wraps", "*", "wrap above"],
+        ["1000 *", "dup 1000000 < or_die 1000 *"],
+    );
+    flags(
+        "long-against-int",
+        ["constant_comparison", "==2", "never true"],
+        ["1000", "long 1000"],
+    );
+    flags(
+        "wrong-size-digest",
+        ["constant_comparison", "==2", "32 bytes with 31"],
+        ["0xa3dd", "0x00a3dd"],
+    );
 }
 
 #[test]
 fn what_is_signed_or_hashed() {
-    flags("part-of-tx-hash", ["replayable_signature", "verify_sig", "replayed"], ["30 split drop", ""]);
-    flags("unchecked-join", ["unchecked_join", "++", "move bytes"], ["2dup", "length 7 ==2 or_die 2dup"]);
+    flags(
+        "part-of-tx-hash",
+        ["replayable_signature", "verify_sig", "replayed"],
+        ["30 split drop", ""],
+    );
+    flags(
+        "unchecked-join",
+        ["unchecked_join", "++", "move bytes"],
+        ["2dup", "length 7 ==2 or_die 2dup"],
+    );
 }
 
 #[test]
 fn sound_locks_pass() {
-    for name in ["sound-short-address", "sound-key-from-list", "sound-either-key"] {
+    for name in [
+        "sound-short-address",
+        "sound-key-from-list",
+        "sound-either-key",
+    ] {
         passes(&lock(name), "");
     }
-    let few_bytes = lock("sound-short-address").replace("12 split", "28 split").replace("0xda015ae0ff76bd579d960eb0ea56dce7", "0x");
-    Folder::new().pipe("check --strict -", few_bytes).exits(1).says("witness_chosen_key");
+    let few_bytes = lock("sound-short-address")
+        .replace("12 split", "28 split")
+        .replace("0xda015ae0ff76bd579d960eb0ea56dce7", "0x");
+    Folder::new()
+        .pipe("check --strict -", few_bytes)
+        .exits(1)
+        .says("witness_chosen_key");
 }
 
 #[test]
@@ -101,8 +178,14 @@ fn a_comment_silences_one_warning_at_one_place() {
     let allowed = format!("% allow: int_wraps the chain keeps it small\n{line}");
     let text = lock("int-wraps");
     passes(&text.replace(line, &allowed), "");
-    for changed in [format!("{allowed}\n{line}"), format!("{line} % allow: dropped_test")] {
-        Folder::new().pipe("check --strict -", text.replace(line, &changed)).exits(1).says("warning[int_wraps]");
+    for changed in [
+        format!("{allowed}\n{line}"),
+        format!("{line} % allow: dropped_test"),
+    ] {
+        Folder::new()
+            .pipe("check --strict -", text.replace(line, &changed))
+            .exits(1)
+            .says("warning[int_wraps]");
     }
 }
 
@@ -110,7 +193,10 @@ fn a_comment_silences_one_warning_at_one_place() {
 fn a_warning_of_the_compiler_fails_strict_too() {
     let text = format!("0 Total ! 7 Totl ! Total @ drop tx_hash {ALICE} verify_sig");
     let folder = Folder::new().with("lock.fs", text);
-    folder.run("check lock.fs").exits(0).prints("warnings  1 from the compiler");
+    folder
+        .run("check lock.fs")
+        .exits(0)
+        .prints("warnings  1 from the compiler");
     folder.run("check lock.fs --strict").exits(1);
 }
 
@@ -118,19 +204,34 @@ fn a_warning_of_the_compiler_fails_strict_too() {
 fn a_mistake_in_a_hidden_function_is_shown_in_the_source() {
     let text = format!("hidden : f\ntx_hash 30 split drop {ALICE} verify_sig ;\nf call");
     let folder = Folder::new().with("lock.fs", text);
-    folder.run("check lock.fs --strict").exits(1).says("replayable_signature").says("lock.fs:2:");
+    folder
+        .run("check lock.fs --strict")
+        .exits(1)
+        .says("replayable_signature")
+        .says("lock.fs:2:");
 }
 
 #[test]
 fn keys_are_judged_by_the_named_scheme() {
     let folder = Folder::new();
-    let key = folder.run("keygen key.hex --scheme bip340").exits(0).answer();
+    let key = folder
+        .run("keygen key.hex --scheme bip340")
+        .exits(0)
+        .answer();
     let lock = |key: &str| -> String { format!("tx_hash {} verify_sig", key.trim()) };
-    folder.pipe("check - --strict --scheme bip340", lock(&key)).exits(0).prints("if signatures are bip340");
+    folder
+        .pipe("check - --strict --scheme bip340", lock(&key))
+        .exits(0)
+        .prints("if signatures are bip340");
     // No point of secp256k1 has this x, while Ed25519 takes the bytes for a key of small order.
     let zero = lock(&format!("0x{}", "00".repeat(32)));
-    folder.pipe("check - --strict --scheme bip340", &zero).exits(1).says("no signature is valid");
-    folder.pipe("check - --strict --own-signature-scheme", &zero).exits(0);
+    folder
+        .pipe("check - --strict --scheme bip340", &zero)
+        .exits(1)
+        .says("no signature is valid");
+    folder
+        .pipe("check - --strict --own-signature-scheme", &zero)
+        .exits(0);
 }
 
 #[test]

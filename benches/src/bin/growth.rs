@@ -41,10 +41,9 @@ fn main() {
             .iter()
             .any(|word| shape.contains(word))
     };
-    for attack in attacks(&usual)
-        .iter()
-        .filter(|attack| (attack.target == "translation" && attack.spare_cells.is_none()) || piles_up(&attack.shape))
-    {
+    for attack in attacks(&usual).iter().filter(|attack| {
+        (attack.target == "translation" && attack.spare_cells.is_none()) || piles_up(&attack.shape)
+    }) {
         let script = forth(&attack.source());
         compare(
             &format!("run length: {}, {}", attack.target, attack.shape),

@@ -133,10 +133,20 @@ fn breed(aims: &[Aim], deadline: Instant, dice: &mut Rng) -> (BTreeMap<Niche, Fi
         trials += 1;
         let niche = (aim, attack.spare_cells.is_some(), attack.target);
         let to_beat = finds.get(&niche).map_or(f64::MIN, |rival| rival.score);
-        let beats = |rounds| aim.score(&script, TRIAL_GAS, rounds).filter(|score| *score > to_beat);
+        let beats = |rounds| {
+            aim.score(&script, TRIAL_GAS, rounds)
+                .filter(|score| *score > to_beat)
+        };
         // One round is quick, and eight see through the noise.
         if let Some(score) = beats(1).and_then(|_| beats(8)) {
-            finds.insert(niche, Find { attack, script, score });
+            finds.insert(
+                niche,
+                Find {
+                    attack,
+                    script,
+                    score,
+                },
+            );
         }
     }
     (finds, trials)
@@ -146,7 +156,9 @@ fn breed(aims: &[Aim], deadline: Instant, dice: &mut Rng) -> (BTreeMap<Niche, Fi
 /// one loop's.
 fn confirm(finds: &mut BTreeMap<Niche, Find>) {
     let mut scale = Scale::default();
-    finds.values_mut().for_each(|find| find.score = f64::INFINITY);
+    finds
+        .values_mut()
+        .for_each(|find| find.score = f64::INFINITY);
     for _ in 0..FINAL_PASSES {
         scale.sample();
         for ((aim, ..), find) in finds.iter_mut() {
@@ -160,7 +172,9 @@ fn confirm(finds: &mut BTreeMap<Niche, Find>) {
 }
 
 fn report(finds: &BTreeMap<Niche, Find>, aim: Aim, is_full: bool) -> std::io::Result<()> {
-    let in_group = finds.iter().filter(|(niche, _)| (niche.0, niche.1) == (aim, is_full));
+    let in_group = finds
+        .iter()
+        .filter(|(niche, _)| (niche.0, niche.1) == (aim, is_full));
     let mut best: Vec<&Find> = in_group.map(|(_, find)| find).collect();
     best.sort_by(|x, y| y.score.total_cmp(&x.score));
     let (name, ram) = (aim.name(), if is_full { "full" } else { "roomy" });
@@ -170,7 +184,10 @@ fn report(finds: &BTreeMap<Niche, Find>, aim: Aim, is_full: bool) -> std::io::Re
         let (copies, spare) = (attack.scattered_copies, attack.spare_cells);
         println!("{score:7.3}  `{setup}`, {spare:?} cells spare, {copies} scattered: `{body}`");
         if let Some(folder) = flag("--save=") {
-            fs::write(format!("{folder}/{name}-{ram}-{rank}.fs"), attack.source() + "\n")?;
+            fs::write(
+                format!("{folder}/{name}-{ram}-{rank}.fs"),
+                attack.source() + "\n",
+            )?;
         }
     }
     Ok(())

@@ -113,5 +113,4 @@ impl Attacks {
             .iter_mut()
             .for_each(|attack| attack.least_gas = gas);
     }
-
 }

@@ -237,5 +237,4 @@ impl Attacks {
             &format!("0x{} drop", "01".repeat(20_000)),
         );
     }
-
 }

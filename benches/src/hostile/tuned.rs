@@ -79,11 +79,15 @@ impl Attacks {
             // A copy of this list takes all the room but eight cells.
             let with_list = format!("{trained} {} 1 !", shared_list(10));
             for (shape, body) in [
-                ("RAM that fills and frees", "9 work call 1 @ 9 work call drop"),
+                (
+                    "RAM that fills and frees",
+                    "9 work call 1 @ 9 work call drop",
+                ),
                 ("a copy that takes the room", "1 @ drop 0 until begin"),
             ] {
                 let shape = format!("{shape}, {copies} jumps");
-                self.add("translation", &shape, &with_list, body).spare_cells = Some(2_047 + 8);
+                self.add("translation", &shape, &with_list, body)
+                    .spare_cells = Some(2_047 + 8);
             }
         }
     }
@@ -121,7 +125,11 @@ impl Attacks {
                 ("steps", "0x01", "dup drop"),
                 ("numbers through steps", "1", "length +"),
                 ("boxed shuffles", "0x01 0x02 0x03", "rot"),
-                ("puts under boxed values", "0x01 0x02 0x03", "1 3 tuckn stack_size drop 3 pickn drop"),
+                (
+                    "puts under boxed values",
+                    "0x01 0x02 0x03",
+                    "1 3 tuckn stack_size drop 3 pickn drop",
+                ),
                 ("spills", "", "1 2 3 4 stack_size + + + + drop"),
             ] {
                 let shape = format!("{shape}, with {free} `nop`s");

@@ -55,7 +55,9 @@ fn whatever_the_attacker_spends_is_flagged() {
             counts.flagged += u32::from(is_flagged);
             match Search::new(&lock, &script).steal(dice) {
                 None => {}
-                Some(theft) if !is_slip && !is_flagged && theft.may_be_meant() => counts.weaker += 1,
+                Some(theft) if !is_slip && !is_flagged && theft.may_be_meant() => {
+                    counts.weaker += 1
+                }
                 Some(theft) => {
                     assert!(is_flagged, "spent unflagged, by {theft:?}: {text}");
                     *counts.stolen.entry(theft).or_default() += 1;

@@ -11,7 +11,11 @@ const WORDS: &str = "drop dup swap rot over tuck 2dup not and or xor + - * ==2 =
     tx_hash height or_die return split ++ length band";
 
 fn compiled(text: String) -> Option<Script> {
-    let compiled = lang::compile(&Source::new("lock", &text), Language::Forth, &Default::default());
+    let compiled = lang::compile(
+        &Source::new("lock", &text),
+        Language::Forth,
+        &Default::default(),
+    );
     let bytecode = compiled.ok()?.bytecode().to_vec();
     Some((text, bytecode))
 }
@@ -21,7 +25,11 @@ fn written(template: &str, mut choose: impl FnMut(usize, usize) -> usize) -> Str
     let mut text = String::new();
     for (index, piece) in template.split(['{', '}']).enumerate() {
         let forms: Vec<&str> = piece.split('|').collect();
-        text += forms[if index % 2 == 1 { choose(index / 2, forms.len()) } else { 0 }];
+        text += forms[if index % 2 == 1 {
+            choose(index / 2, forms.len())
+        } else {
+            0
+        }];
     }
     text
 }
@@ -33,7 +41,13 @@ pub(super) fn sound(template: &str) -> Script {
 /// With one of the template's slips.
 pub(super) fn slipped(template: &str, dice: &mut Dice) -> Option<Script> {
     let chosen = dice.below(template.matches('{').count());
-    compiled(written(template, |place, forms| if place == chosen { 1 + dice.below(forms - 1) } else { 0 }))
+    compiled(written(template, |place, forms| {
+        if place == chosen {
+            1 + dice.below(forms - 1)
+        } else {
+            0
+        }
+    }))
 }
 
 /// With one or two words deleted, replaced, inserted, exchanged or copied from elsewhere.

@@ -62,7 +62,12 @@ impl Means {
         let mut facts = Facts::default();
         (facts.height, facts.tx_hash) = (Some(500), Some(TX_HASH));
         facts.fields = vec![Value::int(5)];
-        Self { keys: keys.to_vec(), seen: BTreeSet::new(), has_secret: true, facts }
+        Self {
+            keys: keys.to_vec(),
+            seen: BTreeSet::new(),
+            has_secret: true,
+            facts,
+        }
     }
 }
 
@@ -95,7 +100,9 @@ impl Context for Rehearsal<'_> {
             return self.means.facts.check_signature(signature, data, key);
         };
         let signed = (Person::from(person), data.to_vec());
-        let can_sign = signed.0 == NOBODY || self.means.keys.contains(&signed.0) || self.means.seen.contains(&signed);
+        let can_sign = signed.0 == NOBODY
+            || self.means.keys.contains(&signed.0)
+            || self.means.seen.contains(&signed);
         if !can_sign || key != public(signed.0) {
             return Ok(SignatureCheck::Invalid);
         }
@@ -119,16 +126,29 @@ pub(super) struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub(super) fn new(lock: &'a Lock, script: &'a [u8]) -> Self {
-        let is_plain = tollscript::Script::new(script).check(&Policy::transaction()).is_ok();
-        let mut policy = if is_plain { Policy::transaction() } else { Policy::contract() };
+        let is_plain = tollscript::Script::new(script)
+            .check(&Policy::transaction())
+            .is_ok();
+        let mut policy = if is_plain {
+            Policy::transaction()
+        } else {
+            Policy::contract()
+        };
         // A garbled loop may never end.
         policy.max_gas = 300_000;
-        Self { lock, script, policy }
+        Self {
+            lock,
+            script,
+            policy,
+        }
     }
 
     pub(super) fn owners_can_spend(&self) -> bool {
         let mut ways = self.lock.ways.iter();
-        ways.all(|way| self.spend(way, &way.witness, &Means::of(&way.people)).is_ok())
+        ways.all(|way| {
+            self.spend(way, &way.witness, &Means::of(&way.people))
+                .is_ok()
+        })
     }
 
     pub(super) fn steal(&self, dice: &mut Dice) -> Option<Theft> {
@@ -142,8 +162,14 @@ impl<'a> Search<'a> {
                 (Theft::NoKey, Some(Means::of(&[]))),
                 (Theft::OwnKey, Some(Means::of(&[STRANGER]))),
                 (Theft::Replay, self.after_watching(way)),
-                (Theft::TooFewKeys, (way.needed > 1).then(|| Means::of(&signers[..1]))),
-                (Theft::TooFewKeys, (way.needed > 1).then(|| Means::of(&signers[1..]))),
+                (
+                    Theft::TooFewKeys,
+                    (way.needed > 1).then(|| Means::of(&signers[..1])),
+                ),
+                (
+                    Theft::TooFewKeys,
+                    (way.needed > 1).then(|| Means::of(&signers[1..])),
+                ),
                 (Theft::BrokenCondition, way.is_guarded.then_some(early)),
             ];
             for (theft, means) in attacks {
@@ -153,7 +179,9 @@ impl<'a> Search<'a> {
                 }
             }
         }
-        thefts.into_iter().min_by_key(|theft| (theft.may_be_meant(), *theft))
+        thefts
+            .into_iter()
+            .min_by_key(|theft| (theft.may_be_meant(), *theft))
     }
 
     /// The owners spend in a transaction whose hash has the same two bytes at each end. An attacker
@@ -164,7 +192,10 @@ impl<'a> Search<'a> {
         other[2..30].fill(3);
         owners.facts.tx_hash = Some(other);
         let seen = self.spend(way, &way.witness, &owners).ok()?.signed;
-        Some(Means { seen: seen.into_values().collect(), ..Means::of(&[]) })
+        Some(Means {
+            seen: seen.into_values().collect(),
+            ..Means::of(&[])
+        })
     }
 
     /// Puts other people in the owners' places, and changes, adds and removes values.
@@ -174,8 +205,14 @@ impl<'a> Search<'a> {
         for attempt in 0..TRIES {
             let mut witness = way.witness.clone();
             if attempt > 0 {
-                let parts: Vec<Option<Person>> = way.people.iter().map(|_| (dice.below(4) > 0).then(|| dice.pick(&cast))).collect();
-                witness.iter_mut().for_each(|item| recast(item, way, &parts, &cast, dice));
+                let parts: Vec<Option<Person>> = way
+                    .people
+                    .iter()
+                    .map(|_| (dice.below(4) > 0).then(|| dice.pick(&cast)))
+                    .collect();
+                witness
+                    .iter_mut()
+                    .for_each(|item| recast(item, way, &parts, &cast, dice));
             }
             if attempt > TRIES / 2 {
                 let place = dice.below(witness.len());
@@ -197,13 +234,23 @@ impl<'a> Search<'a> {
         let run = |signed: &Signed, context: &dyn Context| -> Result<(), ErrorKind> {
             let witness = encode(way, witness, means, signed);
             let verdict = verify(self.script, &witness, context, &self.policy).unwrap();
-            verdict.into_result().map(|_| ()).map_err(|rejection| rejection.kind)
+            verdict
+                .into_result()
+                .map(|_| ())
+                .map_err(|rejection| rejection.kind)
         };
-        let rehearsal = Rehearsal { means, signed: RefCell::default(), checks: RefCell::default() };
+        let rehearsal = Rehearsal {
+            means,
+            signed: RefCell::default(),
+            checks: RefCell::default(),
+        };
         run(&Signed::new(), &rehearsal)?;
         let signed = rehearsal.signed.take();
         run(&signed, &means.facts)?;
-        Ok(Spend { signed, valid_checks: rehearsal.checks.take() })
+        Ok(Spend {
+            signed,
+            valid_checks: rehearsal.checks.take(),
+        })
     }
 }
 
@@ -211,9 +258,15 @@ impl<'a> Search<'a> {
 fn recast(item: &mut Item, way: &Way, parts: &[Option<Person>], cast: &[Person], dice: &mut Dice) {
     let part = |person: Person| -> Option<Person> { parts[person - way.people[0]] };
     match item {
-        Item::Signature(person) => *item = part(*person).map_or(Item::Bytes(Vec::new()), Item::Signature),
+        Item::Signature(person) => {
+            *item = part(*person).map_or(Item::Bytes(Vec::new()), Item::Signature)
+        }
         Item::Key(person) => *person = part(*person).unwrap_or(*person),
-        Item::Entry(person, _) => *person = part(*person).filter(|part| way.people.contains(part)).unwrap_or(*person),
+        Item::Entry(person, _) => {
+            *person = part(*person)
+                .filter(|part| way.people.contains(part))
+                .unwrap_or(*person)
+        }
         // An absent signer's place, or a certificate.
         Item::Bytes(_) if dice.below(3) == 0 => *item = Item::Signature(dice.pick(cast)),
         _ => {}

@@ -13,8 +13,11 @@ use crate::support::{Dice, key, literal};
 pub(super) type Person = usize;
 /// No lock names this person's key.
 pub(super) const STRANGER: Person = 31;
-pub(super) static KEYS: LazyLock<Vec<Key>> =
-    LazyLock::new(|| (0..=STRANGER).map(|person| key(&format!("signer {person}"))).collect());
+pub(super) static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
+    (0..=STRANGER)
+        .map(|person| key(&format!("signer {person}")))
+        .collect()
+});
 pub(super) const SECRET: [u8; 32] = [0x5e; 32];
 
 /// A value of a witness.
@@ -58,19 +61,31 @@ impl Lock {
             }
             // Each `if` that a spend passes takes a 0, and the one that it enters a 1.
             let is_last = number + 1 == count;
-            let choices = (0..number).map(|_| Item::Int(0)).chain((!is_last).then_some(Item::Int(1)));
+            let choices = (0..number)
+                .map(|_| Item::Int(0))
+                .chain((!is_last).then_some(Item::Int(1)));
             way.witness.splice(0..0, choices);
-            text += &if is_last { code } else { format!("if {code} else ") };
+            text += &if is_last {
+                code
+            } else {
+                format!("if {code} else ")
+            };
             ways.push(way);
         }
-        Self { text: format!("{functions}{text} {}", "then ".repeat(count - 1)), ways }
+        Self {
+            text: format!("{functions}{text} {}", "then ".repeat(count - 1)),
+            ways,
+        }
     }
 }
 
 fn way(dice: &mut Dice, first: Person) -> (String, Way) {
     let (condition, mut witness) = condition(dice);
     let people: Vec<Person> = (first..first + dice.pick(&[2, 3, 3, 4, 8])).collect();
-    let signers = Signers { people: &people, check: check(dice) };
+    let signers = Signers {
+        people: &people,
+        check: check(dice),
+    };
     let (code, evidence, needed) = match dice.below(12) {
         0 => signers.all_of(1),
         1 => signers.all_of(2),
@@ -81,12 +96,25 @@ fn way(dice: &mut Dice, first: Person) -> (String, Way) {
     };
     witness.extend(evidence);
     let is_guarded = !condition.is_empty();
-    (format!("{condition} {code}"), Way { witness, people, needed, is_guarded })
+    (
+        format!("{condition} {code}"),
+        Way {
+            witness,
+            people,
+            needed,
+            is_guarded,
+        },
+    )
 }
 
 fn condition(dice: &mut Dice) -> (String, Vec<Item>) {
     let code = match dice.below(7) {
-        0 => return (format!("hash {} ==2 {REQUIRED}", literal(&sha256(&SECRET))), vec![Item::Secret]),
+        0 => {
+            return (
+                format!("hash {} ==2 {REQUIRED}", literal(&sha256(&SECRET))),
+                vec![Item::Secret],
+            );
+        }
         1 => format!("height 100 > {REQUIRED}"),
         2 => format!("0 tx_field {{dup 100 < or_die|}} 1000 * 20000 < {REQUIRED}"),
         3 => "height widen {long 50|50} ==2 if fail then".to_owned(),
@@ -118,8 +146,16 @@ type Scheme = (String, Vec<Item>, usize);
 impl Signers<'_> {
     /// It may be the key of 32 zeros, or the first person's again.
     fn key(&self, person: Person) -> String {
-        let again = if person == self.people[0] { String::new() } else { format!("|{}", literal(&public(self.people[0]))) };
-        format!("{{{}|{}{again}}}", literal(&public(person)), literal(&[0; 32]))
+        let again = if person == self.people[0] {
+            String::new()
+        } else {
+            format!("|{}", literal(&public(self.people[0])))
+        };
+        format!(
+            "{{{}|{}{again}}}",
+            literal(&public(person)),
+            literal(&[0; 32])
+        )
     }
 
     fn keys(&self) -> Vec<String> {
@@ -127,23 +163,45 @@ impl Signers<'_> {
     }
 
     fn all_of(&self, count: usize) -> Scheme {
-        let checks: Vec<String> = self.keys()[..count].iter().map(|key| format!("{key} {}", self.check)).collect();
-        let signatures = self.people[..count].iter().map(|person| Item::Signature(*person));
-        (checks.join(&format!(" {REQUIRED} ")), signatures.collect(), count)
+        let checks: Vec<String> = self.keys()[..count]
+            .iter()
+            .map(|key| format!("{key} {}", self.check))
+            .collect();
+        let signatures = self.people[..count]
+            .iter()
+            .map(|person| Item::Signature(*person));
+        (
+            checks.join(&format!(" {REQUIRED} ")),
+            signatures.collect(),
+            count,
+        )
     }
 
     fn counted(&self, needed: usize, in_a_loop: bool) -> Scheme {
         let check = &self.check;
         let votes = if in_a_loop {
             let list = self.keys().join(" , ");
-            format!("[ {list} ] Keys ! begin Keys @ nil ==2 not while swap Keys @ car Keys ! {check} + repeat")
+            format!(
+                "[ {list} ] Keys ! begin Keys @ nil ==2 not while swap Keys @ car Keys ! {check} + repeat"
+            )
         } else {
-            self.keys().iter().map(|key| format!("swap {key} {check} + ")).collect()
+            self.keys()
+                .iter()
+                .map(|key| format!("swap {key} {check} + "))
+                .collect()
         };
         let item = |(place, person): (usize, &Person)| -> Item {
-            if place < needed { Item::Signature(*person) } else { Item::Bytes(Vec::new()) }
+            if place < needed {
+                Item::Signature(*person)
+            } else {
+                Item::Bytes(Vec::new())
+            }
         };
-        (format!("0 {votes} {} >", needed - 1), self.people.iter().enumerate().map(item).collect(), needed)
+        (
+            format!("0 {votes} {} >", needed - 1),
+            self.people.iter().enumerate().map(item).collect(),
+            needed,
+        )
     }
 
     /// The second person has certified the key of the first.
@@ -151,8 +209,19 @@ impl Signers<'_> {
         let [signer, issuer] = [self.people[0], self.people[1]];
         let certificate = KEYS[issuer].sign(&public(signer)).to_vec();
         let issuer = literal(&public(issuer));
-        let code = format!("Key ! Key @ {{{issuer}|Key @}} verify_sig {REQUIRED} Key @ {}", self.check);
-        (code, vec![Item::Key(signer), Item::Bytes(certificate), Item::Signature(signer)], 1)
+        let code = format!(
+            "Key ! Key @ {{{issuer}|Key @}} verify_sig {REQUIRED} Key @ {}",
+            self.check
+        );
+        (
+            code,
+            vec![
+                Item::Key(signer),
+                Item::Bytes(certificate),
+                Item::Signature(signer),
+            ],
+            1,
+        )
     }
 
     /// The witness picks `count` keys, each in the same `manner`.
@@ -167,7 +236,12 @@ impl Signers<'_> {
             code += "{First @ Second @ ==2 not or_die||First @ Second @ ==2 not drop|2dup ==2 not or_die} ";
             code += &format!("Second @ {} {REQUIRED} ", self.check);
         }
-        witness.extend(self.people[..count].iter().rev().map(|person| Item::Signature(*person)));
+        witness.extend(
+            self.people[..count]
+                .iter()
+                .rev()
+                .map(|person| Item::Signature(*person)),
+        );
         (format!("{code} First @ {}", self.check), witness, count)
     }
 
@@ -177,7 +251,11 @@ impl Signers<'_> {
             Item::Entry(person, (0..self.people.len()).map(entry).collect())
         };
         let any_of = |test: &dyn Fn(Person) -> String| -> (String, Vec<Item>) {
-            let tests: String = self.people.iter().map(|person| format!("over {} or ", test(*person))).collect();
+            let tests: String = self
+                .people
+                .iter()
+                .map(|person| format!("over {} or ", test(*person)))
+                .collect();
             (format!("0 {tests} {REQUIRED}"), vec![Item::Key(person)])
         };
         match manner {
@@ -196,7 +274,10 @@ impl Signers<'_> {
             _ => {
                 let tree = MerkleTree::new(self.people.iter().map(|person| public(*person)));
                 let proofs = table(&|place| Item::Bytes(tree.proof(place).unwrap()));
-                (format!("{} tuck verify_merkle {REQUIRED}", literal(&tree.root())), vec![Item::Key(person), proofs])
+                (
+                    format!("{} tuck verify_merkle {REQUIRED}", literal(&tree.root())),
+                    vec![Item::Key(person), proofs],
+                )
             }
         }
     }

@@ -35,20 +35,32 @@ pub struct Case {
 impl Case {
     fn looping(target: &'static str, shape: String, script: Vec<u8>, gas: u64) -> Self {
         let job = Job::Loop(script);
-        Self { target, shape, job, gas }
+        Self {
+            target,
+            shape,
+            job,
+            gas,
+        }
     }
 
     fn whole(target: &'static str, shape: &str, spends: Vec<Code>, gas: u64) -> Self {
         let (shape, job) = (shape.into(), Job::Whole(spends));
-        Self { target, shape, job, gas }
+        Self {
+            target,
+            shape,
+            job,
+            gas,
+        }
     }
 
     /// Nanoseconds per unit of gas.
     pub fn time(&self, engine: Engine, policy: &Policy) -> f64 {
         match &self.job {
-            Job::Loop(script) => time_loop(script, engine, policy, self.gas).unwrap_or_else(|end| {
-                panic!("{} on {} ended early: {end}", self.target, self.shape)
-            }),
+            Job::Loop(script) => {
+                time_loop(script, engine, policy, self.gas).unwrap_or_else(|end| {
+                    panic!("{} on {} ended early: {end}", self.target, self.shape)
+                })
+            }
             Job::Whole(spends) => {
                 let mut policy = policy.clone();
                 policy.max_gas = self.gas;
@@ -62,7 +74,10 @@ fn loops(policy: &Policy) -> Vec<Case> {
     let attacks = attacks(policy);
     for opcode in Opcode::ALL {
         let is_timed = attacks.iter().any(|attack| attack.target == opcode.word());
-        assert!(is_timed || UNREPEATABLE.contains(opcode), "nothing times `{opcode}`");
+        assert!(
+            is_timed || UNREPEATABLE.contains(opcode),
+            "nothing times `{opcode}`"
+        );
     }
     let mut cases = Vec::new();
     for attack in attacks {
@@ -72,7 +87,12 @@ fn loops(policy: &Policy) -> Vec<Case> {
             let (shape, gas) = (format!("{shape}, a long run"), Policy::contract().max_gas);
             cases.push(Case::looping(target, shape, script.clone(), gas));
         }
-        cases.push(Case::looping(target, shape, script, LOOP_GAS.max(attack.least_gas)));
+        cases.push(Case::looping(
+            target,
+            shape,
+            script,
+            LOOP_GAS.max(attack.least_gas),
+        ));
     }
     for length in [32, 1 << 10, 1 << 18] {
         let (shape, script) = (format!("{length} bytes"), signature_loop(length));
@@ -91,11 +111,18 @@ fn loading(policy: &Policy) -> Vec<Case> {
     let functions = || (0..VARIANTS).map(|seed| tangled_function(length, seed));
     let in_witness = functions().map(|function| (forth("1"), function));
     cases.push(case("witnesses of bodies", in_witness.collect()));
-    let ending_in = |opcode: Opcode| functions().map(move |code| [code, vec![opcode.byte()]].concat());
+    let ending_in =
+        |opcode: Opcode| functions().map(move |code| [code, vec![opcode.byte()]].concat());
     let in_witness = ending_in(Opcode::Nop).map(|code| (forth("1"), code));
-    cases.push(case("witnesses whose last byte is no data", in_witness.collect()));
+    cases.push(case(
+        "witnesses whose last byte is no data",
+        in_witness.collect(),
+    ));
     let in_script = ending_in(Opcode::Host).map(|code| (code, Vec::new()));
-    cases.push(case("scripts whose last byte is denied", in_script.collect()));
+    cases.push(case(
+        "scripts whose last byte is denied",
+        in_script.collect(),
+    ));
     cases
 }
 
@@ -106,10 +133,18 @@ fn short_runs() -> Vec<Case> {
         ("jumps", "label again jump again".to_owned()),
         ("`nop`s", format!("begin {} 0 until", "nop ".repeat(200))),
         ("sums", format!("1 begin {} 0 until", "dup + ".repeat(100))),
-        ("branches", format!("1 begin {} 0 until", "dup if then ".repeat(100))),
-        ("a list", "begin [1, 2, 3] begin car swap drop length not until drop 0 until".into()),
+        (
+            "branches",
+            format!("1 begin {} 0 until", "dup if then ".repeat(100)),
+        ),
+        (
+            "a list",
+            "begin [1, 2, 3] begin car swap drop length not until drop 0 until".into(),
+        ),
     ] {
-        for gas in [20_000, 250_000, 300_000, 350_000, 450_000, 600_000, 1_000_000] {
+        for gas in [
+            20_000, 250_000, 300_000, 350_000, 450_000, 600_000, 1_000_000,
+        ] {
             let shape = format!("{name}, for {gas} gas");
             let spends = vec![(forth(&source), Vec::new()); 8];
             cases.push(Case::whole("short runs", &shape, spends, gas));
@@ -127,8 +162,14 @@ fn files() -> Vec<Case> {
         let name = path.file_name().expect("a name").to_string_lossy();
         let text = fs::read_to_string(&path).expect("text");
         let script = if name.ends_with(".hex") {
-            let digits: Vec<u32> = text.chars().filter_map(|digit| digit.to_digit(16)).collect();
-            digits.chunks(2).map(|pair| (pair[0] * 16 + pair[1]) as u8).collect()
+            let digits: Vec<u32> = text
+                .chars()
+                .filter_map(|digit| digit.to_digit(16))
+                .collect();
+            digits
+                .chunks(2)
+                .map(|pair| (pair[0] * 16 + pair[1]) as u8)
+                .collect()
         } else {
             forth(&text)
         };

@@ -89,7 +89,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         .collect();
     let scale = measure_all(&mut timed, &policy, rounds);
 
-    println!("{} cases; signature checks: {:.2} ns per unit of gas", timed.len(), scale.least);
+    println!(
+        "{} cases; signature checks: {:.2} ns per unit of gas",
+        timed.len(),
+        scale.least
+    );
     println!(" plain default  over plain");
     sort_by_worst(&mut timed, Timed::worst);
     let mut worst_by_target: BTreeMap<&str, [f64; 2]> = BTreeMap::new();

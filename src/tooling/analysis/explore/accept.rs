@@ -47,8 +47,8 @@ impl Explorer<'_> {
         path.trail
             .rely_on(&mut self.findings, top.mark, Use::Tested);
         if top.mark == Mark::NONE && self.terms.get(top.id).shape.truth == Some(false) {
- self.findings.history.decline(path.trail.point());
-}
+            self.findings.history.decline(path.trail.point());
+        }
         path.require(
             &mut self.terms,
             top.id,

@@ -86,7 +86,8 @@ impl Default for History {
         Self {
             nodes: vec![Node::Start],
             accepted: Vec::new(),
-            rejected: Vec::new(), declined: Vec::new(),
+            rejected: Vec::new(),
+            declined: Vec::new(),
         }
     }
 }
@@ -207,8 +208,11 @@ impl History {
                     holds_dead_check[index] |= !live_places.contains(&place)
                 }
                 Node::After(_, Event::Took(way)) if !live_ways.contains(&way) => {
-                    let is_in_earnest = matches!(way, Way::Signed(_)) || (holds_dead_check[index] && !fates[index].declines);
-                    let is_slip = |reason: &Reason| -> bool { is_in_earnest || !matches!(reason, Reason::Refused(..)) };
+                    let is_in_earnest = matches!(way, Way::Signed(_))
+                        || (holds_dead_check[index] && !fates[index].declines);
+                    let is_slip = |reason: &Reason| -> bool {
+                        is_in_earnest || !matches!(reason, Reason::Refused(..))
+                    };
                     if let Some(reason) = fates[index].reason.filter(is_slip) {
                         let so_far = slips.entry(way).or_insert(reason);
                         *so_far = reason.max(*so_far);

@@ -161,7 +161,10 @@ pub(super) fn operand_shapes(
         (O::Length, _) => only_x(Shape::ANY.of_length(z)),
         (O::BitAnd | O::BitOr | O::BitXor, _) => [y, x].map(|other| {
             let is_the_longer = other.length.high < result.length.low;
-            sized(Span::new(if is_the_longer { result.length.low } else { 0 }, result.length.high))
+            sized(Span::new(
+                if is_the_longer { result.length.low } else { 0 },
+                result.length.high,
+            ))
         }),
         (O::Car, _) if index == 1 => only_x(sized(result.length.plus(Span::only(1)))),
         (O::Split, _) if index == 0 => only_x(sized(result.length.plus(b))),

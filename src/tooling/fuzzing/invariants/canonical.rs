@@ -1,6 +1,10 @@
 //! `canonical_witness` refuses exactly the witnesses that have another form, and does nothing else.
 
-use super::{Finding, Spend, ending::Ending, same};
+use super::{
+    ending::Ending,
+    finding::{Finding, same},
+};
+use crate::tooling::fuzzing::spend::Spend;
 use crate::{Context, ErrorKind, Policy, Stepper, Verdict, canonicalize_witness};
 
 pub(super) fn one_witness_is_canonical(spend: &Spend, context: &dyn Context) -> Finding {

@@ -1,6 +1,7 @@
 //! The builder and the decoder undo each other.
 
-use super::{Finding, Spend, same};
+use super::finding::{Finding, same};
+use crate::tooling::fuzzing::spend::Spend;
 use crate::{
     Context, Facts, Policy, Verdict,
     bytecode::{Builder, Instruction, decode},

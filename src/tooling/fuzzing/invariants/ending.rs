@@ -1,6 +1,7 @@
 //! All that can be seen of a run that has ended.
 
-use super::{Finding, Spend, same};
+use super::finding::{Finding, same};
+use crate::tooling::fuzzing::spend::Spend;
 use crate::{Context, Engine, Machine, NodeFailure, Policy, RunState, ScriptRef, Verdict};
 
 pub(super) struct Ending {

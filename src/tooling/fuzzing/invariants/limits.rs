@@ -1,6 +1,10 @@
 //! How a verdict follows its policy.
 
-use super::{Finding, Spend, ending::Ending, same};
+use super::{
+    ending::Ending,
+    finding::{Finding, same},
+};
+use crate::tooling::fuzzing::spend::Spend;
 use crate::{Context, ErrorKind, Opcode, OpcodeSet, Policy, Verdict, bytecode::decode};
 
 const METER_READERS: OpcodeSet = OpcodeSet::new()

@@ -3,17 +3,15 @@
 mod canonical;
 mod encoding;
 mod ending;
+mod finding;
 mod limits;
 mod recount;
 mod sameness;
 mod tuning;
 
-use core::{
-    error::Error,
-    fmt::{self, Write},
-};
+use core::{error::Error, fmt};
 
-use super::Spend;
+use super::spend::Spend;
 use crate::Context;
 
 /// A promise of the rules that a [`Spend`] can be held against.
@@ -118,38 +116,3 @@ impl fmt::Display for Violation {
 }
 
 impl Error for Violation {}
-
-/// A check's result: `Err` says what differed.
-type Finding = Result<(), String>;
-
-fn same<T: PartialEq + fmt::Debug + ?Sized>(what: &str, expected: &T, found: &T) -> Finding {
-    if expected == found {
-        Ok(())
-    } else {
-        Err(format!(
-            "{what} is {}, not {}",
-            brief(found),
-            brief(expected)
-        ))
-    }
-}
-
-/// The start of `value`'s debug form, since a stack can be huge.
-fn brief<T: fmt::Debug + ?Sized>(value: &T) -> String {
-    struct Bounded(String);
-    impl Write for Bounded {
-        fn write_str(&mut self, text: &str) -> fmt::Result {
-            self.0.push_str(text);
-            if self.0.len() < 1_000 {
-                Ok(())
-            } else {
-                Err(fmt::Error)
-            }
-        }
-    }
-    let mut text = Bounded(String::new());
-    if write!(text, "{value:?}").is_err() {
-        text.0.push_str("...");
-    }
-    text.0
-}

@@ -3,7 +3,8 @@
 use core::ops::ControlFlow;
 use std::collections::BTreeSet;
 
-use super::{Finding, Spend, same};
+use super::finding::{Finding, same};
+use crate::tooling::fuzzing::spend::Spend;
 use crate::{Context, Opcode, Part, RunState, Stepper, Value, Verdict, bytecode::decode};
 
 /// The RAM that may be recounted at first, and with each step. A miscount lasts, so a large state

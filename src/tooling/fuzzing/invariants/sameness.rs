@@ -2,7 +2,8 @@
 
 use core::ops::ControlFlow;
 
-use super::{Finding, Spend, ending::Ending};
+use super::{ending::Ending, finding::Finding};
+use crate::tooling::fuzzing::spend::Spend;
 use crate::{Context, Engine, Machine, Policy, Script, Stepper, tooling::fuzzing::dice::SplitMix};
 
 pub(super) fn engines_agree(spend: &Spend, context: &dyn Context) -> Finding {

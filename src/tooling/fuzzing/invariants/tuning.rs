@@ -1,6 +1,7 @@
 //! The tuned path keeps to its budget.
 
-use super::{Finding, Spend};
+use super::finding::Finding;
+use crate::tooling::fuzzing::spend::Spend;
 use crate::{Context, Engine, Machine, Opcode};
 
 pub(super) fn tuning_is_bounded(spend: &Spend, context: &dyn Context) -> Finding {
