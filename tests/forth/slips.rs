@@ -57,6 +57,7 @@ fn a_store_that_nothing_reads_and_a_slot_with_two_owners() {
         ("1 A ! 5 0x00000001 ! A @", &["slot_collision 0x00000001"]),
         ("5 oracle ! oracle @", &["opcode_as_variable oracle"; 2]),
         ("5 gas +!", &["opcode_as_variable gas"]),
+        ("5 host !", &["opcode_as_variable host"]),
         ("5 label !", &["opcode_as_variable label"]),
         ("1 2 3 nip !", &["never_read nip"]),
     ]);
@@ -74,6 +75,11 @@ fn names_commas_and_comments() {
         ("1, 2", &["stray_comma ,"]),
         ("1 2 ]", &["stray_comma ]"]),
         ("[1,000, 2]", &["stray_comma ,"]),
+        ("[5, 840,500]", &["stray_comma ,"]),
+        ("nil 840,000", &["stray_comma ,"]),
+        ("macro 1_000 100 ;", &["literal_as_name 1_000"]),
+        ("height 10 % 3 <", &["open_comment %"]),
+        ("height 2 %\nnot", &["open_comment %"]),
         ("[1 2, 3]", &["missing_comma ,"]),
         ("[[[1] [2]], 3]", &["missing_comma ]"]),
         ("[1, height if 2 else 3 then 4]", &["missing_comma ]"]),
@@ -100,7 +106,10 @@ fn sound_source_gets_no_warning() {
         "5 1 ! 1 @",
         "5 A ! 6 100 ! A @ 100 @",
         "macro 1 int 1 ; macro -1 long -1 ; 1 -1",
-        "[100,200, [ ], [[1], 2 3 +], 0 if 1 else 2 then]",
+        "macro 1_000 1000 ; macro _1 2 ; 1_000 _1",
+        "[[100,200], [300,400]]",
+        "840000 % height > 840000",
+        "[[100,200], [ ], [[1], 2 3 +], 0 if 1 else 2 then]",
         ": add + ; [1 2 add call, 1 2 3 2 pickn drop drop]",
         "nil 1 , 2 ,",
         "1 [swap]",
@@ -243,4 +252,15 @@ fn what_only_chalang_took_compiles_as_it_does_there() {
     // These compiled before, so they keep their meaning.
     assert_eq!(bytes("5 a.\" ! a.\" @"), bytes("5 1 ! 1 @"));
     assert_eq!(bytes("1(c)2"), bytes("1 2"));
+}
+
+#[test]
+fn a_default_is_a_macro_that_stands_for_a_constant() {
+    let code = script(
+        "macro A 0xab ; macro B [1, long 2] ; macro C .\" x\" hash ; macro D A 144 * ;
+         macro E binary 1 AA== hash ; macro inc 1 + ; macro twice hash hash ; macro late height 5 > ;",
+    );
+    assert!(code.default_parameters().eq(["A", "B", "C", "D", "E"]));
+    let pasted = "Alice\u{200b}";
+    assert_eq!(tollscript::lang::suggest(pasted, ["Alice"]), Some("Alice"));
 }

@@ -173,7 +173,7 @@ impl Compiled {
     }
 
     /// The template's parameters that were left at their defaults, in alphabetical order. In Forth
-    /// they are the macros that stand for a literal. An unused define that is spelt like one of
+    /// they are the macros that stand for a constant. An unused define that is spelt like one of
     /// these was probably meant to replace it.
     pub fn default_parameters(&self) -> impl Iterator<Item = &str> {
         self.defaults.iter().map(String::as_str)

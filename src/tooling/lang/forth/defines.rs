@@ -3,10 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{lexer::is_one_word, literals::is_literal, vocabulary::Keyword};
-use crate::tooling::lang::{
-    diagnostic::{Diagnostic, quoted},
-    language::Options,
-    text::is_blank,
+use crate::{
+    consensus::opcode::{Class, Opcode},
+    tooling::lang::{
+        diagnostic::{Diagnostic, quoted},
+        language::Options,
+        text::is_blank,
+    },
 };
 
 #[derive(Clone, Debug)]
@@ -72,4 +75,31 @@ impl Defines {
         self.used.insert(name.to_owned());
         Some(define)
     }
+}
+
+/// Whether a macro of these `words` can be a parameter's default: it is a literal, or works one
+/// value out of literals, as `." secret" hash` and `30 144 *` do.
+pub(super) fn is_constant<'a>(words: impl Iterator<Item = &'a str>) -> bool {
+    use Opcode::*;
+    let is_data = |opcode: &Opcode| opcode.row().class == Class::Data;
+    let (mut values, mut computes) = (0, false);
+    for word in words {
+        match Keyword::named(word) {
+            None => values += 1,
+            // Its length and its base64 are two words for one value.
+            Some(Keyword::Opcode(Binary)) => values -= 1,
+            Some(Keyword::Opcode(Hash | Pub2Addr | Widen)) => computes = true,
+            Some(Keyword::Opcode(
+                Add | Sub | Mul | Div | Pow | Add64 | Sub64 | Mul64 | Div64 | Append,
+            )) => {
+                computes = true;
+                values -= 1;
+            }
+            Some(Keyword::Int) => {}
+            Some(Keyword::Opcode(opcode)) if is_data(&opcode) => {}
+            Some(Keyword::Macro(opcodes)) if opcodes.iter().all(is_data) => {}
+            Some(_) => return false,
+        }
+    }
+    !computes || values == 1
 }

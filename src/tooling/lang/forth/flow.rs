@@ -48,8 +48,9 @@ pub(super) struct Findings {
     pub(super) crowded_elements: Vec<(Site, i64)>,
     /// Each `,` or `]` that adds to something that is no list in sight.
     pub(super) strays: Vec<Site>,
-    /// Each `,` within a list.
-    pub(super) separators: Vec<Site>,
+    /// Each `,` within a list, with a number that tells its list from the others.
+    pub(super) separators: Vec<(Site, usize)>,
+    lists_seen: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -89,8 +90,8 @@ struct Walk<'a> {
     /// The top of the stack, as far as it is known.
     stack: Vec<Item>,
     height: Height,
-    /// For each open list, the height with that list on top.
-    lists: Vec<Height>,
+    /// For each open list, the height with that list on top, and its number.
+    lists: Vec<(Height, usize)>,
     /// For each open conditional, the height on the way that is not being followed.
     other_ways: Vec<Height>,
 }
@@ -124,6 +125,11 @@ impl Findings {
             }
         }
     }
+
+    fn next_list(&mut self) -> usize {
+        self.lists_seen += 1;
+        self.lists_seen
+    }
 }
 
 impl Walk<'_> {
@@ -143,7 +149,8 @@ impl Walk<'_> {
         }
         self.height.above += i64::from(opcode.pushes()) - i64::from(opcode.pops());
         if mark == Some(Mark::OpenList) {
-            self.lists.push(self.height);
+            let number = self.findings.next_list();
+            self.lists.push((self.height, number));
         }
         self.follow_control(opcode, offset);
     }
@@ -216,9 +223,12 @@ impl Walk<'_> {
         let Some(site) = self.map.site(offset) else {
             return;
         };
-        let Some(list) = self.lists.pop() else {
+        let Some((list, number)) = self.lists.pop() else {
             // `nil 1 , 2 ,` builds a list without brackets.
-            if !matches!(self.stack[..], [.., Item::List, _]) {
+            if matches!(self.stack[..], [.., Item::List, _]) {
+                let number = self.findings.next_list();
+                self.findings.separators.push((site, number));
+            } else {
                 self.findings.strays.push(site);
             }
             return;
@@ -234,11 +244,12 @@ impl Walk<'_> {
                 ..list
             };
         } else {
-            self.findings.separators.push(site);
-            self.lists.push(Height {
+            self.findings.separators.push((site, number));
+            let with_list_on_top = Height {
                 above: self.height.above - 1,
                 ..self.height
-            });
+            };
+            self.lists.push((with_list_on_top, number));
         }
     }
 

@@ -29,17 +29,17 @@ pub use disassembly::disassemble;
 
 use self::{
     compiler::{Compiler, Extensions, Place},
+    defines::is_constant,
     flow::Findings,
     lexer::TextStart,
     macros::Word,
     scope::Scope,
-    vocabulary::Keyword,
 };
 use super::{
     compiled::{Compiled, Function},
     diagnostic::{Diagnostic, quoted},
     language::Options,
-    source::{Source, Span},
+    source::Source,
     source_map::MacroUses,
     sources::Sources,
     warnings::{Silences, Warnings},
@@ -207,20 +207,13 @@ impl<'a> Compiler<'a> {
             .expand(&written, self.sources, &scope.defines, &mut self.macro_uses)
     }
 
-    /// The macros of this source that stand for a literal, and that no define has replaced.
+    /// The macros of this source that stand for a constant, and that no define has replaced.
     fn default_parameters(&self) -> BTreeSet<String> {
-        let is_code = |word: Span| match Keyword::named(self.sources.text(word)) {
-            Some(Keyword::Opcode(opcode)) => opcode.row().class != Class::Data,
-            Some(Keyword::Macro(opcodes)) => opcodes
-                .iter()
-                .any(|opcode| opcode.row().class != Class::Data),
-            Some(keyword) => keyword != Keyword::Int,
-            None => false,
-        };
         let mut defaults = BTreeSet::new();
-        for (span, mut body) in self.scope.macros.definitions() {
+        for (span, body) in self.scope.macros.definitions() {
             let name = self.sources.text(span);
-            if !span.in_script && !self.scope.defines.has(name) && !body.any(is_code) {
+            let words = body.map(|word| self.sources.text(word));
+            if !span.in_script && !self.scope.defines.has(name) && is_constant(words) {
                 defaults.insert(name.to_owned());
             }
         }

@@ -1,5 +1,7 @@
 //! Slips of punctuation and of naming that compile, and mean something else.
 
+use std::collections::HashSet;
+
 use super::{
     compiler::Compiler,
     lexer,
@@ -16,6 +18,10 @@ use crate::tooling::lang::{
 
 /// Code has these words, and prose or a stack picture hardly ever.
 const SIGNS_OF_CODE: [&str; 5] = ["==2", "or_die", "verify_sig", "!", ";"];
+/// Code that goes on from a remainder ends in one of these. Prose and infix formulas do not.
+const OPERATORS: [&str; 16] = [
+    "+", "-", "*", "/", ">", "<", ">=", "<=", "=", "!=", "==", "==2", "not", "and", "or", "if",
+];
 /// No number is written in more bytes than this, with its commas.
 const LONGEST_NUMBER: usize = 32;
 
@@ -25,12 +31,12 @@ impl Compiler<'_> {
         let mut suspects = Vec::new();
         for (name, body) in self.scope.macros.definitions() {
             // Chalang has no bare numbers, so its sources make them: `macro 1 int 1 ;`.
-            let form = if is_literal(text(name)) {
-                "int"
-            } else {
-                "long"
-            };
-            if !name.in_script && !body.map(text).eq([form, text(name)]) {
+            // A name such as `1_000` is as harmless, if it means what it says.
+            let number = text(name).replace('_', "");
+            let form = if is_literal(&number) { "int" } else { "long" };
+            let body: Vec<&str> = body.map(text).take(3).collect();
+            let means_itself = body == [form, &number] || body == [&number];
+            if !name.in_script && !means_itself {
                 suspects.push(Site {
                     span: name,
                     within: None,
@@ -44,7 +50,8 @@ impl Compiler<'_> {
 
     pub(super) fn check_literal_name(&mut self, kind: &str, name: Site) {
         let text = self.sources.text(name.span);
-        if is_literal(text) || is_integer(text) {
+        let is_grouped_number = !text.starts_with('_') && is_integer(&text.replace('_', ""));
+        if is_literal(text) || is_grouped_number {
             let word = quoted(text);
             let warning = self
                 .warning(
@@ -59,6 +66,12 @@ impl Compiler<'_> {
     }
 
     pub(super) fn check_commas(&mut self) {
+        self.check_stray_commas();
+        self.check_split_numbers();
+        self.check_missing_commas();
+    }
+
+    fn check_stray_commas(&mut self) {
         for &site in &self.flow.strays {
             let word = quoted(self.sources.text(site.span));
             let warning = self.warning(
@@ -75,10 +88,25 @@ impl Compiler<'_> {
                 )),
             }
         }
-        for &site in &self.flow.separators {
-            // `[100,200]` is two numbers, but nobody writes an element as `000`.
+    }
+
+    /// `[100,200]` is two numbers. But nobody writes an element as `000`, and whoever writes
+    /// `[5, 100,200]` puts a space after the commas that part elements.
+    fn check_split_numbers(&mut self) {
+        let is_spaced = |comma: Span| {
+            let place = self.sources.locate(comma);
+            place.source().text()[place.span().end..].starts_with(' ')
+        };
+        let separators = self.flow.separators.iter();
+        let spaced_lists: HashSet<usize> = separators
+            .filter(|(site, _)| is_spaced(site.span))
+            .map(|(_, list)| *list)
+            .collect();
+        for &(site, list) in &self.flow.separators {
             if let Some((head, tail)) = self.grouped_number(site.span)
-                && tail.starts_with('0')
+                && !head.contains(',')
+                && (tail.split(',').any(|group| group.starts_with('0'))
+                    || spaced_lists.contains(&list))
             {
                 let warning = self.warning(
                     "stray_comma",
@@ -88,6 +116,9 @@ impl Compiler<'_> {
                 self.warnings.add(with_plain_number(warning, head, tail));
             }
         }
+    }
+
+    fn check_missing_commas(&mut self) {
         for &(site, count) in &self.flow.crowded_elements {
             let message = format!("the element that ends here adds {count} values, and not one");
             let warning = self
@@ -167,7 +198,12 @@ impl Compiler<'_> {
             is_built_in || is_literal(word) || self.scope.defines_name(word)
         };
         let line_of = |part: &str| source.locate(source.span_of(part)).line();
-        words().any(|word| SIGNS_OF_CODE.contains(&word))
+        // Other languages write a remainder as `height 2 %`.
+        let is_remainder = is_integer(previous_word)
+            && words()
+                .next_back()
+                .is_none_or(|last| OPERATORS.contains(&last));
+        (is_remainder || words().any(|word| SIGNS_OF_CODE.contains(&word)))
             && words().all(is_known)
             && line_of(previous_word) == line_of(comment)
     }

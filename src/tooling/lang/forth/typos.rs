@@ -190,8 +190,6 @@ fn may_leave_slot(keyword: Keyword) -> bool {
                 | Fetch
                 | Store
                 | Call
-                | Host
-                | TxField
                 | Print
                 | Nop
         ),
