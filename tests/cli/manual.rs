@@ -110,7 +110,7 @@ fn the_reference_works_in_an_empty_folder() {
 #[test]
 fn the_other_pages_work_beside_the_examples() {
     for (page, printed) in [
-        ("check.md", r#""no_bound":null"#),
+        ("check.md", "warnings  none"),
         ("debugging.md", "wrote run.html"),
         ("forth.md", "6e"),
         ("scripts.md", "rejected: false_result"),
