@@ -180,6 +180,39 @@ fn a_loop_checks_an_unknown_type_once() {
 }
 
 #[test]
+fn a_loop_is_copied_for_the_type_that_its_words_suggest() {
+    let per_round = |start: &str, step: &str, input: &str| -> u64 {
+        let [few, many] = [10, 20].map(|rounds| {
+            let text = format!(
+                "{start}, {rounds}, MARK, \"a\", ROLL, 2, {step}, ROLL, 2\n\
+                 1, SUB, DUP, 0, IF, FIN, ENDIF, GOTO, \"a\""
+            );
+            let host = StandardHost::new(io::empty(), io::sink()).with_input(input);
+            let program = compiled(Splash, &text);
+            let verdict = execute(program.bytecode(), &[], &host.unwrap(), &Policy::program());
+            verdict.unwrap().into_result().unwrap().gas_used
+        });
+        many - few
+    };
+    for (step, input, known) in [
+        ("1, ADD", "0.5", "0.5"),
+        // The INT becomes a FLOAT in the first round.
+        ("0.5, MUL", "3", "3f"),
+        ("DUP, \"x\", IF, FIN, ENDIF", "\"y\"", "\"y\""),
+        ("DUP, TRUE, IF, FIN, ENDIF", "FALSE", "FALSE"),
+    ] {
+        let (unknown, known) = (
+            per_round("INPUT", step, input),
+            per_round(known, step, input),
+        );
+        assert_eq!(unknown, known, "{step}");
+    }
+    // An `INPUT` in the loop is checked, but the sum stays bare. With a FLOAT it does not.
+    let [bare, tagged] = ["3", "0.5"].map(|input| per_round("0", "INPUT, ADD", input));
+    assert!(bare * 3 < tagged * 2, "{bare} {tagged}");
+}
+
+#[test]
 fn bytes_order_and_verify() {
     assert_eq!(
         output(Splash, "0x6869, PRINT, 0X4A, PRINT, 0x, PRINT"),

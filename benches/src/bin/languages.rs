@@ -106,6 +106,14 @@ const RACES: &[Race] = &[
         source: UNKNOWN_SUM,
         forth: FORTH_SUM,
     },
+    Race {
+        name: "splash: count to an unknown limit",
+        language: Language::Splash,
+        source: r#"
+            500000, 1, 2, IF, DROP, "none", ENDIF, 0
+            MARK, "again", 1, ADD, DUP, PICK, 3, LESS, TRUE, IF, GOTO, "again", ENDIF"#,
+        forth: "long 500000 long 0 begin long 1 add64 2dup gt64 not until",
+    },
 ];
 
 const NSG_SIEVE: &str = "

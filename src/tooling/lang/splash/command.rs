@@ -1,5 +1,6 @@
 //! What a SplashCode program is parsed to.
 
+use super::types::Guess;
 use crate::{
     consensus::{bytecode::Label, opcode::Opcode},
     tooling::lang::host::{HostFunction, literal::Literal},
@@ -47,8 +48,8 @@ pub(super) enum Command {
     /// Holds the opcode that orders two longs.
     Order(Opcode),
     Verify,
-    /// If the values at these depths are all INTs, takes their tags off and goes to the label.
-    IfInts(Depths, Label),
+    /// If the values have these types, takes their tags off and goes to the label.
+    IfTypesAre(Guess, Label),
 }
 
 impl Command {
@@ -57,29 +58,11 @@ impl Command {
         match self {
             Self::If(label)
             | Self::IfHashIs(_, label)
-            | Self::IfInts(_, label)
+            | Self::IfTypesAre(_, label)
             | Self::Place(label, _)
             | Self::Goto(label)
             | Self::Func(label) => Some(label),
             _ => None,
         }
-    }
-}
-
-/// How many values at the top of the stack have their types followed. Being fixed, it keeps the
-/// analysis and the code linear.
-pub(super) const FOLLOWED: u32 = 16;
-
-/// Some of those values, each by the number of values above it.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Depths([bool; FOLLOWED as usize]);
-
-impl Depths {
-    pub(super) fn insert(&mut self, depth: u32) {
-        self.0[depth as usize] = true;
-    }
-
-    pub(super) fn iter(self) -> impl Iterator<Item = u32> {
-        (0..FOLLOWED).filter(move |depth| self.0[*depth as usize])
     }
 }

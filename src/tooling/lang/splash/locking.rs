@@ -1,9 +1,6 @@
 //! The words that a lock needs: the transaction's fields, signatures, order and `VERIFY`.
 
-use super::{
-    shape::{Shape, Type},
-    tagged,
-};
+use super::{shape::Shape, tagged, types::Type};
 use crate::{
     consensus::opcode::Opcode::{self, *},
     tooling::lang::emitter::Emitter,

@@ -1,13 +1,15 @@
-//! A second copy of each loop that computes with values of unknown type.
+//! Copies of each loop that computes with values of unknown type.
 //!
-//! One test before the loop chooses the copy if those values are INTs. There they are bare, and
-//! nothing checks them again. Any other value takes the loop as it was written.
+//! A test before the loop chooses the copy that was compiled for those values' types. There they are
+//! bare, and nothing checks them again. If no copy fits, the loop runs as it was written.
 
 use std::collections::HashMap;
 
 use super::{
-    command::{Command, Depths, FOLLOWED},
-    shape::{self, Shape, Type},
+    command::Command,
+    guessing::{Expected, Loop},
+    shape,
+    types::Guess,
 };
 use crate::{
     consensus::bytecode::{Builder, Label},
@@ -18,12 +20,9 @@ use crate::{
 /// program's length, to stay linear.
 const MOST_PASSES: usize = 8;
 
-/// The commands from a `MARK` or `FUNC` to the last `GOTO` back to it.
-type Loop<'a> = &'a [(Command, Span)];
-
 /// The program with its copies, if any loop gains from one. No two copied loops overlap, so it is
-/// at most about twice as long.
-pub(super) fn with_int_copies(
+/// at most a few times as long.
+pub(super) fn with_typed_copies(
     commands: &Listing<Command>,
     labels: &mut Builder,
 ) -> Option<Listing<Command>> {
@@ -33,17 +32,17 @@ pub(super) fn with_int_copies(
     }
     let mut program = Listing::new();
     let mut done = 0;
-    for (start, body, depths) in chosen {
+    for (start, body, copies) in chosen {
         program.extend_from_slice(&commands[done..start]);
-        append_twice(body, depths, labels, &mut program);
+        append_with_copies(body, &copies, labels, &mut program);
         done = start + body.len();
     }
     program.extend_from_slice(&commands[done..]);
     Some(program)
 }
 
-/// The outermost loops that read values of unknown type, each with its start and those values.
-fn choose(commands: &Listing<Command>) -> Vec<(usize, Loop<'_>, Depths)> {
+/// The outermost loops that read values of unknown type, each with its start and its copies.
+fn choose(commands: &Listing<Command>) -> Vec<(usize, Loop<'_>, Vec<Expected>)> {
     let mut last_gotos: HashMap<Label, usize> = HashMap::new();
     for (index, (command, _)) in commands.iter().enumerate() {
         if let Command::Goto(label) = command {
@@ -67,120 +66,97 @@ fn choose(commands: &Listing<Command>) -> Vec<(usize, Loop<'_>, Depths)> {
         }
         budget -= end - start;
         let body = &commands[start..=end];
-        let depths = likely_ints(body, head, shape, has_floats);
-        if depths != Depths::default() {
-            chosen.push((start, body, depths));
+        let copies = Expected::all_for(body, head, shape, has_floats);
+        if !copies.is_empty() {
+            chosen.push((start, body, copies));
             free_from = end + 1;
         }
     }
     chosen
 }
 
-/// The stack within a loop.
-#[derive(Clone, Copy)]
-struct Round {
-    shape: Shape,
-    /// For each value of unknown type that the round began with, its depth then.
-    origins: [Option<u32>; FOLLOWED as usize],
-}
-
-impl Round {
-    /// The origins of the operands, if `command` could be taking them as INTs.
-    fn read_as_ints(&self, command: &Command) -> impl Iterator<Item = u32> {
-        let reads_two = matches!(
-            command,
-            Command::Arithmetic(_) | Command::Order(_) | Command::If(_)
-        );
-        let may_be_ints =
-            (0..2).all(|depth| matches!(self.shape.at(depth), Type::Int | Type::Unknown));
-        let count = if reads_two && may_be_ints { 2 } else { 0 };
-        self.origins[..count].iter().flatten().copied()
-    }
-
-    fn apply(&mut self, command: &Command, has_floats: bool) {
-        self.shape.make_room(command);
-        let effect = self.shape.effect(command, has_floats);
-        effect.apply(&mut self.origins, None, |_| None);
-        self.shape.apply(command, has_floats);
-    }
-}
-
-/// The values of unknown type at a loop's head that it uses as it would INTs. A wrong guess costs
-/// only time, so where ways meet, the first stands for all.
-fn likely_ints(body: Loop<'_>, head: Label, shape: Shape, has_floats: bool) -> Depths {
-    let origin =
-        |depth: usize| Some(depth as u32).filter(|depth| shape.at(*depth) == Type::Unknown);
-    let mut current = Some(Round {
-        shape,
-        origins: std::array::from_fn(origin),
-    });
-    let mut arrivals: HashMap<Label, Round> = HashMap::new();
-    let mut likely = Depths::default();
-    for (command, _) in body {
-        if let Command::Place(label, _) = command {
-            current = current.or(arrivals.get(label).copied());
-        }
-        let Some(round) = &mut current else {
-            continue;
-        };
-        for depth in round.read_as_ints(command) {
-            likely.insert(depth);
-        }
-        round.apply(command, has_floats);
-        let round = *round;
-        match *command {
-            Command::If(label) | Command::IfHashIs(_, label) => {
-                _ = arrivals.entry(label).or_insert(round)
-            }
-            Command::Goto(label) | Command::Func(label) => {
-                arrivals.entry(label).or_insert(round);
-                current = None;
-            }
-            Command::Fin => current = None,
-            _ => {}
-        }
-    }
-    // A value that only moves in one round may be read in a later one.
-    if let Some(next) = arrivals.get(&head) {
-        for _round in 0..FOLLOWED {
-            for depth in likely
-                .iter()
-                .filter_map(|depth| next.origins[depth as usize])
-            {
-                likely.insert(depth);
-            }
-        }
-    }
-    likely
-}
-
-/// Appends the loop's head, the test, the loop as written and its copy. Each of the two ends in a
-/// `GOTO`, and a jump out of either goes where it went before.
-fn append_twice(
+/// Appends the loop's head, the tests, the loop as written and its copies. Each ends in a `GOTO`,
+/// and a jump out of any of them goes where it went before.
+fn append_with_copies(
     body: Loop<'_>,
-    depths: Depths,
+    copies: &[Expected],
     labels: &mut Builder,
     program: &mut Listing<Command>,
 ) {
     let Some((place @ (Command::Place(head, _), span), rest)) = body.split_first() else {
         return;
     };
-    let (after_test, copy_head) = (labels.label(), labels.label());
-    program.extend([place.clone(), (Command::IfInts(depths, copy_head), *span)]);
+    program.push(place.clone());
+    let starts: Vec<Label> = copies.iter().map(|_| labels.label()).collect();
+    for (expected, start) in copies.iter().zip(&starts) {
+        program.push((Command::IfTypesAre(expected.at_head, *start), *span));
+    }
 
-    let mut renamed = HashMap::from([(*head, after_test)]);
-    program.push((Command::Place(after_test, None), *span));
-    program.extend(rest.iter().map(|line| relabelled(line, &renamed)));
-
-    renamed.insert(*head, copy_head);
-    for (command, _) in rest {
-        if let Command::Place(label, _) = command {
-            // A name that is defined twice is refused when the first copy is lowered.
-            renamed.entry(*label).or_insert_with(|| labels.label());
+    // The loop as written goes round without the tests, which would only fail again.
+    let after_tests = labels.label();
+    program.push((Command::Place(after_tests, None), *span));
+    let renamed = HashMap::from([(*head, after_tests)]);
+    let mut after_inputs = Vec::new();
+    for line in rest {
+        program.push(relabelled(line, &renamed));
+        if let (Command::Input, span) = line {
+            let after_input = labels.label();
+            program.push((Command::Place(after_input, None), *span));
+            after_inputs.push(after_input);
         }
     }
-    program.push((Command::Place(copy_head, None), *span));
-    program.extend(rest.iter().map(|line| relabelled(line, &renamed)));
+
+    for (&expected, start) in copies.iter().zip(starts) {
+        program.push((Command::Place(start, None), *span));
+        let copy = TypedCopy {
+            expected,
+            head: *head,
+            start,
+            after_inputs: &after_inputs,
+        };
+        copy.append(rest, labels, program);
+    }
+}
+
+struct TypedCopy<'a> {
+    expected: Expected,
+    /// The loop's own label, before the tests.
+    head: Label,
+    start: Label,
+    /// The place after each `INPUT` in the loop as written.
+    after_inputs: &'a [Label],
+}
+
+impl TypedCopy<'_> {
+    fn append(&self, lines: Loop<'_>, labels: &mut Builder, program: &mut Listing<Command>) {
+        let mut renamed = HashMap::new();
+        for (command, _) in lines {
+            if let Command::Place(label, _) = command {
+                // A name that is defined twice is refused when the loop as written is lowered.
+                renamed.entry(*label).or_insert_with(|| labels.label());
+            }
+        }
+        let mut after_inputs = self.after_inputs.iter();
+        for line @ (command, span) in lines {
+            // This costs nothing if the round has kept its types. If not, the tests choose anew.
+            if matches!(command, Command::Goto(target) if *target == self.head) {
+                let go_round = Command::IfTypesAre(self.expected.at_head, self.start);
+                program.push((go_round, *span));
+            }
+            program.push(relabelled(line, &renamed));
+            if matches!(command, Command::Input)
+                && let (Some(&way_out), Some(likely)) = (after_inputs.next(), self.expected.input)
+            {
+                let (mut guess, as_expected) = (Guess::NOTHING, labels.label());
+                guess.add(0, likely);
+                program.extend([
+                    (Command::IfTypesAre(guess, as_expected), *span),
+                    (Command::Goto(way_out), *span),
+                    (Command::Place(as_expected, None), *span),
+                ]);
+            }
+        }
+    }
 }
 
 fn relabelled(

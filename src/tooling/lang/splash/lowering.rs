@@ -3,10 +3,11 @@
 use std::collections::HashMap;
 
 use super::{
-    command::{Command, Depths, FOLLOWED, Operator},
+    command::{Command, Operator},
     hex_digest, locking,
-    shape::{self, Shape, Type},
+    shape::{self, Shape},
     tagged,
+    types::{FOLLOWED, Guess, Type},
 };
 use crate::{
     consensus::{bytecode::Label, error::ErrorKind, opcode::Opcode::*},
@@ -107,7 +108,7 @@ impl Lowering<'_> {
             Command::VerifySignature => locking::verify_signature(before, out),
             Command::Order(opcode) => locking::order(opcode, before, out),
             Command::Verify => locking::verify(before.at(0), out),
-            Command::IfInts(depths, label) => self.go_if_ints(depths, label),
+            Command::IfTypesAre(guess, label) => self.go_if_types_are(guess, label),
         }
         Ok(())
     }
@@ -142,25 +143,25 @@ impl Lowering<'_> {
         self.out.jump(label).op(Then);
     }
 
-    fn go_if_ints(&mut self, depths: Depths, label: Label) {
+    fn go_if_types_are(&mut self, guess: Guess, label: Label) {
         let before = self.shape;
-        let Some(with_ints) = before.with_ints(depths) else {
+        let Some(confirmed) = before.confirming(guess) else {
             return;
         };
-        let unknown = || {
-            depths
+        let unproved = || {
+            guess
                 .iter()
-                .filter(|depth| before.at(*depth) == Type::Unknown)
+                .filter(|(depth, _)| before.at(*depth) == Type::Unknown)
         };
         let otherwise = self.out.label();
-        for depth in unknown() {
-            tagged::is_int(depth, self.out);
+        for (depth, guessed) in unproved() {
+            tagged::has_type(guessed, depth, self.out);
             self.out.op(Not).jump_if(otherwise);
         }
-        for depth in unknown() {
+        for (depth, _) in unproved().filter(|(_, guessed)| guessed.tag().is_some()) {
             tagged::at_depth(depth, self.out, tagged::remove_tag);
         }
-        self.shape = with_ints;
+        self.shape = confirmed;
         self.go_to(label);
         self.out.bind(otherwise);
         self.shape = before;

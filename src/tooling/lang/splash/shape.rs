@@ -2,45 +2,14 @@
 
 use std::collections::HashMap;
 
-use super::command::{Command, Depths, FOLLOWED};
+use super::{
+    command::Command,
+    types::{FOLLOWED, Guess, Type},
+};
 use crate::{
     consensus::bytecode::Label,
-    tooling::lang::{
-        host::literal::{FLOAT_TAG, INT_TAG, Literal, STRING_TAG},
-        listing::Listing,
-    },
+    tooling::lang::{host::literal::Literal, listing::Listing},
 };
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Type {
-    Int,
-    Float,
-    String,
-    Boolean,
-    /// Tagged, if it is there at all. One from a witness may be malformed.
-    Unknown,
-}
-
-impl Type {
-    fn of(literal: &Literal) -> Self {
-        match literal {
-            Literal::Int(_) => Self::Int,
-            Literal::Float(_) => Self::Float,
-            Literal::String(_) => Self::String,
-            Literal::Boolean(_) => Self::Boolean,
-        }
-    }
-
-    /// The tag that a value of this type lacks while it is bare.
-    pub(super) fn tag(self) -> Option<u32> {
-        match self {
-            Self::Int => Some(INT_TAG),
-            Self::Float => Some(FLOAT_TAG),
-            Self::String => Some(STRING_TAG),
-            Self::Boolean | Self::Unknown => None,
-        }
-    }
-}
 
 /// What a command does to the stack.
 #[derive(Clone, Copy)]
@@ -125,7 +94,7 @@ impl Shape {
             Input => (0, Some(Type::Unknown)),
             Height | TotalCoins | TxInt(_) => (0, Some(Type::Int)),
             Caller | TxHash | TxString(_) => (0, Some(Type::String)),
-            Place(..) | Goto(_) | Func(_) | Fin | Print(_) | IfInts(..) => (0, None),
+            Place(..) | Goto(_) | Func(_) | Fin | Print(_) | IfTypesAre(..) => (0, None),
         };
         Effect::Replace { popped, pushed }
     }
@@ -136,13 +105,13 @@ impl Shape {
             .apply(&mut self.0, Type::Unknown, |pushed| pushed);
     }
 
-    /// This shape once the values at `depths` have proved to be INTs, unless one cannot be.
-    pub(super) fn with_ints(mut self, depths: Depths) -> Option<Self> {
-        for depth in depths.iter() {
-            if !matches!(self.at(depth), Type::Int | Type::Unknown) {
+    /// This shape once `guess` has proved true, unless it cannot.
+    pub(super) fn confirming(mut self, guess: Guess) -> Option<Self> {
+        for (depth, guessed) in guess.iter() {
+            if ![guessed, Type::Unknown].contains(&self.at(depth)) {
                 return None;
             }
-            self.0[depth as usize] = Type::Int;
+            self.0[depth as usize] = guessed;
         }
         Some(self)
     }
@@ -183,8 +152,8 @@ pub(super) fn at_places(commands: &Listing<Command>, has_floats: bool) -> HashMa
             shape.apply(command, has_floats);
             let (target, arriving, goes_on) = match *command {
                 Command::If(label) | Command::IfHashIs(_, label) => (label, shape, true),
-                Command::IfInts(depths, label) => match shape.with_ints(depths) {
-                    Some(with_ints) => (label, with_ints, true),
+                Command::IfTypesAre(guess, label) => match shape.confirming(guess) {
+                    Some(confirmed) => (label, confirmed, true),
                     None => continue,
                 },
                 Command::Goto(label) | Command::Func(label) | Command::Place(label, _) => {

@@ -1,7 +1,7 @@
 //! Code that adds tags, and takes them off. It trusts nothing about a tagged value, since a witness
 //! can push any.
 
-use super::shape::Type;
+use super::types::Type;
 use crate::{
     consensus::opcode::Opcode::*,
     tooling::lang::{
@@ -41,20 +41,45 @@ pub(super) fn at_depth(depth: u32, out: &mut Emitter, code: impl FnOnce(&mut Emi
     }
 }
 
-/// `-- flag`: whether there is a value at `depth`, and it is a tagged INT. This never fails.
-pub(super) fn is_int(depth: u32, out: &mut Emitter) {
+/// `-- flag`: whether there is a value at `depth`, well formed and of the type `wanted`. This never
+/// fails.
+pub(super) fn has_type(wanted: Type, depth: u32, out: &mut Emitter) {
     out.op(StackSize).int(depth).ops(&[Gt, If]);
     out.int(depth).ops(&[PickN, Dup]).int(depth + 1).op(TuckN);
-    out.ops(&[IsList, Swap, Length])
-        .int(2)
-        .ops(&[Eq, Rot, And, If]);
-    // `list -- tag payload`, and then a flag for each of three tests.
-    out.ops(&[Car, Car, Drop, IsList, Not, Swap, Length]).int(8);
-    out.ops(&[Eq, Swap, Drop, And, Swap])
-        .int(INT_TAG)
-        .ops(&[Eq, And]);
-    out.ops(&[Else, Drop]).int(0).op(Then);
+    match wanted.tag() {
+        Some(tag) => is_tagged(tag, out),
+        None => is_boolean(out),
+    }
     out.op(Else).int(0).op(Then);
+}
+
+/// `value -- flag`
+fn is_tagged(tag: u32, out: &mut Emitter) {
+    out.ops(&[IsList, Swap, Length]).int(2);
+    out.ops(&[Eq, Rot, And, If]);
+    // `list -- tag payload`
+    out.ops(&[Car, Car, Drop]);
+    is_payload_for(tag, out);
+    out.op(Swap).int(tag).ops(&[Eq, And]);
+    out.ops(&[Else, Drop]).int(0).op(Then);
+}
+
+/// `value -- flag`
+fn is_payload_for(tag: u32, out: &mut Emitter) {
+    out.ops(&[IsList, Not]);
+    if tag != STRING_TAG {
+        out.ops(&[Swap, Length]).int(8).ops(&[Eq, Rot, And]);
+    }
+    if tag == FLOAT_TAG {
+        out.ops(&[If, Dup]).long(EXPONENT).op(BitAnd);
+        out.long(EXPONENT).ops(&[Eq, Not, Else]).int(0).op(Then);
+    }
+    out.ops(&[Swap, Drop]);
+}
+
+/// `value -- flag`
+fn is_boolean(out: &mut Emitter) {
+    out.op(Dup).int(0).ops(&[Eq, Swap]).int(1).ops(&[Eq, Or]);
 }
 
 /// `tagged -- payload`, for a value that is known to be well formed.
