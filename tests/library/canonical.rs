@@ -108,3 +108,20 @@ fn rewriting_sorts_definitions_and_encodes_the_stack() {
     let not_data = canonicalize_witness(&[], &[Opcode::Dup.byte()]);
     assert_eq!(not_data.unwrap_err().kind, ErrorKind::WitnessNotData);
 }
+
+#[test]
+fn rewriting_never_leaves_out_a_function_that_the_script_may_lack() {
+    let (call, witness) = (hex::encode(call(&[0x8d])), code(&[EMPTY, A]));
+    let (when_false, then, jump_over) = ("8c46", "48", "be00000003");
+    for script in [
+        code(&[&call, A]),
+        code(&[when_false, A, then, &call]),
+        code(&[jump_over, A, &call]),
+    ] {
+        let rejection = canonicalize_witness(&script, &witness).unwrap_err();
+        assert_eq!(rejection.kind, ErrorKind::WitnessNotCanonical);
+        assert_eq!((rejection.part, rejection.offset), (Part::Witness, 2));
+    }
+    let in_time = code(&[when_false, B, then, A, &call]);
+    assert_eq!(canonicalize_witness(&in_time, &witness), Ok(code(&[EMPTY])));
+}

@@ -7,10 +7,13 @@ use alloc::{
 
 use super::machine::execute;
 use crate::consensus::{
-    bytecode::{Builder, layout::Layout},
+    bytecode::{
+        Builder, DecodeError, decode,
+        layout::{Body, Layout},
+    },
     context::Facts,
     crypto::sha256,
-    error::Rejection,
+    error::{ErrorKind, Part, Rejection},
     opcode::Opcode,
     policy::{MAX_BYTES, Policy},
 };
@@ -24,9 +27,8 @@ const LIMITS: Policy = Policy {
 /// The witness that leaves the same stack and functions as `witness`, in the form that
 /// [`Policy::canonical_witness`] requires.
 ///
-/// Two kinds of function cannot be mended, and the run is then rejected. One that `script` defines
-/// too must be left out, so the script has to run its own definition before it calls it. One that
-/// is never called stays in, as only a run can tell.
+/// A function that `script` is sure to define before it could be called is left out. One that is
+/// never called stays in, as only a run can tell, and the run is then rejected.
 ///
 /// ```
 /// use tollscript::canonicalize_witness;
@@ -37,18 +39,31 @@ const LIMITS: Policy = Policy {
 /// ```
 ///
 /// # Errors
-/// The witness alone is rejected, under the `program` policy with the gas of `contract`.
+/// The witness alone is rejected, under the `program` policy with the gas of `contract`. Or it is
+/// `witness_not_canonical`: the script has one of the witness's functions too, but may not have
+/// defined it when it is needed. A canonical witness cannot hold that function, and one without it
+/// would not do the same.
 pub fn canonicalize_witness(script: &[u8], witness: &[u8]) -> Result<Vec<u8>, Rejection> {
     let verdict = execute(&[], witness, &Facts::default(), &LIMITS)
         .expect("the policy is valid, and a witness asks the context nothing");
     let stack = verdict.into_result()?.stack;
 
-    let in_script: BTreeSet<&[u8]> = bodies(script).into_iter().collect();
-    let by_id: BTreeMap<[u8; 32], &[u8]> = bodies(witness)
-        .into_iter()
-        .filter(|body| !in_script.contains(body))
-        .map(|body| (sha256(body), body))
+    let script_bodies = bodies(script);
+    let in_script: BTreeSet<&[u8]> = script_bodies
+        .iter()
+        .map(|body| body.bytes(script))
         .collect();
+    let defined_in_time = defined_in_time(script, &script_bodies);
+    let mut by_id = BTreeMap::new();
+    for body in bodies(witness) {
+        let bytes = body.bytes(witness);
+        if !in_script.contains(bytes) {
+            by_id.insert(sha256(bytes), bytes);
+        } else if !defined_in_time.contains(bytes) {
+            let fault = DecodeError::new(ErrorKind::WitnessNotCanonical, body.start as usize - 1);
+            return Err(fault.rejection(Part::Witness, witness, 0));
+        }
+    }
 
     let mut builder = Builder::new();
     for body in by_id.values() {
@@ -62,17 +77,37 @@ pub fn canonicalize_witness(script: &[u8], witness: &[u8]) -> Result<Vec<u8>, Re
         .expect("what fits these limits is within the builder's"))
 }
 
+/// Those of `bodies`, which are all of `script`'s, that every run defines before it first calls or
+/// counts a function.
+fn defined_in_time<'a>(script: &'a [u8], bodies: &[Body]) -> BTreeSet<&'a [u8]> {
+    let mut defined = BTreeSet::new();
+    let mut open_conditionals = 0_usize;
+    let mut top_level_start = 0;
+    for body in bodies {
+        for instruction in decode(&script[top_level_start..body.start as usize]).flatten() {
+            match instruction.opcode {
+                Opcode::If => open_conditionals += 1,
+                Opcode::Then => open_conditionals -= 1,
+                // A jump could pass over any later definition.
+                Opcode::Call | Opcode::ManyFuns | Opcode::Jump | Opcode::JumpIf => return defined,
+                _ => {}
+            }
+        }
+        if open_conditionals == 0 {
+            defined.insert(body.bytes(script));
+        }
+        top_level_start = body.end as usize + 1;
+    }
+    defined
+}
+
 /// Code that can never run has none.
-fn bodies(code: &[u8]) -> Vec<&[u8]> {
+fn bodies(code: &[u8]) -> Vec<Body> {
     if code.len() as u64 > MAX_BYTES {
         return Vec::new();
     }
     match Layout::of(code) {
-        Ok(layout) => layout
-            .bodies()
-            .iter()
-            .map(|body| body.bytes(code))
-            .collect(),
+        Ok(layout) => layout.bodies().to_vec(),
         Err(_) => Vec::new(),
     }
 }
