@@ -13,7 +13,7 @@ use clap::{Args, ValueHint, value_parser};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use tollscript::{
-    Facts, Policy, Value,
+    Facts, Policy,
     block::Verifier,
     cases::{
         BlockWriter, Case, CaseReader, Code, Expectation, MAX_RECORD_BYTES, Position,
@@ -329,7 +329,8 @@ fn held_bytes(case: &Case) -> u64 {
         .sum();
     let bytes =
         code + text + case.stdin.len() + addresses + facts.caller.as_ref().map_or(0, Vec::len);
-    bytes as u64 + facts.fields.iter().map(Value::ram).sum::<u64>()
+    let fields: u64 = facts.numbered_fields().map(|(_, field)| field.ram()).sum();
+    bytes as u64 + fields
 }
 
 /// It draws on standard error, and only if that is a terminal.
