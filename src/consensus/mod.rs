@@ -8,11 +8,11 @@ pub(crate) mod error;
 
 pub(crate) mod gas;
 
+pub mod crypto;
+
 pub(crate) mod policy;
 
 pub mod bytecode;
-
-pub mod crypto;
 
 pub(crate) mod context;
 

@@ -17,9 +17,9 @@ use super::{
 };
 use crate::consensus::{
     crypto::{Scheme, Signed},
-    error::{NodeFailure, Rejection},
+    error::Rejection,
     policy::Policy,
-    vm::deferral::SignatureChecker,
+    vm::deferral::{Abandoned, SignatureChecker},
 };
 
 /// Gas pays for the length of the data, but not for that of a signature or key. A longer pair than
@@ -46,7 +46,8 @@ pub(super) struct Checker<'a> {
     batch_scheme: Scheme,
     /// Those that are not yet handed in, in the order of their spends.
     bad_signatures: Vec<BadSignature>,
-    /// The last spend in which one was found, be it handed in or not.
+    /// The last spend in which one was found, be it handed in or not. Signatures are checked in the
+    /// order of their spends, so no earlier spend has any left to check.
     last_bad_spend: Option<usize>,
 }
 
@@ -86,8 +87,7 @@ impl<'a> Checker<'a> {
         let checked = self.batch_scheme.check_batch(&signatures);
 
         for (place, origin) in origins[..wanted].iter().enumerate() {
-            // Single checks would not have come to a signature after a bad one of the same spend.
-            if self.last_bad_spend == Some(origin.spend) || !self.cutoff.wants(origin.spend) {
+            if !self.is_live(origin.spend) {
                 continue;
             }
             if checked.is_valid(place) {
@@ -115,6 +115,7 @@ impl<'a> Checker<'a> {
     }
 
     fn defer(&mut self, signed: Signed<'_>, scheme: Scheme, origin: Origin) {
+        // A batch holds one scheme. Spends that change scheme by turns so get single checks.
         if scheme != self.batch_scheme {
             self.check_deferred();
             self.batch_scheme = scheme;
@@ -132,13 +133,10 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Fails if single checks would have stopped before the point that the run has reached. No
-    /// caller sees this failure: a bad signature's rejection replaces it, or it is past the cutoff.
-    fn abandon_a_vain_run(&self) -> Result<(), NodeFailure> {
-        if self.last_bad_spend == Some(self.running) || !self.cutoff.wants(self.running) {
-            return Err(NodeFailure::new("the run was abandoned"));
-        }
-        Ok(())
+    /// Whether single checks could still come to this point of `spend`: none of its signatures has
+    /// proved bad, and the block is not known to be refused before it.
+    fn is_live(&self, spend: usize) -> bool {
+        self.last_bad_spend != Some(spend) && self.cutoff.wants(spend)
     }
 
     fn check_or_defer(
@@ -190,18 +188,23 @@ impl SignatureChecker for Checker<'_> {
         signed: Signed<'_>,
         policy: &Policy,
         if_invalid: Rejection,
-    ) -> Result<bool, NodeFailure> {
-        self.abandon_a_vain_run()?;
+    ) -> Result<bool, Abandoned> {
+        if !self.is_live(self.running) {
+            return Err(Abandoned);
+        }
         Ok(self.check_or_defer(signed, policy, if_invalid))
     }
 
-    fn settle(&mut self) -> Result<(), NodeFailure> {
+    fn settle(&mut self) -> Result<(), Abandoned> {
         // The run rests on its own signatures, which come last in the batch, and on those of
         // earlier spends if a refusal ends the block.
         let last = self.batch.origins().last();
         if last.is_some_and(|last| last.spend == self.running || self.goal.stops_at_a_refusal()) {
             self.check_deferred();
         }
-        self.abandon_a_vain_run()
+        if !self.is_live(self.running) {
+            return Err(Abandoned);
+        }
+        Ok(())
     }
 }

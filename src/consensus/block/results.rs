@@ -6,12 +6,13 @@ use super::{
     settings::Goal,
     verdict::{BlockOutcome, BlockVerdict},
 };
-use crate::consensus::{error::NodeFailure, vm::Verdict};
+use crate::consensus::{
+    error::NodeFailure,
+    vm::{SpendResult, Verdict},
+};
 
 /// The results of a small block take one allocation.
 const FIRST_SLOTS: usize = 64;
-
-pub(super) type SpendResult = Result<Verdict, NodeFailure>;
 
 pub(super) struct Results {
     spend_count: usize,
@@ -51,21 +52,20 @@ impl Results {
 
     /// What a loop over the spends would come to, which stops at the first that refuses the block.
     pub(super) fn into_verdict(
-        mut self,
+        self,
         goal: Goal,
         gas_per_spend: u64,
     ) -> Result<BlockVerdict, NodeFailure> {
         let mut gas_used: u128 = 0;
+        let mut slots = self.slots;
         for index in 0..self.spend_count {
-            let slot = self.slots.get_mut(index).ok_or_else(never_ran)?;
-            let Some(Ok(Verdict::Accepted(outcome))) = slot else {
-                return match slot.take() {
-                    Some(Ok(Verdict::Rejected(rejection))) => {
-                        Ok(BlockVerdict::Rejected { index, rejection })
-                    }
-                    Some(Err(failure)) => Err(failure),
-                    _ => Err(never_ran()),
-                };
+            let outcome = match slots.get(index) {
+                Some(Some(Ok(Verdict::Accepted(outcome)))) => outcome,
+                Some(Some(Ok(Verdict::Rejected(rejection)))) => {
+                    let rejection = *rejection;
+                    return Ok(BlockVerdict::Rejected { index, rejection });
+                }
+                _ => return Err(failure_in(slots.get_mut(index).and_then(Option::take))),
             };
             gas_used += u128::from(outcome.gas_used) + u128::from(gas_per_spend);
             if goal.is_over_limit(gas_used) {
@@ -74,7 +74,7 @@ impl Results {
         }
 
         // Every slot is accepted, so none is left out. Collecting reuses the slots' memory.
-        let outcomes = self.slots.into_iter().filter_map(|slot| match slot {
+        let outcomes = slots.into_iter().filter_map(|slot| match slot {
             Some(Ok(Verdict::Accepted(outcome))) => Some(outcome),
             _ => None,
         });
@@ -83,6 +83,11 @@ impl Results {
             gas_used: gas_used.try_into().unwrap_or(u64::MAX),
         }))
     }
+}
+
+/// Why a spend has no verdict.
+fn failure_in(slot: Option<SpendResult>) -> NodeFailure {
+    slot.and_then(Result::err).unwrap_or_else(never_ran)
 }
 
 /// Every spend before the cutoff runs. Were one ever skipped, the block must not pass for accepted.

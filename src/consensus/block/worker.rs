@@ -5,14 +5,14 @@ use alloc::vec::Vec;
 use super::{
     checker::Checker,
     cutoff::Cutoff,
-    results::{Results, SpendResult},
+    results::Results,
     schedule::{Chunk, Schedule},
     settings::{Goal, Settings},
     spend::Spend,
 };
 use crate::consensus::{
     context::Context,
-    vm::{Machine, Mode, Verdict},
+    vm::{Machine, Mode, SpendResult, Verdict},
 };
 
 /// So few spends are not worth a batch of their own, even to keep the threads even.
@@ -88,14 +88,14 @@ impl<'a> Worker<'a> {
         self
     }
 
-    /// Runs chunks of `spends` until none is left that is wanted. `visit_progress` takes the lock,
-    /// if there is one, and calls [`Progress::exchange`].
+    /// Runs chunks of `spends` until none is left that is wanted. `exchange` takes the lock, if
+    /// there is one, and calls [`Progress::exchange`].
     pub(super) fn run<C: Context>(
         mut self,
         spends: &[Spend<'_, C>],
-        mut visit_progress: impl FnMut(&mut Self) -> Option<Chunk>,
+        mut exchange: impl FnMut(&mut Self) -> Option<Chunk>,
     ) {
-        while let Some(chunk) = visit_progress(&mut self)
+        while let Some(chunk) = exchange(&mut self)
             && self.cutoff.wants(chunk.indices.start)
         {
             for index in chunk.indices.clone() {
@@ -110,7 +110,7 @@ impl<'a> Worker<'a> {
         }
         self.checker.check_deferred();
         // This hands in the last bad signatures. Any chunk that it gets lies past the cutoff.
-        visit_progress(&mut self);
+        exchange(&mut self);
     }
 
     fn run_spend<C: Context>(&mut self, index: usize, spend: &Spend<'_, C>, gas_before: u128) {
@@ -123,9 +123,12 @@ impl<'a> Worker<'a> {
             &spend.context,
             &spend.policy(),
         );
-
+        // An abandoned run's spend gets its result from a bad signature, or needs none.
+        let Ok(result) = result else {
+            return;
+        };
         if self.goal.stops_at_a_refusal() {
-            self.note_a_refusal(index, &result, gas_before);
+            self.count_towards_the_verdict(index, &result, gas_before);
         }
         self.finished.push((index, result));
     }
@@ -134,9 +137,10 @@ impl<'a> Worker<'a> {
     ///
     /// The result may rest on deferred signatures. But if one of them is bad, the block is refused
     /// at its spend, which is no later than this one.
-    fn note_a_refusal(&mut self, index: usize, result: &SpendResult, gas_before: u128) {
+    fn count_towards_the_verdict(&mut self, index: usize, result: &SpendResult, gas_before: u128) {
         let Ok(Verdict::Accepted(outcome)) = result else {
-            return self.cutoff.stop_after(index);
+            self.cutoff.stop_after(index);
+            return;
         };
         self.finished_gas += u128::from(outcome.gas_used);
         self.finished_gas += u128::from(self.settings.gas_per_spend);

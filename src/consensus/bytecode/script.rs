@@ -9,8 +9,8 @@ use crate::consensus::{
     policy::{MAX_BYTES, Policy, PolicyError},
 };
 
-/// A decoded script, which threads can share without slowing each other. It gives the same results, gas included, as its
-/// bytes do.
+/// A decoded script, which threads can share without slowing each other. It gives the same
+/// results, gas included, as its bytes do.
 ///
 /// Decoding here is not metered, so bound the length of untrusted bytes first.
 ///

@@ -112,7 +112,9 @@ impl Context for Facts {
         if let Some(value) = dense.or_else(|| self.sparse_fields.get(&number)) {
             return Ok(value.clone());
         }
-        let is_empty = self.empty_fields_from.is_some_and(|first| number >= first);
-        known(is_empty.then(Value::nil))
+        match self.empty_fields_from {
+            Some(first) if number >= first => Ok(Value::nil()),
+            _ => Err(ContextError::UNAVAILABLE),
+        }
     }
 }

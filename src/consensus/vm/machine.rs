@@ -3,12 +3,12 @@
 use alloc::vec::Vec;
 
 use super::{
-    deferral::SignatureChecker,
+    deferral::{Abandoned, SignatureChecker},
     loader::Loader,
     run::Run,
     state::RunState,
     tuned::{Engine, run_to_end},
-    verdict::{Mode, Outcome, Verdict},
+    verdict::{Mode, Outcome, SpendResult, Verdict},
 };
 use crate::consensus::{
     bytecode::script::ScriptRef, context::Context, error::NodeFailure, policy::Policy,
@@ -100,6 +100,7 @@ impl Machine {
         policy: &Policy,
     ) -> Result<Verdict, NodeFailure> {
         self.run_with(None, mode, script.into(), witness, context, policy)
+            .expect("only a checker abandons a run")
     }
 
     /// How the last run left the machine. After a rejection the stack still holds the faulty
@@ -137,18 +138,20 @@ impl Machine {
         witness: &[u8],
         context: &dyn Context,
         policy: &Policy,
-    ) -> Result<Verdict, NodeFailure> {
+    ) -> Result<SpendResult, Abandoned> {
         let state = &mut self.state;
         // First of all, so that nothing of the run before can be seen, however this one ends.
         state.reset(policy);
         self.extra_work = 0;
-        policy.validate().map_err(NodeFailure::new)?;
+        if let Err(invalid) = policy.validate() {
+            return Ok(Err(NodeFailure::new(invalid)));
+        }
         let program = match self
             .loader
             .load(script, witness, policy, state.meters_mut())
         {
             Ok(program) => program,
-            Err(rejection) => return Ok(Verdict::Rejected(rejection)),
+            Err(rejection) => return Ok(Ok(Verdict::Rejected(rejection))),
         };
         let mut run = Run {
             state,
@@ -158,20 +161,22 @@ impl Machine {
             // The closure shortens the lifetime inside the `dyn` to that of the other borrows.
             checker: checker.map(|checker| -> &mut dyn SignatureChecker { checker }),
         };
-        if let Err(halt) =
-            run_to_end(&mut run, self.engine, &mut self.extra_work).and_then(|()| run.judge(mode))
-        {
-            return run.explain(halt).map(Verdict::Rejected);
+        if let Err(halt) = run_to_end(&mut run, self.engine, &mut self.extra_work) {
+            return run.result_of(halt);
+        }
+        if let Err(halt) = run.judge(mode) {
+            return run.result_of(halt);
         }
         let stack = if self.omits_stacks {
             Vec::new()
         } else {
             state.take_stack()
         };
-        Ok(Verdict::Accepted(Outcome {
+        let outcome = Outcome {
             stack,
             gas_used: state.gas_used(),
             ram_peak: state.ram_peak(),
-        }))
+        };
+        Ok(Ok(Verdict::Accepted(outcome)))
     }
 }

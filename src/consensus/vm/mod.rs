@@ -1,4 +1,7 @@
 //! The virtual machine. `step` defines the rules; `tuned` runs hot code faster, unobservably.
+//!
+//! Start reading at `machine`: it has the `loader` check the code, steps through it, and judges the
+//! final stack.
 
 mod answers;
 mod canonicalize;
@@ -22,4 +25,5 @@ pub use machine::{Machine, execute, verify};
 pub use state::RunState;
 pub use stepper::Stepper;
 pub use tuned::Engine;
+pub(crate) use verdict::SpendResult;
 pub use verdict::{Mode, Outcome, Verdict};

@@ -3,14 +3,14 @@
 use alloc::boxed::Box;
 
 use super::{
-    deferral::SignatureChecker,
+    deferral::{Abandoned, SignatureChecker},
     program::{Address, Program},
     state::RunState,
-    verdict::Mode,
+    verdict::{Mode, SpendResult, Verdict},
 };
 use crate::consensus::{
     context::{Context, ContextError},
-    error::{ErrorKind, NodeFailure, Rejection},
+    error::{ErrorKind, NodeFailure},
     policy::Policy,
     value::Value,
 };
@@ -19,9 +19,10 @@ use crate::consensus::{
 pub(super) struct Halt(Box<Cause>);
 
 enum Cause {
-    /// A fault of the instruction at the program counter, which rejects the spend.
-    Fault(ErrorKind),
+    /// The instruction at the program counter rejects the spend.
+    Reject(ErrorKind),
     Node(NodeFailure),
+    Abandoned,
 }
 
 pub(super) type RunResult<T = ()> = Result<T, Halt>;
@@ -30,7 +31,7 @@ impl From<ErrorKind> for Halt {
     #[cold]
     #[inline(never)]
     fn from(kind: ErrorKind) -> Self {
-        Self(Box::new(Cause::Fault(kind)))
+        Self(Box::new(Cause::Reject(kind)))
     }
 }
 
@@ -41,6 +42,13 @@ impl From<ContextError> for Halt {
             ContextError::Reject(kind) => kind.into(),
             ContextError::Node(failure) => Self(Box::new(Cause::Node(failure))),
         }
+    }
+}
+
+impl From<Abandoned> for Halt {
+    #[cold]
+    fn from(_: Abandoned) -> Self {
+        Self(Box::new(Cause::Abandoned))
     }
 }
 
@@ -103,14 +111,16 @@ impl Run<'_> {
         Ok(())
     }
 
-    /// What `halt` means for the spend: a rejection, or no verdict.
-    pub(super) fn explain(&self, halt: Halt) -> Result<Rejection, NodeFailure> {
+    /// What `halt` means for the spend: a rejection, or a failure of the node.
+    pub(super) fn result_of(&self, halt: Halt) -> Result<SpendResult, Abandoned> {
         match *halt.0 {
-            Cause::Fault(kind) => {
+            Cause::Reject(kind) => {
                 let (address, gas_used) = (self.state.pc(), self.state.gas_used());
-                Ok(self.program.rejection(kind, address, gas_used))
+                let rejection = self.program.rejection(kind, address, gas_used);
+                Ok(Ok(Verdict::Rejected(rejection)))
             }
-            Cause::Node(failure) => Err(failure),
+            Cause::Node(failure) => Ok(Err(failure)),
+            Cause::Abandoned => Err(Abandoned),
         }
     }
 }

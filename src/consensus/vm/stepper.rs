@@ -167,7 +167,7 @@ impl<'a> Stepper<'a> {
                 gas_used: self.state.gas_used(),
                 ram_peak: self.state.ram_peak(),
             })),
-            Err(halt) => run.explain(halt).map(Verdict::Rejected),
+            Err(halt) => run.result_of(halt).expect("only a checker abandons a run"),
         };
         // A failure of the node ends the run too, but leaves no verdict.
         self.program = None;

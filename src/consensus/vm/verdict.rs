@@ -2,7 +2,13 @@
 
 use alloc::vec::Vec;
 
-use crate::consensus::{error::Rejection, value::Value};
+use crate::consensus::{
+    error::{NodeFailure, Rejection},
+    value::Value,
+};
+
+/// What [`verify`](crate::verify) gives.
+pub(crate) type SpendResult = Result<Verdict, NodeFailure>;
 
 /// Whether the final stack is judged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -49,12 +49,12 @@ impl Jumps {
         for &offset in &self.offsets {
             let offset = offset as usize;
             let target = Instruction::at(code, offset)?.jump_target();
-            let Some(target) = target.filter(|target| {
-                self.boundaries.contains(*target)
-                    && body_around(*target, bodies) == body_around(offset, bodies)
-            }) else {
-                return Err(DecodeError::new(ErrorKind::BadJump, offset));
-            };
+            let bad_jump = DecodeError::new(ErrorKind::BadJump, offset);
+            let target = target.ok_or(bad_jump)?;
+            let stays_in_its_body = body_around(target, bodies) == body_around(offset, bodies);
+            if !(self.boundaries.contains(target) && stays_in_its_body) {
+                return Err(bad_jump);
+            }
             if first_backward.is_none() && target <= offset {
                 first_backward = Some(offset);
             }

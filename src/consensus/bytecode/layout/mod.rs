@@ -15,9 +15,9 @@ use offset_set::OffsetSet;
 /// depend on a policy. Code is at most 1 GiB, so its offsets fit a `u32`.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Layout {
-    pub(crate) opcodes: OpcodeSet,
+    opcodes: OpcodeSet,
     jumps_back: bool,
-    pub(crate) bodies: Vec<Body>,
+    bodies: Vec<Body>,
     /// By the offset of an `if` or `else`. Empty if there is none.
     skip_targets: Vec<u32>,
     /// By the offset of a `:`, `def` or `recurse`. Empty if there is none.

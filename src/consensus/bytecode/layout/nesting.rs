@@ -48,12 +48,12 @@ impl Nesting {
                 self.open(offset);
             }
             Opcode::Else => {
-                let opener = self.close(code, [Opcode::If, Opcode::If])?;
+                let opener = self.close(code, &[Opcode::If])?;
                 self.end_branch(opener, offset, layout);
                 self.open.push(offset as u32);
             }
             Opcode::Then => {
-                let opener = self.close(code, [Opcode::If, Opcode::Else])?;
+                let opener = self.close(code, &[Opcode::If, Opcode::Else])?;
                 self.end_branch(opener, offset, layout);
             }
             Opcode::Define | Opcode::Def => {
@@ -73,7 +73,7 @@ impl Nesting {
                 layout.body_indices[offset] = layout.bodies.len() as u32;
             }
             Opcode::EndDefine => {
-                let opener = self.close(code, [Opcode::Define, Opcode::Def])?;
+                let opener = self.close(code, &[Opcode::Define, Opcode::Def])?;
                 layout.bodies.push(Body {
                     start: opener as u32 + 1,
                     end: offset as u32,
@@ -96,10 +96,14 @@ impl Nesting {
 
     /// Closes the innermost construct, which one of `openers` must have opened, and gives its offset.
     #[inline(always)]
-    fn close(&mut self, code: &[u8], openers: [Opcode; 2]) -> Result<usize, Unbalanced> {
+    fn close(&mut self, code: &[u8], openers: &[Opcode]) -> Result<usize, Unbalanced> {
         let opener = self.open.pop().ok_or(Unbalanced)? as usize;
-        // `|` takes no branch on which of the two it is.
-        if (code[opener] == openers[0].byte()) | (code[opener] == openers[1].byte()) {
+        // No early exit, so that there is no branch on which of them it is.
+        let mut is_opener = false;
+        for opcode in openers {
+            is_opener |= code[opener] == opcode.byte();
+        }
+        if is_opener {
             Ok(opener)
         } else {
             Err(Unbalanced)

@@ -2,7 +2,7 @@
 
 use super::operands::binary;
 use crate::consensus::{
-    context::{ContextError, SignatureCheck},
+    context::SignatureCheck,
     crypto::Signed,
     error::ErrorKind,
     gas,
@@ -48,9 +48,7 @@ impl Run<'_> {
                         self.program
                             .rejection(ErrorKind::BadSignature, here, gas_used);
                     let signed = Signed::new(&signature, &data, &key);
-                    checker
-                        .check(signed, self.policy, if_invalid)
-                        .map_err(ContextError::Node)?
+                    checker.check(signed, self.policy, if_invalid)?
                 }
             },
         };
@@ -63,7 +61,7 @@ impl Run<'_> {
     /// Ends the run if it rests on a deferred signature that is bad.
     pub(super) fn settle_signatures(&mut self) -> RunResult {
         if let Some(checker) = &mut self.checker {
-            checker.settle().map_err(ContextError::Node)?;
+            checker.settle()?;
         }
         Ok(())
     }

@@ -137,7 +137,7 @@ impl Listing {
 
     fn name_functions(&mut self, code: &[u8], layout: &Layout) {
         let mut repeats: HashMap<String, usize> = HashMap::new();
-        for body in &layout.bodies {
+        for body in layout.bodies() {
             let start = body.start as usize;
             let bytecode = code[start..body.end as usize].to_vec();
             let id = sha256(&bytecode);
