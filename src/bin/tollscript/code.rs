@@ -12,6 +12,8 @@ use tollscript::{
         Compiled, Language, MAX_SOURCE_BYTES, Options, Source, compile, decode_hex, decode_text,
         suggest,
     },
+    toll::Contract,
+    transaction::Chain,
 };
 
 use crate::{console, exit::Stop, input::Input};
@@ -66,15 +68,18 @@ impl Format {
 /// The script's file, and how to compile it.
 #[derive(Clone, Debug, Args)]
 pub(crate) struct ScriptFlags {
-    /// The script: .fs .sc .shrek .nsg .slg, or bytecode as .hex or .bin; `-` is standard input
+    /// The script: .toll .fs .sc .shrek .nsg .slg, or bytecode as .hex or .bin; `-` is standard input
     #[arg(value_hint = clap::ValueHint::FilePath)]
     pub(crate) file: Input,
     /// The language of FILE, in place of its extension's
     #[arg(long, value_parser = Format::parser())]
     pub(crate) lang: Option<Format>,
-    /// Fill a template's parameter, in the script and the witness; may be repeated
+    /// Fill a contract's or a template's parameter, in the script and the witness; may be repeated
     #[arg(long, short = 'D', value_name = "NAME=VALUE", value_parser = parse_define)]
     pub(crate) define: Vec<(String, String)>,
+    /// That of the chain, where one is known.
+    #[arg(skip)]
+    pub(crate) address_prefix: Option<String>,
 }
 
 pub(crate) fn parse_define(text: &str) -> Result<(String, String), &'static str> {
@@ -85,9 +90,52 @@ pub(crate) fn parse_define(text: &str) -> Result<(String, String), &'static str>
 }
 
 impl ScriptFlags {
+    /// The same flags, for a script that may name only this chain's addresses.
+    pub(crate) fn on_chain(&self, chain: &Chain) -> Self {
+        Self {
+            address_prefix: Some(chain.prefix().into()),
+            ..self.clone()
+        }
+    }
+
+    pub(crate) fn is_toll(&self) -> bool {
+        self.stated_format() == Some(Format::Source(Language::Toll))
+    }
+
+    /// Toll has the standard policy in every command, and other languages the command's `usual`.
+    pub(crate) fn default_policy(&self, usual: Policy) -> Policy {
+        if self.is_toll() {
+            Policy::standard()
+        } else {
+            usual
+        }
+    }
+
     /// Compiles the script, and prints its warnings.
     pub(crate) fn load(&self) -> Result<Compiled, Stop> {
-        Ok(self.load_under(None, &Policy::transaction())?.0)
+        let policy = self.default_policy(Policy::transaction());
+        Ok(self.load_under(None, &policy)?.0)
+    }
+
+    /// Compiles a Toll contract, and prints its warnings.
+    pub(crate) fn load_contract(&self, policy: &Policy) -> Result<Contract, Stop> {
+        let compiled = Contract::compile(&self.toll_source()?, &self.options(policy)?);
+        let contract = compiled.map_err(Stop::in_script)?;
+        let warnings = contract.script().warnings();
+        warnings.iter().for_each(console::diagnostic);
+        Ok(contract)
+    }
+
+    pub(crate) fn toll_source(&self) -> Result<Source, Stop> {
+        if self.stated_format().is_some() && !self.is_toll() {
+            return Err(self.file.fault("this command takes a Toll contract"));
+        }
+        let bytes = self.file.read(MAX_SOURCE_BYTES)?;
+        Source::from_bytes(self.file.to_string(), &bytes).map_err(Stop::in_script)
+    }
+
+    fn stated_format(&self) -> Option<Format> {
+        self.lang.or_else(|| Format::of_path(self.file.path()))
     }
 
     /// The script and, compiled against it, the witness. That goes by its own extension, or else
@@ -117,6 +165,8 @@ impl ScriptFlags {
                     return Err(file
                         .fault("this could be Forth or hex: give the witness a .fs or .hex name"));
                 }
+                // No witness is written in Toll, and `spend` prints hex.
+                None if self.is_toll() => Format::Hex,
                 None => format,
             };
             self.build(file, &bytes, format, Some(&script), policy)
@@ -148,7 +198,7 @@ impl ScriptFlags {
 
     fn read(&self) -> Result<(Vec<u8>, Format), Stop> {
         let bytes = self.file.read(MAX_SOURCE_BYTES)?;
-        let format = match self.lang.or_else(|| Format::of_path(self.file.path())) {
+        let format = match self.stated_format() {
             Some(format) => format,
             None if !self.file.is_stdin() => {
                 let known: Vec<&str> = Format::all().map(Format::extension).collect();
@@ -176,19 +226,19 @@ impl ScriptFlags {
         policy: &Policy,
     ) -> Result<Compiled, Stop> {
         let name = file.to_string();
+        let from_bytecode = |bytecode: &[u8]| match script {
+            Some(script) => script.witness_from_bytecode(&name, bytecode),
+            None => Compiled::from_bytecode(&name, bytecode),
+        };
         let language = match format {
             Format::Source(language) => language,
-            Format::Binary => return Ok(Compiled::from_bytecode(name, bytes)),
+            Format::Binary => return Ok(from_bytecode(bytes)),
             Format::Hex => {
                 let bytecode = decode_text(bytes).and_then(|text| decode_hex(&text));
-                return Ok(Compiled::from_bytecode(
-                    name,
-                    &bytecode.map_err(|cause| file.fault(cause))?,
-                ));
+                return Ok(from_bytecode(&bytecode.map_err(|cause| file.fault(cause))?));
             }
         };
-        let mut options = self.options()?;
-        options.canonical_witness = policy.canonical_witness;
+        let options = self.options(policy)?;
         let compiled = Source::from_bytes(name, bytes).and_then(|source| match script {
             Some(script) => script.compile_witness(&source, language, &options),
             None => compile(&source, language, &options),
@@ -207,7 +257,7 @@ impl ScriptFlags {
         Ok(compiled)
     }
 
-    fn options(&self) -> Result<Options, Stop> {
+    pub(crate) fn options(&self, policy: &Policy) -> Result<Options, Stop> {
         let mut defines = BTreeMap::new();
         for (name, value) in &self.define {
             if defines.insert(name.clone(), value.clone()).is_some() {
@@ -219,6 +269,9 @@ impl ScriptFlags {
         }
         let mut options = Options::default();
         options.defines = defines;
+        options.canonical_witness = policy.canonical_witness;
+        options.policy = Some(policy.clone());
+        options.address_prefix.clone_from(&self.address_prefix);
         Ok(options)
     }
 }

@@ -43,6 +43,15 @@ impl Stop {
         Self::Message(format!("{name}: {cause}"))
     }
 
+    /// A compile error of the script.
+    pub(crate) fn in_script(error: Diagnostic) -> Self {
+        Self::Compile {
+            part: Part::Script,
+            error,
+            as_json: false,
+        }
+    }
+
     /// Under `--json`, a compile error is a result object.
     pub(crate) fn in_json(self, as_json: bool) -> Self {
         match self {

@@ -6,6 +6,7 @@ mod console;
 mod exit;
 mod flags;
 mod input;
+mod leaves;
 mod native;
 mod output;
 mod spend;

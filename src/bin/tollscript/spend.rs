@@ -46,7 +46,7 @@ pub(crate) struct Spend {
 
 impl SpendFlags {
     pub(crate) fn load(&self, default: Policy) -> Result<Spend, Stop> {
-        let policy = self.policy.load(default)?;
+        let policy = self.policy.load(self.script.default_policy(default))?;
         let facts = load_context(self.context.as_ref())?;
         let (script, witness) = self.script.load_under(self.witness.as_ref(), &policy)?;
         Ok(Spend {

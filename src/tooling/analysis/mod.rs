@@ -27,7 +27,10 @@ mod review;
 mod check;
 mod diagnostics;
 
+mod compiled;
+
 pub use check::check;
+pub use compiled::check_compiled;
 pub use options::{CheckError, Options};
 pub use report::{
     Bounds, FactRead, Gap, GapKind, NoBound, PresetCheck, Report, Role, WitnessNeeds,

@@ -60,6 +60,15 @@ pub fn read_coins(input: impl BufRead) -> Result<CoinFile, ReadError> {
     read_document(input)
 }
 
+/// Reads a signers' file: one JSON object, of at most [`MAX_RECORD_BYTES`].
+///
+/// # Errors
+/// The input fails or is no such object.
+#[cfg(feature = "wallet")]
+pub fn read_signers(input: impl BufRead) -> Result<crate::toll::SignersFile, ReadError> {
+    read_document(input)
+}
+
 /// Reads a chain's parameters: what a transaction file has as `chain`.
 ///
 /// # Errors

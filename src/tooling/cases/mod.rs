@@ -32,6 +32,8 @@ pub use error::{MAX_RECORD_BYTES, Position, ReadError};
 pub use expectation::{Expectation, Failure, Observed};
 #[doc(hidden)]
 pub use files::case_files;
+#[cfg(feature = "wallet")]
+pub use json::read_signers;
 pub use json::{read_chain, read_coins, read_context, read_policy, read_transaction};
 pub use output::Output;
 pub use packed::BlockWriter;

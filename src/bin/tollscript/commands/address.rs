@@ -37,6 +37,16 @@ pub(crate) struct Flags {
     /// FILE is a key file, whatever its name
     #[arg(long, conflicts_with_all = ["lang", "define"])]
     key: bool,
+    #[command(flatten)]
+    place: PlaceFlags,
+    /// Print an object of `address` and `hex`
+    #[arg(long)]
+    json: bool,
+}
+
+/// What an address depends on, besides its script.
+#[derive(Debug, Args)]
+pub(super) struct PlaceFlags {
     /// One of the chain's policies, by its number or its preset's name
     #[arg(long, value_name = "N|PRESET", default_value = "1")]
     policy: String,
@@ -45,9 +55,6 @@ pub(crate) struct Flags {
     /// The prefix, in place of the chain's
     #[arg(long)]
     prefix: Option<String>,
-    /// Print an object of `address` and `hex`
-    #[arg(long)]
-    json: bool,
 }
 
 #[derive(Debug, Args)]
@@ -67,12 +74,8 @@ impl ChainFlag {
 }
 
 pub(super) fn run(flags: &Flags) -> Exit {
-    let mut chain = flags.chain.load()?;
-    if let Some(prefix) = &flags.prefix {
-        let renamed = chain.with_prefix(prefix);
-        chain = renamed.map_err(|cause| Stop::at("--prefix", cause))?;
-    }
-    let (number, policy) = flags.find_policy(&chain)?;
+    let chain = flags.place.load_chain()?;
+    let (number, policy) = flags.place.find_policy(&chain)?;
     let script = flags.load_script(&chain, policy)?;
     match Script::new(script.bytecode()).check(policy) {
         Ok(()) => {}
@@ -97,8 +100,17 @@ pub(super) fn run(flags: &Flags) -> Exit {
     Ok(ExitCode::SUCCESS)
 }
 
-impl Flags {
-    fn find_policy<'a>(&self, chain: &'a Chain) -> Result<(u32, &'a Policy), Stop> {
+impl PlaceFlags {
+    pub(super) fn load_chain(&self) -> Result<Chain, Stop> {
+        let chain = self.chain.load()?;
+        let Some(prefix) = &self.prefix else {
+            return Ok(chain);
+        };
+        let renamed = chain.with_prefix(prefix);
+        renamed.map_err(|cause| Stop::at("--prefix", cause))
+    }
+
+    pub(super) fn find_policy<'a>(&self, chain: &'a Chain) -> Result<(u32, &'a Policy), Stop> {
         let preset = Policy::preset(&self.policy).map(|mut preset| {
             preset.scheme = chain.scheme();
             preset
@@ -118,7 +130,9 @@ impl Flags {
             ),
         ))
     }
+}
 
+impl Flags {
     fn load_script(&self, chain: &Chain, policy: &Policy) -> Result<Compiled, Stop> {
         let file = &self.script.file;
         let extension = file.path().extension().unwrap_or_default();
@@ -127,7 +141,7 @@ impl Flags {
             let script = key_script(&load_public_key(file, chain)?);
             return Ok(Compiled::from_bytecode(file.to_string(), &script));
         }
-        let loaded = self.script.load_under(None, policy);
+        let loaded = self.script.on_chain(chain).load_under(None, policy);
         Ok(loaded.map_err(|stop| stop.in_json(self.json))?.0)
     }
 }

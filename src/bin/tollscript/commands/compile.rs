@@ -8,7 +8,7 @@ use std::{
 
 use clap::{Args, ValueHint};
 use tollscript::{
-    Facts, Machine, Mode, NodeFailure, Part, Policy, Rejection, Script, Verdict,
+    Facts, Machine, Mode, NodeFailure, Policy, Rejection, Script, Verdict,
     bytecode::CheckError,
     canonicalize_witness,
     cases::Observed,
@@ -58,7 +58,8 @@ pub(crate) struct Flags {
 }
 
 pub(super) fn run(flags: &Flags) -> Exit {
-    let policy = flags.policy.load(Policy::transaction())?;
+    let default = flags.script.default_policy(Policy::transaction());
+    let policy = flags.policy.load(default)?;
     let loaded = flags.script.load_under(flags.witness.as_ref(), &policy);
     let (script, witness) = loaded.map_err(|stop| stop.in_json(flags.json))?;
     if flags.native {
@@ -127,11 +128,7 @@ fn first_breach(
 }
 
 fn build_native(flags: &Flags, program: &Compiled) -> Result<(), Stop> {
-    let text = program.to_c().map_err(|error| Stop::Compile {
-        part: Part::Script,
-        error,
-        as_json: false,
-    })?;
+    let text = program.to_c().map_err(Stop::in_script)?;
     if flags.policy.any_is_given() {
         return Err(Stop::at(
             "--native",

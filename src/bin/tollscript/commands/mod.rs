@@ -13,6 +13,7 @@ mod keygen;
 mod merkle;
 mod run;
 mod sign;
+mod toll;
 mod trace;
 mod tx;
 mod vectors;
@@ -33,6 +34,7 @@ pub(crate) struct Cli {
 
 const AFTER_HELP: &str = "\
 Examples:
+  tollscript test vault.toll
   echo '2 3 +' | tollscript run -
   tollscript verify lock.fs --witness spend.fs --context tx.json
   tollscript help verify
@@ -50,6 +52,10 @@ pub(crate) enum Command {
     Trace(trace::Flags),
     Debug(debug::Flags),
     Compile(compile::Flags),
+    Test(toll::test::Flags),
+    Summary(toll::summary::Flags),
+    Spend(toll::spend::Flags),
+    Signers(toll::signers::Flags),
     Disasm(disasm::Flags),
     Keygen(keygen::Flags),
     Sign(sign::Flags),
@@ -71,6 +77,10 @@ impl Command {
             Self::Trace(flags) => trace::run(flags),
             Self::Debug(flags) => debug::run(flags),
             Self::Compile(flags) => compile::run(flags),
+            Self::Test(flags) => toll::test::run(flags),
+            Self::Summary(flags) => toll::summary::run(flags),
+            Self::Spend(flags) => toll::spend::run(flags),
+            Self::Signers(flags) => toll::signers::run(flags),
             Self::Disasm(flags) => disasm::run(flags),
             Self::Keygen(flags) => keygen::run(flags),
             Self::Sign(flags) => sign::run(flags),

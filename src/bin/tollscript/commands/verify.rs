@@ -9,8 +9,8 @@ use crate::exit::Exit;
 /// Decide whether a script accepts a spend, and say why not
 #[derive(Debug, Args)]
 #[command(after_help = "\
-The default policy is `transaction`. The exit status is 0 if the spend is accepted and 1 if it is
-rejected. A dry run exits with 3 if it gets through and 4 if it stops.
+The default policy is `transaction`, and `standard` for Toll. The exit status is 0 if the spend is
+accepted and 1 if it is rejected. A dry run exits with 3 if it gets through and 4 if it stops.
 
 Examples:
   tollscript verify lock.fs --witness spend.fs --context tx.json

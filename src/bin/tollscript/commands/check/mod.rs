@@ -9,7 +9,7 @@ use std::io::Write;
 use clap::{Args, ValueHint};
 use tollscript::{
     Policy, RunState, Script,
-    analysis::{CheckError, NoBound, Options, check},
+    analysis::{CheckError, NoBound, Options, check_compiled},
     lang::{Compiled, explain},
 };
 
@@ -25,8 +25,9 @@ use crate::{
 /// Say, without running it, what a script needs, the most that it costs, and what looks wrong
 #[derive(Debug, Args)]
 #[command(after_help = "\
-The default policy is the strictest preset that allows the script. The exit status is 1 if the
-script can never accept, and otherwise 0. A comment `allow: NAME` silences one warning on its line.
+The default policy is `standard` for Toll, and otherwise the strictest preset that allows the script.
+The exit status is 1 if the script can never accept, and otherwise 0.
+A comment `allow: NAME` silences one warning on its line.
 
 Examples:
   tollscript check lock.fs --strict --policy standard
@@ -92,24 +93,20 @@ fn strictest_preset(script: &Compiled) -> Policy {
 impl Flags {
     fn check(&self) -> Result<Checked, Stop> {
         // The default policy depends on the script, but the form of the witness does not.
-        let stated = self.policy.load(Policy::transaction())?;
+        let default = self.script.default_policy(Policy::transaction());
+        let stated = self.policy.load(default)?;
         let loaded = self.script.load_under(self.witness.as_ref(), &stated);
         let (script, witness) = loaded.map_err(|stop| stop.in_json(self.json))?;
         let mut options = self.options()?;
-        if self.policy.names_a_policy() {
+        if self.policy.names_a_policy() || self.script.is_toll() {
             options.policy = Some(stated);
         } else if self.policy.any_is_given() {
             options.policy = Some(self.policy.load(strictest_preset(&script))?);
         }
 
-        let bytecode = |code: &Compiled| -> Vec<u8> { code.bytecode().to_vec() };
-        options.witness = witness.as_ref().map(bytecode);
-        let witness = witness.or_else(|| {
-            let functions = script.hidden_functions();
-            options.hidden_functions = functions.as_ref().map(bytecode);
-            functions
-        });
-        let mut report = match check(script.bytecode(), &options) {
+        let outcome = check_compiled(&script, witness.as_ref(), &options);
+        let witness = witness.or_else(|| script.hidden_functions());
+        let report = match outcome {
             Ok(report) => report,
             Err(CheckError::Witness(breach)) => {
                 let policy = options.policy.unwrap_or_else(|| strictest_preset(&script));
@@ -128,7 +125,6 @@ impl Flags {
             }
             Err(other) => return Err(Stop::new(other)),
         };
-        report.silence(&script, witness.as_ref());
         Ok(Checked {
             report,
             script,

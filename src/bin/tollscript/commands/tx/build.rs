@@ -4,7 +4,7 @@ use clap::{ArgGroup, Args, ValueHint};
 use tollscript::{
     Policy,
     lang::decode_hex,
-    transaction::{Address, Coin, CoinFile, key_script},
+    transaction::{Address, Chain, Coin, CoinFile, key_script},
     wallet::{Fee, TransactionBuilder, TransactionError},
 };
 
@@ -26,7 +26,8 @@ Inputs are the coins at the address of --script, and then as many of each key's 
 largest first. Outputs are the payments in order, and then the change.
 
 A script's gas limit is what --witness uses if its signatures are valid, so any 64 bytes can stand
-in for one. `tx unlock` puts in the real witness.
+in for one. `tx unlock` puts in the real witness. A Toll contract needs none: its gas limit is that of
+its dearest path, until `signers plan` sets it to what the spend needs.
 
 Examples:
   tollscript tx build coins.json --key alice.key --pay toll1...=300 --fee 10 > unsigned.json
@@ -61,6 +62,9 @@ pub(super) struct Flags {
     output: OutputFlag,
     #[command(flatten)]
     lock: LockFlags,
+    /// Its witness; source is compiled against the script
+    #[arg(long, short, value_name = "FILE", requires = "script", value_hint = ValueHint::FilePath)]
+    witness: Option<Input>,
     /// Spend only this one of the script's coins; may be repeated
     #[arg(long, value_name = "ID", requires = "script", value_parser = parse_id)]
     coin: Vec<[u8; 32]>,
@@ -120,12 +124,22 @@ impl Flags {
         coins: &CoinFile,
         builder: &mut TransactionBuilder<'_>,
     ) -> Result<(), Stop> {
-        let Some(source) = self.lock.script() else {
+        let Some(source) = self.lock.script(&coins.chain) else {
             return Ok(());
         };
         // The coin's policy is not known before its script is. A canonical witness suits them all.
-        let policy = Policy::standard();
-        let (script, witness) = source.load_under(self.lock.witness.as_ref(), &policy)?;
+        let usual = coins.chain.policy(Chain::STANDARD_POLICY).cloned();
+        let mut policy = usual.unwrap_or_else(Policy::standard);
+        policy.canonical_witness = true;
+        let mut gas_limit = self.gas_limit;
+        let (script, witness) = if source.is_toll() && self.witness.is_none() {
+            let contract = source.load_contract(&policy)?;
+            let paths = contract.summary().paths;
+            gas_limit = gas_limit.or(paths.iter().map(|path| path.most_gas).max());
+            (contract.script().clone(), None)
+        } else {
+            source.load_under(self.witness.as_ref(), &policy)?
+        };
         let witness = witness.as_ref().map_or(&[][..], |code| code.bytecode());
 
         let mut chosen = locked_by(script.bytecode(), coins);
@@ -144,7 +158,7 @@ impl Flags {
         for coin in chosen {
             builder.spend_script(coin, script.bytecode(), witness);
             builder.min_age(self.min_age.unwrap_or(0));
-            if let Some(gas_limit) = self.gas_limit {
+            if let Some(gas_limit) = gas_limit {
                 builder.gas_limit(gas_limit);
             }
         }

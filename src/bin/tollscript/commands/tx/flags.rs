@@ -32,11 +32,14 @@ pub(super) struct FileFlags {
 
 impl FileFlags {
     pub(super) fn load(&self) -> Result<TransactionFile, Stop> {
-        let read = read_transaction(self.file.open()?);
-        let mut file = read.map_err(|cause| self.file.fault(cause))?;
+        let mut file = load_transaction(&self.file)?;
         file.height = self.height.unwrap_or(file.height);
         Ok(file)
     }
+}
+
+pub(crate) fn load_transaction(file: &Input) -> Result<TransactionFile, Stop> {
+    read_transaction(file.open()?).map_err(|cause| file.fault(cause))
 }
 
 pub(super) fn load_coins(file: &Input) -> Result<CoinFile, Stop> {
@@ -44,7 +47,7 @@ pub(super) fn load_coins(file: &Input) -> Result<CoinFile, Stop> {
 }
 
 /// Fails unless `file` has an input at `index`.
-pub(super) fn check_index(file: &TransactionFile, index: usize) -> Result<(), Stop> {
+pub(crate) fn check_index(file: &TransactionFile, index: usize) -> Result<(), Stop> {
     let count = file.transaction.body.inputs.len();
     if index < count {
         return Ok(());
@@ -56,22 +59,29 @@ pub(super) fn check_index(file: &TransactionFile, index: usize) -> Result<(), St
     ))
 }
 
-pub(super) fn parse_height(text: &str) -> Result<u32, &'static str> {
+pub(crate) fn parse_height(text: &str) -> Result<u32, &'static str> {
     let number = parse_count(text).ok().and_then(|n| n.try_into().ok());
     number.ok_or("expected a whole number below 2^32, such as 840000 or 840_000")
 }
 
 /// Where a command's file goes.
 #[derive(Debug, Args)]
-pub(super) struct OutputFlag {
+pub(crate) struct OutputFlag {
     /// Write to FILE in place of standard output; never to a key or an input
     #[arg(long, short, value_name = "FILE", value_hint = ValueHint::FilePath)]
     output: Option<PathBuf>,
 }
 
 impl OutputFlag {
-    pub(super) fn write(&self, file: &impl Serialize) -> Exit {
-        let text = serde_json::to_string_pretty(file).map_err(Stop::new)?;
+    pub(crate) fn is_given(&self) -> bool {
+        self.output.is_some()
+    }
+
+    pub(crate) fn write(&self, file: &impl Serialize) -> Exit {
+        self.write_text(serde_json::to_string_pretty(file).map_err(Stop::new)?)
+    }
+
+    pub(crate) fn write_text(&self, text: String) -> Exit {
         match &self.output {
             Some(path) => output::write(path, text + "\n")?,
             None => console::print_line(text)?,
@@ -114,16 +124,13 @@ impl Payment {
     }
 }
 
-/// The script that locks a coin, and its witness.
+/// The script that locks a coin.
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Script")]
 pub(super) struct LockFlags {
     /// The script that locks the coin, as source or bytecode
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     script: Option<Input>,
-    /// Its witness; source is compiled against the script
-    #[arg(long, short, value_name = "FILE", requires = "script", value_hint = ValueHint::FilePath)]
-    pub(super) witness: Option<Input>,
     /// The language of the script, in place of its extension's
     #[arg(long, requires = "script", value_parser = Format::parser())]
     lang: Option<Format>,
@@ -133,11 +140,12 @@ pub(super) struct LockFlags {
 }
 
 impl LockFlags {
-    pub(super) fn script(&self) -> Option<ScriptFlags> {
+    pub(super) fn script(&self, chain: &Chain) -> Option<ScriptFlags> {
         Some(ScriptFlags {
             file: self.script.clone()?,
             lang: self.lang,
             define: self.define.clone(),
+            address_prefix: Some(chain.prefix().into()),
         })
     }
 }

@@ -3,7 +3,7 @@
 mod apply;
 mod build;
 mod context;
-mod flags;
+pub(super) mod flags;
 mod mint;
 mod show;
 mod sign;

@@ -1,10 +1,13 @@
 //! `tollscript tx unlock`.
 
-use clap::Args;
+use clap::{Args, ValueHint};
 use tollscript::transaction::Address;
 
 use super::flags::{FileFlags, LockFlags, OutputFlag, check_index};
-use crate::exit::{Exit, Stop};
+use crate::{
+    exit::{Exit, Stop},
+    input::Input,
+};
 
 /// Fill in one input's script and witness
 #[derive(Debug, Args)]
@@ -24,6 +27,9 @@ pub(super) struct Flags {
     output: OutputFlag,
     #[command(flatten)]
     lock: LockFlags,
+    /// Its witness; source is compiled against the script
+    #[arg(long, short, value_name = "FILE", requires = "script", value_hint = ValueHint::FilePath)]
+    witness: Option<Input>,
 }
 
 pub(super) fn run(flags: &Flags) -> Exit {
@@ -34,8 +40,11 @@ pub(super) fn run(flags: &Flags) -> Exit {
         let cause = format_args!("the chain has no policy {}", unlock.policy);
         return Err(flags.file.file.fault(cause));
     };
-    let source = flags.lock.script().ok_or(Stop::new("give --script"))?;
-    let (script, witness) = source.load_under(flags.lock.witness.as_ref(), policy)?;
+    let source = flags
+        .lock
+        .script(&file.chain)
+        .ok_or(Stop::new("give --script"))?;
+    let (script, witness) = source.load_under(flags.witness.as_ref(), policy)?;
 
     let address = Address::of_script(unlock.policy, script.bytecode());
     if let Some(coin) = &file.coins[flags.index]

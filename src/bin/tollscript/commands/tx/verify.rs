@@ -7,16 +7,17 @@ use tollscript::{
     transaction::{Refusal, TransactionFile, Validity},
 };
 
-use super::flags::FileFlags;
+use super::flags::{FileFlags, LockFlags};
 use crate::{
     console,
-    exit::{Exit, status},
+    exit::{Exit, Stop, status},
 };
 
 /// Decide whether a transaction is valid, and say why not
 #[derive(Debug, Args)]
 #[command(after_help = "\
 The coins are taken to be as the file says. The exit status is 0 if it is valid and 1 if not.
+With --script, a rejection by that script is shown at its source line.
 
 Examples:
   tollscript tx verify signed.json
@@ -27,6 +28,8 @@ pub(super) struct Flags {
     /// Print an object of `id`, `gas` and `fee`, or of `error` and `input`
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    lock: LockFlags,
 }
 
 pub(super) fn run(flags: &Flags) -> Exit {
@@ -42,7 +45,8 @@ pub(super) fn run(flags: &Flags) -> Exit {
             valid.fee
         ))?,
         Validity::Invalid(refusal) => {
-            if let Some(why) = script_fault(&file, refusal) {
+            let source = flags.load_source(&file, refusal)?;
+            if let Some(why) = script_fault(&file, refusal, source) {
                 console::diagnostic(&why);
             }
             console::print_line(format_args!("invalid at height {}: {refusal}", file.height))?;
@@ -51,8 +55,33 @@ pub(super) fn run(flags: &Flags) -> Exit {
     Ok(status(validity.is_valid()))
 }
 
+impl Flags {
+    /// `--script`, if it is that of the rejected input.
+    fn load_source(
+        &self,
+        file: &TransactionFile,
+        refusal: &Refusal,
+    ) -> Result<Option<Compiled>, Stop> {
+        let unlock = refusal
+            .input
+            .and_then(|index| file.transaction.unlocks.get(index));
+        let policy = unlock.and_then(|unlock| file.chain.policy(unlock.policy));
+        let (Some(source), Some(unlock), Some(policy)) =
+            (self.lock.script(&file.chain), unlock, policy)
+        else {
+            return Ok(None);
+        };
+        let (script, _) = source.load_under(None, policy)?;
+        Ok((script.bytecode() == unlock.script).then_some(script))
+    }
+}
+
 /// Runs a rejected input again, to show the instruction and the stack at which it stopped.
-fn script_fault(file: &TransactionFile, refusal: &Refusal) -> Option<Diagnostic> {
+fn script_fault(
+    file: &TransactionFile,
+    refusal: &Refusal,
+    source: Option<Compiled>,
+) -> Option<Diagnostic> {
     let (index, rejection) = (refusal.input?, refusal.rejection?);
     let (spending, unlock) = (file.spending()?, &file.transaction.unlocks[index]);
     let mut policy = file.chain.policy(unlock.policy)?.clone();
@@ -62,14 +91,14 @@ fn script_fault(file: &TransactionFile, refusal: &Refusal) -> Option<Diagnostic>
     let context = spending.context(index, file.height)?;
     let (script, witness) = (&unlock.script, &unlock.witness);
     let _ = machine.run(Mode::Verify, script, witness, &context, &policy);
+    let bare = || Compiled::from_bytecode(format!("script of input {index}"), script);
+    let script = source.unwrap_or_else(bare);
+    let witness = script.witness_from_bytecode(format!("witness of input {index}"), witness);
     Some(explain(
         &rejection,
         machine.state(),
         &policy,
-        &Compiled::from_bytecode(format!("script of input {index}"), script),
-        Some(&Compiled::from_bytecode(
-            format!("witness of input {index}"),
-            witness,
-        )),
+        &script,
+        Some(&witness),
     ))
 }

@@ -1,0 +1,9 @@
+//! The commands for Toll contracts.
+
+mod assets;
+mod failure;
+
+pub(super) mod signers;
+pub(super) mod spend;
+pub(super) mod summary;
+pub(super) mod test;

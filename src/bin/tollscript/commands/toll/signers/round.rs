@@ -1,0 +1,91 @@
+//! What the steps after the plan share: the file, the contract and the input.
+
+use clap::{Args, ValueHint};
+use tollscript::{
+    cases::read_signers,
+    lang::printable,
+    toll::{Contract, Review, SignersFile},
+    wallet::describe,
+};
+
+use crate::{
+    code::ScriptFlags,
+    commands::{toll::spend::input_policy, tx::flags::check_index},
+    exit::Stop,
+    input::Input,
+};
+
+#[derive(Debug, Args)]
+pub(super) struct RoundFlags {
+    #[command(flatten)]
+    script: ScriptFlags,
+    /// The signers' file; `-` is standard input
+    #[arg(id = "signers_file", long = "file", value_name = "FILE", value_hint = ValueHint::FilePath)]
+    signers: Input,
+    /// The input, counted from 0; needed if several have a plan
+    #[arg(long, value_name = "N")]
+    index: Option<usize>,
+}
+
+pub(super) struct Round {
+    pub(super) contract: Contract,
+    pub(super) file: SignersFile,
+    pub(super) index: usize,
+}
+
+pub(super) fn load_signers(file: &Input) -> Result<SignersFile, Stop> {
+    read_signers(file.open()?).map_err(|cause| file.fault(cause))
+}
+
+impl RoundFlags {
+    pub(super) fn load(&self) -> Result<Round, Stop> {
+        let file = load_signers(&self.signers)?;
+        let planned: Vec<usize> = file.planned_inputs().collect();
+        let index = match (self.index, &planned[..]) {
+            (Some(index), _) | (None, &[index]) => index,
+            (None, []) => return Err(self.signers.fault("no input has a plan")),
+            (None, _) => {
+                let cause =
+                    format_args!("the inputs {planned:?} have plans: say which with --index");
+                return Err(self.signers.fault(cause));
+            }
+        };
+        let transaction = file.transaction();
+        check_index(transaction, index)?;
+        let script = self.script.on_chain(&transaction.chain);
+        let contract = script.load_contract(&input_policy(transaction, index)?)?;
+        Ok(Round {
+            contract,
+            file,
+            index,
+        })
+    }
+}
+
+impl Round {
+    /// All that a signature for this input stands for.
+    pub(super) fn in_words(&self, review: &Review) -> Vec<String> {
+        let transaction = describe(self.file.transaction()).to_string();
+        let mut lines: Vec<String> = transaction.lines().map(String::from).collect();
+        lines.push(format!(
+            "input {} takes the path {}",
+            self.index, review.path
+        ));
+        for (name, value) in &review.arguments {
+            lines.push(format!("  {name} = {}", printable(value)));
+        }
+        for request in &review.requests {
+            let state = match request.signature {
+                Some(_) => "has signed",
+                None => "has not signed",
+            };
+            lines.push(format!("{} {state}", printable(&request.name)));
+            lines.push(format!("  key      0x{}", hex::encode(request.key)));
+            lines.push(format!("  message  0x{}", hex::encode(request.message)));
+        }
+        for lack in &review.missing {
+            lines.push(format!("still needed: {}", printable(lack)));
+        }
+        lines
+    }
+}

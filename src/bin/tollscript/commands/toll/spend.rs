@@ -1,0 +1,153 @@
+//! `tollscript spend`.
+
+use std::process::ExitCode;
+
+use clap::{Args, ValueHint};
+use serde_json::{Value, json};
+use tollscript::{
+    Policy,
+    toll::{Assets, Contract, Spend},
+    transaction::TransactionFile,
+    wallet::describe,
+};
+
+use super::{
+    assets::{EvidenceFlags, PathFlags},
+    failure,
+};
+use crate::{
+    code::ScriptFlags,
+    commands::{
+        sign::load_key,
+        tx::flags::{OutputFlag, check_index, load_transaction},
+    },
+    console,
+    exit::{Exit, Stop},
+    flags::{PolicyFlags, load_context},
+    input::Input,
+};
+
+/// Find the cheapest way to spend a Toll contract's coin, and make its witness
+#[derive(Debug, Args)]
+#[command(after_help = "\
+It prints the witness as hex or, with --tx, the transaction with that input unlocked. If no path can
+be taken, it says what each lacks and exits with 1. For signers who are apart, see `signers`.
+
+Examples:
+  tollscript spend lock.toll -D owner=0x... --key alice.key --tx unsigned.json --index 0 > signed.json
+  tollscript spend vault.toll -D ... --context facts.json --key alice.key --path draw --arg amount=200 --json")]
+pub(crate) struct Flags {
+    #[command(flatten)]
+    script: ScriptFlags,
+    /// The facts, as a JSON object such as `tx context` writes
+    #[arg(long, short, value_name = "FILE", conflicts_with = "tx", value_hint = ValueHint::FilePath)]
+    context: Option<Input>,
+    /// A transaction file, which gives the facts, the policy and the gas limit
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    tx: Option<Input>,
+    /// Its input, counted from 0; needed if it has several
+    #[arg(long, value_name = "N", requires = "tx")]
+    index: Option<usize>,
+    /// A file from `keygen`; may be repeated
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    key: Vec<Input>,
+    #[command(flatten)]
+    path: PathFlags,
+    #[command(flatten)]
+    evidence: EvidenceFlags,
+    /// Print an object of `path`, `script`, `witness` and `gas_used`; with --tx, also `transaction`
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    output: OutputFlag,
+    #[command(flatten)]
+    policy: PolicyFlags,
+}
+
+pub(crate) fn run(flags: &Flags) -> Exit {
+    let mut assets = flags.path.add_to(flags.evidence.load()?)?;
+    for file in &flags.key {
+        assets = assets.key(load_key(file)?);
+    }
+    let ended = match &flags.tx {
+        Some(file) => flags.spend_input(&assets, load_transaction(file)?),
+        None => flags.spend_on_facts(&assets),
+    };
+    ended.map_err(|stop| stop.in_json(flags.json))
+}
+
+impl Flags {
+    fn spend_on_facts(&self, assets: &Assets) -> Exit {
+        let policy = self.policy.load(Policy::standard())?;
+        let contract = self.script.load_contract(&policy)?;
+        let facts = load_context(self.context.as_ref())?;
+        let spend = match contract.spend(assets, &facts) {
+            Ok(spend) => spend,
+            Err(error) => return failure::report(error, self.json),
+        };
+        if self.output.is_given() || !self.json {
+            self.output.write_text(hex::encode(&spend.witness))?;
+        }
+        self.report(object(&contract, &spend), &spend)
+    }
+
+    fn spend_input(&self, assets: &Assets, mut file: TransactionFile) -> Exit {
+        let index = only_input(&file, self.index)?;
+        // The flags can make the compiler stricter. The chain's policy judges the spend.
+        let policy = self.policy.load(input_policy(&file, index)?)?;
+        let contract = self.script.on_chain(&file.chain).load_contract(&policy)?;
+        let spend = match contract.spend_input(assets, &mut file, index) {
+            Ok(spend) => spend,
+            Err(error) => return failure::report(error, self.json),
+        };
+        if self.output.is_given() || !self.json {
+            self.output.write(&file)?;
+        }
+        if !self.json {
+            describe(&file).to_string().lines().for_each(console::note);
+        }
+        let mut object = object(&contract, &spend);
+        object["transaction"] = serde_json::to_value(&file).map_err(Stop::new)?;
+        self.report(object, &spend)
+    }
+
+    fn report(&self, object: Value, spend: &Spend) -> Exit {
+        if self.json {
+            console::print_json(&object)?;
+        } else {
+            console::note(&format!(
+                "path:  {}, for {} gas",
+                spend.path, spend.gas_used
+            ));
+        }
+        Ok(ExitCode::SUCCESS)
+    }
+}
+
+fn object(contract: &Contract, spend: &Spend) -> Value {
+    json!({
+        "path": spend.path,
+        "script": hex::encode(contract.script().bytecode()),
+        "witness": hex::encode(&spend.witness),
+        "gas_used": spend.gas_used,
+    })
+}
+
+/// `index`, which may be left out if there is one input.
+pub(super) fn only_input(file: &TransactionFile, index: Option<usize>) -> Result<usize, Stop> {
+    let count = file.transaction.body.inputs.len();
+    if index.is_none() && count > 1 {
+        let cause = format_args!("the transaction has {count} inputs: say which with --index");
+        return Err(Stop::new(cause));
+    }
+    let index = index.unwrap_or(0);
+    check_index(file, index)?;
+    Ok(index)
+}
+
+/// The policy under which a node runs an input that is there.
+pub(super) fn input_policy(file: &TransactionFile, index: usize) -> Result<Policy, Stop> {
+    let number = file.transaction.unlocks[index].policy;
+    let policy = file.chain.policy(number).cloned();
+    policy.ok_or_else(|| Stop::new(format_args!("the chain has no policy {number}")))
+}
