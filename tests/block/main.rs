@@ -8,6 +8,7 @@ mod cache;
 mod deferred;
 mod ed25519;
 mod equivalence;
+mod fields;
 mod panics;
 mod schemes;
 mod settings;

@@ -1,21 +1,42 @@
 //! Making binaries, and reading their bytes.
 
-use alloc::vec;
+use alloc::{boxed::Box, vec};
 use core::{fmt, ops::Deref};
 
 use triomphe::Arc;
 
 use super::{
-    repr::{Blob, INLINE_BLOB_BYTES, Repr, Value},
+    repr::{Blob, INLINE_BLOB_BYTES, Repr, Storage, Value},
     size::MAX_CELL_BYTES,
 };
 
 impl Blob {
     #[inline]
     pub(crate) fn bytes(&self) -> &[u8] {
-        match self {
-            Self::Inline { bytes, length } => &bytes[..usize::from(*length)],
-            Self::Boxed(bytes) => bytes,
+        match &self.storage {
+            Storage::Inline(bytes) => &bytes[..self.length],
+            Storage::Boxed(bytes) => bytes,
+        }
+    }
+
+    /// Drops a reference. The last owner only reads the count, which spares an atomic write.
+    #[inline(never)]
+    pub(super) fn release(blob: Arc<Self>) {
+        drop(Arc::try_unwrap(blob));
+    }
+
+    #[inline]
+    fn inline(bytes: [u8; INLINE_BLOB_BYTES], length: usize) -> Self {
+        let storage = Storage::Inline(bytes);
+        Self { length, storage }
+    }
+
+    /// For more than [`INLINE_BLOB_BYTES`].
+    #[inline]
+    fn boxed(bytes: Box<[u8]>) -> Self {
+        Self {
+            length: bytes.len(),
+            storage: Storage::Boxed(bytes),
         }
     }
 }
@@ -59,7 +80,7 @@ impl Value {
     pub fn binary(bytes: &[u8]) -> Self {
         match bytes.try_into() {
             Ok(digest) => Self::digest(digest),
-            Err(_) if bytes.len() > INLINE_BLOB_BYTES => Self::blob(Blob::Boxed(bytes.into())),
+            Err(_) if bytes.len() > INLINE_BLOB_BYTES => Self::blob(Blob::boxed(bytes.into())),
             Err(_) => Self::binary_with(bytes.len(), |out| out.copy_from_slice(bytes)),
         }
     }
@@ -70,15 +91,12 @@ impl Value {
         if length > INLINE_BLOB_BYTES {
             let mut bytes = vec![0; length];
             fill(&mut bytes);
-            return Self::blob(Blob::Boxed(bytes.into()));
+            return Self::blob(Blob::boxed(bytes.into()));
         }
         if length > MAX_CELL_BYTES {
             let mut bytes = [0; INLINE_BLOB_BYTES];
             fill(&mut bytes[..length]);
-            return Self::blob(Blob::Inline {
-                bytes,
-                length: length as u8,
-            });
+            return Self::blob(Blob::inline(bytes, length));
         }
         let mut bytes = [0; 8];
         fill(&mut bytes[..length]);
@@ -90,29 +108,42 @@ impl Value {
         })
     }
 
-    /// `front` and then `back`, as one binary.
+    /// Puts `back` after the bytes of this value, which must be a binary.
     #[inline]
-    pub(crate) fn joined(front: &[u8], back: &[u8]) -> Self {
-        Self::binary_with(front.len() + back.len(), |joined| {
-            joined[..front.len()].copy_from_slice(front);
-            joined[front.len()..].copy_from_slice(back);
-        })
+    pub(crate) fn append_bytes(&mut self, back: &[u8]) {
+        let front = self.as_bytes().unwrap_or_default();
+        let length = front.len() + back.len();
+        if length > INLINE_BLOB_BYTES {
+            let joined = [&front, back].concat();
+            self.overwrite_with(Blob::boxed(joined.into()));
+        } else {
+            *self = Self::binary_with(length, |joined| {
+                joined[..front.len()].copy_from_slice(&front);
+                joined[front.len()..].copy_from_slice(back);
+            });
+        }
     }
 
     #[inline]
     pub(crate) fn digest(bytes: [u8; 32]) -> Self {
-        Self::blob(Blob::Inline { bytes, length: 32 })
+        Self::blob(Blob::inline(bytes, 32))
     }
 
-    /// Becomes `bytes`, in the same allocation if nothing else shares it.
     #[inline]
     pub(crate) fn overwrite_with_digest(&mut self, bytes: [u8; 32]) {
+        self.overwrite_with(Blob::inline(bytes, 32));
+    }
+
+    /// Becomes `new`, in the same allocation if nothing else shares it.
+    #[inline(always)]
+    fn overwrite_with(&mut self, new: Blob) {
         if let Repr::Blob(shared) = &mut self.0
             && let Some(blob) = Arc::get_mut(shared)
         {
-            *blob = Blob::Inline { bytes, length: 32 };
+            blob.length = new.length;
+            blob.storage = new.storage;
         } else {
-            *self = Self::digest(bytes);
+            self.set(Self::blob(new));
         }
     }
 

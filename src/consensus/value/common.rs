@@ -6,7 +6,7 @@ use triomphe::Arc;
 
 use super::{
     list::Elements,
-    repr::{List, Repr, Value},
+    repr::{Blob, List, Repr, Value},
     size::{CELL_RAM, MAX_DEPTH},
 };
 
@@ -97,7 +97,7 @@ impl Value {
             Repr::Int(_) => 4,
             Repr::Long(_) => 8,
             Repr::Short(packed) => packed & 0xff,
-            Repr::Blob(blob) => blob.bytes().len() as u64,
+            Repr::Blob(blob) => blob.length as u64,
             Repr::List(list) => u64::from(list.length()),
         }
     }
@@ -107,7 +107,7 @@ impl Value {
     pub fn ram(&self) -> u64 {
         match &self.0 {
             Repr::Int(_) | Repr::Long(_) | Repr::Short(_) => CELL_RAM,
-            Repr::Blob(blob) => CELL_RAM + blob.bytes().len() as u64,
+            Repr::Blob(blob) => CELL_RAM + blob.length as u64,
             Repr::List(list) => list.ram(),
         }
     }
@@ -130,12 +130,12 @@ impl Value {
         is_short_binary | is_empty_list
     }
 
-    /// Whether both are clones of one value that owns memory.
-    pub(crate) fn is_same_allocation(&self, other: &Self) -> bool {
-        match (&self.0, &other.0) {
-            (Repr::Blob(x), Repr::Blob(y)) => Arc::ptr_eq(x, y),
-            (Repr::List(List(Some(x))), Repr::List(List(Some(y)))) => Arc::ptr_eq(x, y),
-            _ => false,
+    /// Where its bytes or its first link lie in memory, if another value has them too.
+    pub(crate) fn shared_address(&self) -> Option<usize> {
+        match &self.0 {
+            Repr::Blob(blob) if !blob.is_unique() => Some(blob.as_ptr().addr()),
+            Repr::List(List(Some(link))) if !link.is_unique() => Some(link.as_ptr().addr()),
+            _ => None,
         }
     }
 
@@ -166,7 +166,7 @@ impl Value {
     pub(crate) fn release(self) {
         match self.0 {
             Repr::Int(_) | Repr::Long(_) | Repr::Short(_) => mem::forget(self),
-            Repr::Blob(blob) => drop(blob),
+            Repr::Blob(blob) => Blob::release(blob),
             Repr::List(list) => drop(list),
         }
     }

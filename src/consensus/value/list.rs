@@ -79,30 +79,30 @@ impl List {
 
     #[inline(always)]
     pub(crate) fn push_front(&mut self, head: Value) {
-        let mut link = Link {
-            head,
+        // It is filled in where it will stay, which is faster than moving it there.
+        let mut link = UniqueArc::new(Link {
+            head: Value::int(0),
             tail: Self::EMPTY,
             ram: 0,
             length: 0,
             depth: 0,
-        };
+        });
+        link.head.set(head);
         link.attach(self.take());
-        self.0 = Some(Arc::new(link));
+        self.0 = Some(link.shareable());
     }
 
     #[inline(always)]
-    pub(crate) fn pop_front(&mut self) -> Option<Value> {
-        let (head, tail) = match Arc::try_unwrap(self.0.take()?) {
-            Ok(link) => (link.head, link.tail),
+    pub(crate) fn into_head_and_tail(mut self) -> Option<(Value, Self)> {
+        match Arc::try_unwrap(self.0.take()?) {
+            Ok(link) => Some((link.head, link.tail)),
             Err(shared) => {
                 let parts = (shared.head.clone(), shared.tail.clone());
                 // Another thread may have let go meanwhile, and left this the last owner.
                 Self::free(shared);
-                parts
+                Some(parts)
             }
-        };
-        *self = tail;
-        Some(head)
+        }
     }
 
     /// Moves the first `count` elements, one by one, to the front of `target`. Links that nothing
@@ -160,7 +160,7 @@ impl List {
 
     #[inline(always)]
     fn free(first: Arc<Link>) {
-        if let Some(link) = Link::into_last_owner(first) {
+        if let Some(link) = Arc::into_unique(first) {
             Self::free_from(link);
         }
     }
@@ -168,9 +168,9 @@ impl List {
     /// Frees links up to the first that another list shares. Dropping a link drops its head, which
     /// recurses by the head's depth. So a head deeper than the rules allow is taken out first.
     #[inline(never)]
-    fn free_from(first: Link) {
+    fn free_from(first: UniqueArc<Link>) {
         let mut too_deep = Vec::new();
-        let mut next = Some(first);
+        let mut next = Some(UniqueArc::into_inner(first));
         while let Some(mut link) = next.take().or_else(|| too_deep.pop()) {
             next = link.tail.0.take().and_then(Link::into_last_owner);
             if link.depth > MAX_DEPTH

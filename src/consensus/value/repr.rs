@@ -39,12 +39,18 @@ pub(super) const INLINE_BLOB_BYTES: usize = 32;
 
 /// A binary of more than 8 bytes. It owns exactly its bytes, so a slice never pins a larger buffer.
 #[derive(PartialEq, Eq)]
-pub(crate) enum Blob {
+pub(crate) struct Blob {
+    /// Nearly every instruction asks for it, so it is at hand whatever the storage.
+    pub(super) length: usize,
+    pub(super) storage: Storage,
+}
+
+/// The tag is a whole word so that the bytes are aligned, which makes copying them faster.
+#[derive(PartialEq, Eq)]
+#[repr(u64)]
+pub(super) enum Storage {
     /// The bytes past the length are zero.
-    Inline {
-        bytes: [u8; INLINE_BLOB_BYTES],
-        length: u8,
-    },
+    Inline([u8; INLINE_BLOB_BYTES]),
     Boxed(Box<[u8]>),
 }
 

@@ -48,6 +48,12 @@ impl Address {
         Self(self.0 + 1)
     }
 
+    /// How far this is after `start`. From the start of another part it is 2^30 or more.
+    #[inline(always)]
+    pub(super) fn distance_from(self, start: Self) -> usize {
+        self.0.wrapping_sub(start.0) as usize
+    }
+
     /// The byte before, which must be in the same part.
     pub(super) fn previous(self) -> Self {
         Self(self.0 - 1)

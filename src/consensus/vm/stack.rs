@@ -9,6 +9,8 @@ use crate::consensus::value::{CELL_RAM, Value};
 
 /// Enough for a hash lock or a key spend.
 pub(super) const FIRST_CAPACITY: usize = 4;
+/// Enough for most other witnesses, and still under 1 KiB, up to which allocators are quick.
+const SECOND_CAPACITY: usize = 60;
 
 /// `Vec::push`, but it grows by [`make_room`].
 #[inline(always)]
@@ -33,7 +35,11 @@ fn grow_and_push<T>(stack: &mut Vec<T>, entry: T, max_ram: u64) {
 pub(super) fn make_room<T>(stack: &mut Vec<T>, more: usize, max_ram: u64) {
     // `2dup` may go two cells over the limit before it is refused.
     let most = (max_ram / CELL_RAM) as usize + 2;
-    let wanted = (stack.capacity() * 2).max(FIRST_CAPACITY).min(most);
+    let wanted = match stack.capacity() {
+        0 => FIRST_CAPACITY,
+        capacity => (capacity * 2).max(SECOND_CAPACITY),
+    };
+    let wanted = wanted.min(most);
     stack.reserve_exact(wanted.saturating_sub(stack.len()).max(more));
 }
 

@@ -2,7 +2,8 @@
 //!
 //! The RAM meter always equals what the state holds: the sizes of the values on both stacks and in
 //! the variables, and a fixed amount for each call and function. The methods here keep that so,
-//! but for [`RunState::operands_mut`] and [`RunState::unmetered`], whose callers must.
+//! but for [`RunState::operands_mut`], [`RunState::push_counted`] and [`RunState::unmetered`],
+//! whose callers must.
 
 use alloc::vec::Vec;
 use core::mem;
@@ -123,6 +124,7 @@ impl RunState {
         self.frames.clear();
         self.functions.clear();
         self.literals.clear();
+        self.answers.forget_fields();
     }
 
     /// The final stack, with little slack. A buffer that has grown stays for the next run. The
@@ -218,6 +220,12 @@ impl RunState {
     #[inline(always)]
     pub(super) fn push(&mut self, value: Value) {
         self.meters.add_ram(value.ram());
+        self.push_counted(value);
+    }
+
+    /// Pushes a value whose size the RAM meter has already.
+    #[inline(always)]
+    pub(super) fn push_counted(&mut self, value: Value) {
         push_within(&mut self.stack, value, self.meters.max_ram());
     }
 
@@ -238,11 +246,16 @@ impl RunState {
         }
     }
 
-    /// Drops the top `count` values, and pushes `result`.
+    /// Puts `result` in place of the top `count` values. The caller has seen them to be there, and
+    /// they are at least one.
     #[inline(always)]
     pub(super) fn replace(&mut self, count: usize, result: Value) {
-        self.discard(count);
-        self.push(result);
+        self.discard(count - 1);
+        if let Some(top) = self.stack.last_mut() {
+            self.meters.free_ram(top.ram());
+            self.meters.add_ram(result.ram());
+            top.set(result);
+        }
     }
 
     /// Moves the top value down to `index`.

@@ -90,14 +90,19 @@ pub(super) fn tx_field(run: &mut Run<'_>) -> RunResult {
     let [number] = state.operands()?;
     let number = int(number)?;
     state.charge(run.policy.lookup_gas)?;
-    let mut field = run.context.tx_field(number)?;
+    let known = state.answers().known_field(number);
+    let is_new = known.is_none();
+    let mut field = match known {
+        Some(field) => field,
+        None => run.context.tx_field(number)?,
+    };
     if field.depth() > MAX_DEPTH {
         return Err(ErrorKind::TooDeep.into());
     }
     state.charge(whole_gas(&field, state.ram_used()))?;
     // It takes the place of its number. One that does not fit ends the run, and needs no copy.
-    if field.ram() <= state.meters().ram_left() + CELL_RAM {
-        field = state.answers().own(field);
+    if is_new && field.ram() <= state.meters().ram_left() + CELL_RAM {
+        field = state.answers().own_field(number, field);
     }
     state.replace(1, field);
     Ok(())

@@ -18,6 +18,7 @@ pub(super) fn call(run: &mut Run<'_>) -> RunResult {
     // A host function may have effects, so it must not run after a bad signature.
     run.settle_signatures()?;
     run.state.discard(1);
+    run.state.answers().forget_fields();
     let mut call = HostCall::new(run.state);
     let answer = run.context.host(number, &mut call);
     // A limit counts even if the function has swallowed its error.

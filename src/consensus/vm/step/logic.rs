@@ -61,7 +61,13 @@ fn pop_truths<const N: usize>(state: &mut RunState) -> Result<[bool; N], ErrorKi
 
 #[inline(always)]
 pub(super) fn not(state: &mut RunState) -> RunResult {
-    let truth = pop_truth(state)?;
+    let ([top], _) = state.operands_mut()?;
+    // A flag is turned in its place.
+    if let Some(number) = top.as_int() {
+        top.set(Value::flag(number == 0));
+        return Ok(());
+    }
+    let [truth] = pop_truths(state)?;
     push(state, Value::flag(!truth))
 }
 

@@ -70,6 +70,22 @@ impl Run<'_> {
         Ok(true)
     }
 
+    /// Does [`step`](Self::step) up to `most` times, and gives how many. It stops at the end of the
+    /// part that it starts in, and where a call or return leaves that part.
+    #[inline(never)]
+    pub(super) fn step_within_part(&mut self, most: u64) -> RunResult<u64> {
+        let start = self.state.pc().at(0);
+        let code = self.program.bytes(start);
+        for steps in 0..most {
+            let here = self.state.pc();
+            match code.get(here.distance_from(start)) {
+                Some(&byte) => self.step_at(here, byte)?,
+                None => return Ok(steps),
+            }
+        }
+        Ok(most)
+    }
+
     /// [`step`](Self::step), for a caller that knows the address and its `byte`.
     #[inline(always)]
     pub(super) fn step_at(&mut self, here: Address, byte: u8) -> RunResult {

@@ -32,11 +32,14 @@ pub(super) fn cons(state: &mut RunState) -> RunResult {
 #[inline(always)]
 pub(super) fn car(state: &mut RunState) -> RunResult {
     let ([top], meters) = state.operands_mut()?;
-    let head = list(top)?.pop_front().ok_or(ErrorKind::OutOfRange)?;
-    let tail = core::mem::replace(top, head);
-    // The head stays counted. The link is gone, and the tail is counted again as it is pushed.
-    meters.free_ram(CELL_RAM + tail.ram());
-    push(state, tail)
+    // `take` leaves the empty list, so a fault here leaves the stack as it was.
+    let parts = list(top)?.take().into_head_and_tail();
+    let (head, tail) = parts.ok_or(ErrorKind::OutOfRange)?;
+    top.set(head);
+    // A list's size is that of its head and its tail, and one cell for the link, which is gone.
+    meters.free_ram(CELL_RAM);
+    state.push_counted(Value::from_list(tail));
+    Ok(())
 }
 
 pub(super) fn reverse(state: &mut RunState) -> RunResult {
@@ -71,12 +74,14 @@ fn append_lists(state: &mut RunState) -> RunResult {
 #[inline(always)]
 fn append_binaries(state: &mut RunState) -> RunResult {
     let ([front, back], meters) = state.operands_mut()?;
-    let (front, back) = (binary(front)?, binary(back)?);
+    let back = binary(back)?;
     // Both fit the RAM limit together, so the sum is at most 2^30.
-    let length = front.len() + back.len();
+    let length = binary(front)?.len() + back.len();
     meters.charge(gas::bytes(length as u64))?;
-    let joined = Value::joined(&front, &back);
-    state.replace(2, joined);
+    meters.free_ram(front.ram());
+    front.append_bytes(&back);
+    meters.add_ram(front.ram());
+    state.discard(1);
     Ok(())
 }
 
