@@ -17,8 +17,8 @@ pub(super) struct Origin {
     pub(super) spend: usize,
     /// What a single check would have made of the spend, had it found the signature invalid.
     pub(super) if_invalid: Rejection,
-    /// What to put in the cache, if anything.
-    pub(super) if_valid: Option<Fingerprint>,
+    /// What to put in the cache, if anything, should it prove valid.
+    pub(super) cache_entry: Option<Fingerprint>,
 }
 
 /// Signatures in the order in which single checks would meet them.

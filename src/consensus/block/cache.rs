@@ -12,7 +12,7 @@ use super::fingerprint::{Fingerprint, ValidSignatures};
 const WAYS: usize = 16;
 const MAX_CAPACITY: usize = 1 << 24;
 
-/// In this order, the count shares a cache line with the newest entry.
+/// In this order, the count mostly shares a cache line with the newest entry.
 #[derive(Default)]
 #[repr(C)]
 struct Bucket {

@@ -25,8 +25,8 @@ use crate::consensus::{
 /// Gas pays for the length of the data, but not for that of a signature or key. A longer pair than
 /// this, which only a scheme without fixed sizes lets through, is neither copied nor hashed here.
 const MAX_SIGNATURE_AND_KEY_BYTES: usize = 8 << 10;
-/// Longer data is checked at once. Hashing it takes most of the time, which no batch saves and a
-/// failed one could double.
+/// Longer data is checked at once. Hashing it takes most of the time, which no batch saves. And
+/// after a failed batch, every scheme but Ed25519 would hash it again.
 const MAX_DEFERRED_DATA_BYTES: usize = 4 << 10;
 
 /// A spend's first deferred signature that has proved invalid.
@@ -91,7 +91,7 @@ impl<'a> Checker<'a> {
                 continue;
             }
             if checked.is_valid(place) {
-                self.remember(origin.if_valid);
+                self.remember(origin.cache_entry);
                 continue;
             }
             self.last_bad_spend = Some(origin.spend);
@@ -139,6 +139,7 @@ impl<'a> Checker<'a> {
         self.last_bad_spend != Some(spend) && self.cutoff.wants(spend)
     }
 
+    /// True for a signature that is valid, and for one that is deferred.
     fn check_or_defer(
         &mut self,
         signed: Signed<'_>,
@@ -154,14 +155,15 @@ impl<'a> Checker<'a> {
             return check_now();
         }
 
-        let mut if_valid = None;
+        let mut cache_entry = None;
         if let Some(cache) = self.settings.cache {
+            // This hashes the data once more, within the price that the run has paid for it.
             let fingerprint = Fingerprint::new(signed, policy);
             if cache.contains(&fingerprint) {
                 return true;
             }
             if self.settings.fills_cache {
-                if_valid = Some(fingerprint);
+                cache_entry = Some(fingerprint);
             }
         }
 
@@ -169,14 +171,14 @@ impl<'a> Checker<'a> {
             let origin = Origin {
                 spend: self.running,
                 if_invalid,
-                if_valid,
+                cache_entry,
             };
             self.defer(signed, scheme, origin);
             return true;
         }
         let is_valid = check_now();
         if is_valid {
-            self.remember(if_valid);
+            self.remember(cache_entry);
         }
         is_valid
     }

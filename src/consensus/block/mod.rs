@@ -25,8 +25,9 @@
 //    in order, and run each spend once on the ordinary machine.
 // 2. A run hands its signatures to its thread's `checker`. That finds one in the `cache`, checks it
 //    at once, or *defers* it: copies it to a `batch`, and lets the run go on as if it were valid.
-// 3. The batch is checked when it is full, before a host function, and at the end. A signature
-//    that proves bad overrules the result of its spend's run.
+// 3. The batch is checked when it is full, when the scheme changes, before a host function, when
+//    other threads might otherwise run out of work, and at the end. A signature that proves bad
+//    overrules the result of its spend's run.
 // 4. A worker that sees the block refused lowers the `cutoff`, so that later spends are skipped.
 // 5. When all workers have returned, the verdict is read from the `results` in the block's order.
 //    So it does not depend on which thread did what, or when.

@@ -8,7 +8,7 @@ use super::{
     settings::{Goal, Settings},
     spend::Spend,
     verdict::BlockVerdict,
-    worker::{Progress, Worker},
+    worker::{SharedWork, Worker},
 };
 use crate::consensus::{context::Context, error::NodeFailure, vm::Verdict};
 
@@ -87,7 +87,9 @@ impl Verifier<'_> {
     /// Goes through the spends as if in order, and stops at the first that is rejected, or that
     /// takes the sum of their gas past `gas_limit`.
     ///
-    /// The limit is applied after each spend, which runs on its own `max_gas`.
+    /// The limit is applied after each spend, which runs on its own `max_gas`. A bad signature
+    /// comes to light only when its batch is checked, and later spends run until then. So only
+    /// `gas_limit` bounds the time that a refused block takes: give one for untrusted blocks.
     ///
     /// # Errors
     /// The node has failed on a spend, and none before it refuses the block. This is no verdict.
@@ -103,9 +105,9 @@ impl Verifier<'_> {
 
     fn on_this_thread<C: Context>(&self, spends: &[Spend<'_, C>], goal: Goal) -> Results {
         let cutoff = Cutoff::new();
-        let mut progress = Progress::new(spends.len(), 1);
-        Worker::new(self.settings, goal, &cutoff).run(spends, |worker| progress.exchange(worker));
-        progress.into_results()
+        let mut shared = SharedWork::new(spends.len(), 1);
+        Worker::new(self.settings, goal, &cutoff).run(spends, |worker| shared.exchange(worker));
+        shared.into_results()
     }
 }
 
@@ -140,7 +142,9 @@ impl Verifier<'_> {
     }
 
     /// [`verify_block`](Self::verify_block) on the current rayon pool. The verdict is the same, but
-    /// spends after the one that it names may have run, with their host functions.
+    /// spends after the one that it names may have run, with their host functions. A thread counts
+    /// the others' gas only as they hand in their results, so on a refused block each may use up to
+    /// `gas_limit`.
     ///
     /// # Errors
     /// As for [`verify_block`](Self::verify_block).
@@ -163,10 +167,10 @@ impl Verifier<'_> {
         }
         let cutoff = Cutoff::new();
         // No context or scheme runs under this lock, so no panic of theirs can poison it.
-        let progress = Mutex::new(Progress::new(spends.len(), threads));
+        let shared = Mutex::new(SharedWork::new(spends.len(), threads));
         let exchange = |worker: &mut Worker<'_>| {
-            let mut progress = progress.lock().unwrap_or_else(PoisonError::into_inner);
-            progress.exchange(worker)
+            let mut shared = shared.lock().unwrap_or_else(PoisonError::into_inner);
+            shared.exchange(worker)
         };
         let work = || {
             let worker = Worker::new(self.settings, goal, &cutoff).beside_other_threads();
@@ -179,8 +183,8 @@ impl Verifier<'_> {
             }
             work();
         });
-        let progress = progress.into_inner();
-        progress
+        let shared = shared.into_inner();
+        shared
             .unwrap_or_else(PoisonError::into_inner)
             .into_results()
     }

@@ -15,16 +15,17 @@ use crate::consensus::{
     vm::{Machine, Mode, SpendResult, Verdict},
 };
 
-/// So few spends are not worth a batch of their own, even to keep the threads even.
+/// With fewer spends than this left for each other thread, they cannot fall idle for long, and it
+/// does not pay to cut a batch short for them.
 const FEW_SPENDS: usize = 16;
 
 /// What the threads on one block share under a lock.
-pub(super) struct Progress {
+pub(super) struct SharedWork {
     schedule: Schedule,
     results: Results,
 }
 
-impl Progress {
+impl SharedWork {
     pub(super) fn new(spend_count: usize, threads: usize) -> Self {
         Self {
             schedule: Schedule::new(spend_count, threads),
@@ -89,7 +90,7 @@ impl<'a> Worker<'a> {
     }
 
     /// Runs chunks of `spends` until none is left that is wanted. `exchange` takes the lock, if
-    /// there is one, and calls [`Progress::exchange`].
+    /// there is one, and calls [`SharedWork::exchange`].
     pub(super) fn run<C: Context>(
         mut self,
         spends: &[Spend<'_, C>],
@@ -109,7 +110,8 @@ impl<'a> Worker<'a> {
             }
         }
         self.checker.check_deferred();
-        // This hands in the last bad signatures. Any chunk that it gets lies past the cutoff.
+        // This hands in the last bad signatures. The loop has ended because no chunk was left, or
+        // at one past the cutoff. Chunks rise, so any that this gets is not wanted either.
         exchange(&mut self);
     }
 

@@ -7,6 +7,7 @@ use alloc::vec::Vec;
 
 use super::{
     decoder::{DecodeError, Instruction, Operand},
+    id_key::IdKey,
     layout::Layout,
 };
 use crate::consensus::{crypto::sha256, error::ErrorKind, opcode::Opcode};
@@ -19,94 +20,92 @@ pub(crate) fn check(
     script: &[u8],
     script_layout: &Layout,
 ) -> Result<(), DecodeError> {
-    let leading = leading_definitions(witness, witness_layout);
-    let values_start = leading.last().map_or(0, |definition| definition.end());
-    // The leading definitions stand before all else, so a breach among them is the lowest.
-    let breach = first_also_in_script(leading, script, script_layout)
-        .or_else(|| first_bad_value(witness, values_start));
-    match breach {
+    let values_start = end_of_good_definitions(witness, witness_layout, script, script_layout);
+    // A definition at fault is the next instruction from there, and is no value either.
+    match first_bad_value(witness, values_start) {
         None => Ok(()),
         Some(offset) => Err(DecodeError::new(ErrorKind::WitnessNotCanonical, offset)),
     }
 }
 
-/// A definition in the witness.
-struct Definition<'a> {
-    body: BodyKey<'a>,
-    /// Where its `:` stands.
-    offset: usize,
-}
-
-impl Definition<'_> {
-    /// The offset after its `;`.
-    fn end(&self) -> usize {
-        self.offset + self.body.bytes.len() + 2
+/// The offset after the `:` definitions with which the witness starts, for as long as their ids
+/// rise and the script has none of them.
+///
+/// So far a definition has paid only for its bytes, which can be 30 gas: about the time of one
+/// block of SHA-256. That is why all else here must be quick. A run that is accepted goes on to pay
+/// for each `:`.
+fn end_of_good_definitions(
+    witness: &[u8],
+    witness_layout: &Layout,
+    script: &[u8],
+    script_layout: &Layout,
+) -> usize {
+    if witness_layout.bodies().is_empty() {
+        return 0;
     }
-}
-
-/// The `:` definitions with which the witness starts, for as long as their ids rise. If the next
-/// instruction is a definition too, [`first_bad_value`] refuses it.
-fn leading_definitions<'a>(witness: &'a [u8], layout: &Layout) -> Vec<Definition<'a>> {
-    let mut definitions = Vec::new();
+    let in_script = BodySet::of(script, script_layout);
     let mut offset = 0;
     let mut previous_id = None;
-    for body in layout.bodies() {
+    for body in witness_layout.bodies() {
+        // This body is not yet passed, so `offset` is within the code. A `:` there must be its own.
         if witness[offset] != Opcode::Define.byte() {
             break;
         }
         let bytes = body.bytes(witness);
-        let id = Some(sha256(bytes));
-        if id <= previous_id {
+        let id = Some(IdKey::new(&sha256(bytes)));
+        if id <= previous_id || in_script.contains(bytes) {
             break;
         }
         previous_id = id;
-        let definition = Definition {
-            body: BodyKey::new(bytes),
-            offset,
-        };
-        offset = definition.end();
-        definitions.push(definition);
+        offset = body.end as usize + 1;
     }
-    definitions
+    offset
 }
 
-/// The offset of the first of `definitions` whose body the script has too.
-///
-/// Equal ids mean equal bodies, so this compares bytes. Hashing would take longer than the 20 gas
-/// that the script pays for an empty definition in dead code.
-fn first_also_in_script(
-    mut definitions: Vec<Definition<'_>>,
-    script: &[u8],
-    script_layout: &Layout,
-) -> Option<usize> {
-    if definitions.is_empty() || script_layout.bodies().is_empty() {
+/// The bodies of a script. Equal ids mean equal bodies, so these are compared and never hashed: an
+/// empty definition in dead code pays for only its two bytes.
+#[derive(Default)]
+struct BodySet<'a> {
+    /// Each [`as_number`], which is quicker to sort and to search. Both lists are in order.
+    short: Vec<u64>,
+    long: Vec<&'a [u8]>,
+}
+
+impl<'a> BodySet<'a> {
+    fn of(code: &'a [u8], layout: &Layout) -> Self {
+        let mut set = Self::default();
+        for body in layout.bodies() {
+            let bytes = body.bytes(code);
+            match as_number(bytes) {
+                Some(number) => set.short.push(number),
+                None => set.long.push(bytes),
+            }
+        }
+        set.short.sort_unstable();
+        set.short.dedup();
+        set.long.sort_unstable();
+        set
+    }
+
+    fn contains(&self, body: &[u8]) -> bool {
+        match as_number(body) {
+            Some(number) => self.short.binary_search(&number).is_ok(),
+            None => self.long.binary_search(&body).is_ok(),
+        }
+    }
+}
+
+/// A body of up to 7 bytes as a number that no other has: a byte 1, which marks the length, and
+/// then its bytes.
+fn as_number(body: &[u8]) -> Option<u64> {
+    if body.len() > 7 {
         return None;
     }
-    definitions.sort_unstable_by_key(|definition| definition.body);
-    let offsets = script_layout.bodies().iter().filter_map(|body| {
-        let key = BodyKey::new(body.bytes(script));
-        let found = definitions.binary_search_by_key(&key, |definition| definition.body);
-        Some(definitions[found.ok()?].offset)
-    });
-    offsets.min()
-}
-
-/// A body, in an order in which short ones are told apart by one comparison of numbers.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct BodyKey<'a> {
-    /// The first 7 bytes, after a 1 that keeps leading zeros from being lost.
-    prefix: u64,
-    bytes: &'a [u8],
-}
-
-impl<'a> BodyKey<'a> {
-    fn new(bytes: &'a [u8]) -> Self {
-        let mut prefix = 1;
-        for byte in bytes.iter().take(7) {
-            prefix = prefix << 8 | u64::from(*byte);
-        }
-        Self { prefix, bytes }
+    let mut number = 1;
+    for byte in body {
+        number = (number << 8) | u64::from(*byte);
     }
+    Some(number)
 }
 
 /// The offset of the first instruction from `start` on that is no part of a canonical value.

@@ -4,6 +4,7 @@ mod builder;
 pub(crate) mod canonical;
 mod decoder;
 pub(crate) mod gate;
+pub(crate) mod id_key;
 pub(crate) mod layout;
 pub(crate) mod script;
 

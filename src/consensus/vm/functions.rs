@@ -7,6 +7,7 @@ use alloc::{collections::BTreeMap, vec::Vec};
 
 use super::program::{Address, Program};
 use crate::consensus::{
+    bytecode::id_key::IdKey,
     crypto::sha256,
     error::{ErrorKind, Part},
     value::Value,
@@ -20,19 +21,6 @@ struct Function {
     /// Whether it is in [`Functions::running`].
     is_running: bool,
     was_called: bool,
-}
-
-/// An id as four words, which compare faster than bytes do.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct IdKey(u64, u64, u64, u64);
-
-impl IdKey {
-    #[inline(always)]
-    fn new(id: &[u8; 32]) -> Self {
-        let (words, _) = id.as_chunks();
-        let word = |index: usize| u64::from_be_bytes(words[index]);
-        Self(word(0), word(1), word(2), word(3))
-    }
 }
 
 #[derive(Clone, Debug, Default)]

@@ -1,10 +1,13 @@
 //! Blocks that are slow for their gas. The scale is ed25519-dalek's `verify` at 20,000 gas.
 
+use std::collections::BTreeMap;
+
 use ed25519_dalek::{Signature, Verifier as _, VerifyingKey};
 use tollscript::{
-    Facts, Opcode as O, Script, Value,
+    ErrorKind, Facts, Opcode as O, Script, Value,
     block::{BlockVerdict, Spend, Verifier},
     bytecode::Builder,
+    crypto::sha256,
 };
 use tollscript_benches::{
     fastest, forth, print_ratio,
@@ -116,11 +119,66 @@ pub(crate) fn witnesses_of_bodies() {
     }
 }
 
+/// Definitions by rising id, whose bodies are `length` bytes, of `bytes` in all.
+fn short_definitions(random: &mut fastrand::Rng, length: usize, bytes: usize) -> Vec<u8> {
+    let bodies = (0..bytes / (length + 2)).map(|_| -> Vec<u8> {
+        // The 36 forms of `int0`, and the 8 opcodes from `+` to `rem`.
+        let words = (0..length).map(|_| random.u8(..44));
+        words
+            .map(|n| if n < 36 { 140 + n } else { 14 + n })
+            .collect()
+    });
+    let by_id: BTreeMap<_, _> = bodies.map(|body| (sha256(&body), body)).collect();
+    let mut code = Builder::new();
+    for body in by_id.values() {
+        code.op(O::Define).raw(body).op(O::EndDefine);
+    }
+    code.finish().unwrap()
+}
+
+/// The check of a canonical witness hashes each definition, and looks for it in the script, when
+/// only its bytes are paid for. These spends have gas for no more than that.
+pub(crate) fn canonical_definitions() {
+    let (facts, mut random) = (Facts::default(), fastrand::Rng::with_seed(2));
+    let mut policy = CONTRACT.clone();
+    policy.canonical_witness = true;
+    for (length, bytes, script_bytes) in [
+        (1, 600, 0),
+        (2, 9_000, 8),
+        (3, 65_000, 8),
+        (3, 65_000, 9_000),
+        (2, 300, 4),
+    ] {
+        let codes: Vec<_> = (0..1_000_000 / bytes)
+            .map(|_| {
+                let script = short_definitions(&mut random, 1 + length % 2, script_bytes);
+                (script, short_definitions(&mut random, length, bytes))
+            })
+            .collect();
+        let gas =
+            |(script, witness): &(Vec<u8>, Vec<u8>)| 10 * (script.len() + witness.len()) as u64;
+        let block: Vec<_> = (codes.iter())
+            .map(|code| Spend::new(&code.0, &code.1, &facts, &policy).max_gas(gas(code)))
+            .collect();
+        let mut verify = || {
+            for result in Verifier::new().verify_each(&block) {
+                let rejection = result.unwrap().into_result().unwrap_err();
+                assert_eq!(rejection.kind, ErrorKind::OutOfGas);
+            }
+        };
+        let [time, scale] = fastest(6, [&mut verify, &mut scale()]);
+        let time = time / codes.iter().map(gas).sum::<u64>() as f64;
+        let name = format!("bodies of {length}, script of {script_bytes}");
+        print_ratio(&name, time, "the scale", scale / SCALE_GAS);
+    }
+}
+
 /// Spends that all copy one value again and again, on two threads and on one.
 pub(crate) fn shared_values() {
     let mut facts = Facts::default();
     let digest = |number| Value::binary(&message(number));
-    facts.fields = vec![digest(0), Value::list((0..8).map(digest))];
+    let list = |length| Value::list((0..length).map(digest));
+    facts.fields = vec![digest(0), list(8), list(2_000)];
     let repeated = |setup: &str, body: &str| {
         let body = format!("{body} ").repeat(200);
         Script::new(forth(&format!("{setup} {body} 1")))
@@ -140,6 +198,11 @@ pub(crate) fn shared_values() {
             repeated("1 tx_field", "dup car drop drop"),
         ),
         ("a field in a loop", in_a_loop("1 tx_field drop")),
+        (
+            "two fields by turns",
+            in_a_loop("1 tx_field drop 2 tx_field drop"),
+        ),
+        ("a field, once", repeated("1 tx_field", "")),
         ("nothing but 1", Script::new(TRUE)),
     ];
     let pools = [1, 2].map(pool);
@@ -147,7 +210,7 @@ pub(crate) fn shared_values() {
     for (name, script) in &scripts {
         let spend = Spend::new(script, &[], &facts, &CONTRACT);
         let gas = gas_of(verifier.verify_block(&[spend], None).unwrap());
-        let block = vec![spend; (30e6 / gas) as usize];
+        let block = vec![spend; ((30e6 / gas) as usize).max(64)];
         let on = |pool: &rayon::ThreadPool| {
             let verdict = pool.install(|| verifier.par_verify_block(&block, None));
             assert!(verdict.unwrap().is_accepted());

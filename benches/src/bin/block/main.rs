@@ -63,6 +63,9 @@ fn main() {
     if wanted("bodies") {
         gas::witnesses_of_bodies();
     }
+    if wanted("canonical") {
+        gas::canonical_definitions();
+    }
     if wanted("shared") {
         gas::shared_values();
     }
