@@ -106,7 +106,7 @@ fn it_says_what_each_path_lacks() {
             "refund: height 1,000 or more".to_owned(),
             format!("claim: a signature by bob ({b}); the secret of {lock}; a height below 9"),
             format!(
-                "most: 1 of (a signature by all ({b}), a signature by all ({c})); an age of 7 or more"
+                "most: 1 of (a signature by all[1] ({b}), a signature by all[2] ({c})); an age of 7 or more"
             ),
             format!(
                 "any: 1 of (`coin.amount < 5` to hold, (an age of 2 or more and height 3 or more), a signature by bob ({b}))"
@@ -114,8 +114,9 @@ fn it_says_what_each_path_lacks() {
             format!(
                 "bet: an attestation of 0x796573 by bob ({b}); the leaves of {root}, with 0x01 among them"
             ),
-            "pay: the paired output for `pays(to, coin.amount)`: at least 1,000, with no data"
-                .to_owned(),
+            filled(
+                "pay: the paired output for `pays(to, coin.amount)`: at least 1,000 to $e, with no data"
+            ),
             "given: the argument `y: key`".to_owned(),
             "faulty: a value for `tx.outputs[5].amount`, but the index is out of range".to_owned(),
         ]

@@ -35,7 +35,7 @@ fn who_when_and_the_most_gas() {
             (Some("alice"), Some("an age of 1,440 or more")),
             (
                 Some("alice or (all[0] and all[1])"),
-                Some("height 5 or more or a height below 9")
+                Some("height 5 or more, or a height below 9")
             ),
             (None, None),
         ]

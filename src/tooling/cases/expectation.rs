@@ -111,9 +111,18 @@ impl Observed {
 
     /// A verdict on `script`, with the exit code or the words for a fault that its language gives.
     pub fn of_script(verdict: Verdict, script: &Compiled) -> Self {
+        Self::of_spend(verdict, script, None)
+    }
+
+    /// The same for a spend whose `witness` may hold code with such words, as a hidden path does.
+    pub fn of_spend(verdict: Verdict, script: &Compiled, witness: Option<&Compiled>) -> Self {
         let message = match &verdict {
-            Verdict::Rejected(rejection) if rejection.part == Part::Script => {
-                script.fault_message(rejection.offset, rejection.kind)
+            Verdict::Rejected(rejection) => {
+                let code = match rejection.part {
+                    Part::Script => Some(script),
+                    _ => witness,
+                };
+                code.and_then(|code| code.fault_message(rejection.offset, rejection.kind))
             }
             _ => None,
         };

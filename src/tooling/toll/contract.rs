@@ -5,7 +5,8 @@ use crate::{
     consensus::{
         context::Context,
         policy::Policy,
-        transaction::{Address, Spending, TransactionFile},
+        transaction::{Address, Chain, Spending, TransactionFile},
+        value::Value,
     },
     tooling::lang::{
         Compiled, Diagnostic, Language, Options, Source, compile,
@@ -13,7 +14,9 @@ use crate::{
         toll::{
             compile::{policy_of, program_of},
             contract::Path,
+            literals::write_literal,
             program::Program,
+            types::Type,
         },
     },
 };
@@ -69,6 +72,13 @@ impl Contract {
 
     pub(super) fn path_name(&self, path: usize) -> String {
         self.text(self.paths()[path].name).to_owned()
+    }
+
+    /// `value` as a literal. An address is in bech32m if the chain's prefix is known.
+    pub(super) fn literal(&self, value: &Value, ty: &Type) -> String {
+        let with_prefix = |prefix: &String| Chain::new([0; 32]).with_prefix(prefix).ok();
+        let chain = self.prefix.as_ref().and_then(with_prefix);
+        write_literal(value, ty, chain.as_ref())
     }
 
     /// The transaction's facts and the input's policy, if that input spends this contract.

@@ -13,7 +13,7 @@ use crate::{
     tooling::lang::{
         source::Span,
         toll::{
-            contract::TimeLock,
+            contract::{Id, TimeLock},
             cost::{
                 walk::{Goal, best_way},
                 way::Datum,
@@ -49,8 +49,10 @@ pub(super) struct Route {
     pub(super) witness_bytes: u64,
     /// Empty if the way is open.
     pub(super) lacks: Vec<String>,
-    /// All who could sign on this way, each with the text of its key.
-    pub(super) signers: Vec<(Signer, Span)>,
+    /// All who could sign on this way, each with the expression of its key.
+    pub(super) signers: Vec<(Signer, Id)>,
+    /// The operand that each choice takes.
+    pub(super) chosen: Vec<Span>,
     /// The bound of each time lock.
     pub(super) time_locks: Vec<(TimeLock, i64)>,
     pub(super) requires: Vec<Span>,
@@ -96,7 +98,7 @@ impl Route {
         for (step, datum) in way.trace {
             needs_tx_hash |= matches!(step, Step::Op(Opcode::TxHash));
             if let Step::Need(need, span) = step {
-                route.note(contract, need, *span, datum, evaluator);
+                route.note(need, *span, datum, evaluator);
             }
         }
         if needs_tx_hash {
@@ -110,7 +112,6 @@ impl Route {
 
     fn note(
         &mut self,
-        contract: &Contract,
         need: &Need,
         span: Span,
         datum: Option<Datum>,
@@ -118,6 +119,7 @@ impl Route {
     ) {
         match *need {
             Need::Reached => self.requires.push(span),
+            Need::Chosen => self.chosen.push(span),
             Need::Time(lock, bound) => {
                 let bound = evaluator.value(bound).ok();
                 self.time_locks
@@ -138,8 +140,7 @@ impl Route {
                     place,
                     key: known.unwrap_or_default(),
                 };
-                let written = contract.program().contract.nodes[key].span;
-                self.signers.extend(known.map(|_| (signer, written)));
+                self.signers.extend(known.map(|_| (signer, key)));
                 self.evidence.push(match need {
                     Need::Signature(_) => Evidence::Signature(signer),
                     _ => Evidence::Other(Datum::int(0)),

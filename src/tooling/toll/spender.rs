@@ -167,9 +167,11 @@ impl Circumstances for Spender<'_> {
             }
             Need::Proof { root, leaf } => or_stand_in(self.proof(root, leaf), 0),
             // The walk settles these itself.
-            Need::Reached | Need::Impossible | Need::Entry { .. } | Need::NoSignature(_) => {
-                (true, None)
-            }
+            Need::Reached
+            | Need::Chosen
+            | Need::Impossible
+            | Need::Entry { .. }
+            | Need::NoSignature(_) => (true, None),
         }
     }
 }

@@ -9,7 +9,6 @@ use crate::{
     tooling::lang::toll::{
         contract::{Condition, Declared, Id, Kind, Statement},
         cost::{bounds::extreme_way, walk::Goal},
-        literals::write_literal,
         operations::number,
     },
 };
@@ -60,7 +59,7 @@ impl Contract {
         let valued = |(declared, value): &(Declared, Value)| {
             (
                 self.text(declared.name).to_owned(),
-                write_literal(value, &declared.ty),
+                self.literal(value, &declared.ty),
             )
         };
         let paths = contract.paths.iter().enumerate().map(|(number, path)| {
@@ -136,8 +135,11 @@ impl Formula {
             (_, 1) => operands.remove(0),
             _ => {
                 let texts: Vec<String> = operands.into_iter().map(Self::enclosed).collect();
+                let has_or = texts.iter().any(|text| text.ends_with(" or more"));
                 match count {
                     _ if is_all => Self::Compound(texts.join(" and ")),
+                    // "height 5 or more" would run into a plain `or`.
+                    1 if has_or => Self::Compound(texts.join(", or ")),
                     1 => Self::Compound(texts.join(" or ")),
                     _ => Self::Simple(format!("{count} of ({})", texts.join(", "))),
                 }

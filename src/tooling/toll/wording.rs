@@ -14,6 +14,7 @@ use crate::{
             cost::way::Lack,
             operations::{Operation, Payee, number},
             steps::Need,
+            types::Type,
         },
     },
 };
@@ -52,6 +53,15 @@ impl Contract {
             &start.split_whitespace().collect::<Vec<_>>().join(" "),
             SHOWN_CHARS,
         )
+    }
+
+    /// An expression as the source has it. One of an array's keys gets its index.
+    pub(super) fn name_of(&self, id: Id) -> String {
+        let node = &self.program().contract.nodes[id];
+        match node.traits.unwritten_index {
+            Some(index) => format!("{}[{index}]", self.excerpt(node.span)),
+            None => self.excerpt(node.span),
+        }
     }
 }
 
@@ -127,7 +137,7 @@ impl Wording<'_, '_> {
     /// The output that `id` wants, if it is a payment.
     fn payment(&mut self, id: Id) -> Result<Option<String>, Halt> {
         let node = self.contract.program().contract.nodes.definition(id);
-        let (Operation::Pays(payee), &[data, _, amount, ..]) =
+        let (Operation::Pays(payee), &[data, address, amount, ..]) =
             (&node.operation, &node.operands[..])
         else {
             return Ok(None);
@@ -137,21 +147,21 @@ impl Wording<'_, '_> {
             Payee::Sent(number) => format!("output `tx.input_count + {number}`"),
         };
         let amount = grouped(number(&self.evaluator.value(amount)?));
+        let address = self.evaluator.value(address)?;
+        let address = self.contract.literal(&address, &Type::Address);
         let data = match self.evaluator.value(data)? {
             data if data.length() == 0 => "no data".to_owned(),
             data => format!("the data {}", hex_of(&data, 4 * SHOWN_CHARS)),
         };
         let written = self.contract.excerpt(node.span);
         Ok(Some(format!(
-            "{output} for `{written}`: at least {amount}, with {data}"
+            "{output} for `{written}`: at least {amount} to {address}, with {data}"
         )))
     }
 
     /// An expression and the start of its value.
     fn named(&mut self, id: Id) -> Result<String, Halt> {
-        let written = self
-            .contract
-            .excerpt(self.contract.program().contract.nodes[id].span);
+        let written = self.contract.name_of(id);
         let value = hex_of(&self.evaluator.value(id)?, 8);
         Ok(if written.starts_with("0x") {
             value

@@ -95,7 +95,8 @@ impl Execution {
         let host = self.spend.host(streams::stdin(), Output::default())?;
         let verdict = self.judge(&mut Machine::new(), spend, mode, &host.over(&spend.facts))?;
         let status = self.status(spend, mode, &verdict);
-        let observed = Observed::of_script(verdict, &spend.script).with_output(host.into_writer());
+        let observed = Observed::of_spend(verdict, &spend.script, spend.witness.as_ref())
+            .with_output(host.into_writer());
         if self.spend.dry_run {
             console::print_json(&DryRunObject {
                 error: "dry_run",

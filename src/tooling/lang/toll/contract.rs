@@ -34,6 +34,8 @@ pub(crate) struct Traits {
     pub(crate) is_from_spender: bool,
     /// It is an element of a parameter, perhaps one that the spender picks.
     pub(crate) is_element: bool,
+    /// Its index, if the text names only the array that it is an element of.
+    pub(crate) unwritten_index: Option<u32>,
     pub(crate) reads_state: bool,
     /// `tx.outputs` or `tx.outputs_hash`.
     pub(crate) reads_outputs: bool,

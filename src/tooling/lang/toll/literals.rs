@@ -9,7 +9,10 @@ use super::{
     types::{DIGEST_BYTES, Type},
 };
 use crate::{
-    consensus::{transaction::Address, value::Value},
+    consensus::{
+        transaction::{Address, Chain},
+        value::Value,
+    },
     tooling::lang::{
         diagnostic::{Diagnostic, quoted},
         source::{Source, Span},
@@ -181,8 +184,12 @@ pub(crate) fn how_to_write(ty: &Type) -> &'static str {
     }
 }
 
-/// `value` as the literal that [`read_literal`] reads. An address is in hex.
-pub(crate) fn write_literal(value: &Value, ty: &Type) -> String {
+/// `value` as the literal that [`read_literal`] reads. Without a `chain`, an address is in hex.
+pub(crate) fn write_literal(value: &Value, ty: &Type, chain: Option<&Chain>) -> String {
+    let bytes = value.as_bytes().unwrap_or_default();
+    if let (Type::Address, Some(chain), Ok(address)) = (ty, chain, (*bytes).try_into()) {
+        return Address(address).to_text(chain);
+    }
     match ty {
         Type::Int => number(value).to_string(),
         Type::Bool => is_true(value).to_string(),
@@ -193,10 +200,11 @@ pub(crate) fn write_literal(value: &Value, ty: &Type) -> String {
             let varies = element.lengths().varies();
             let values =
                 records.flat_map(|record| if varies { unpad(&record) } else { Ok(record) });
-            let literals: Vec<String> =
-                values.map(|value| write_literal(&value, element)).collect();
+            let literals: Vec<String> = values
+                .map(|value| write_literal(&value, element, chain))
+                .collect();
             format!("[{}]", literals.join(", "))
         }
-        _ => format!("0x{}", hex::encode(value.as_bytes().unwrap_or_default())),
+        _ => format!("0x{}", hex::encode(bytes)),
     }
 }

@@ -135,6 +135,8 @@ pub(crate) enum Charge {
 pub(crate) enum Need {
     /// Nothing: it marks the start of a `require`.
     Reached,
+    /// Nothing: it marks the start of an operand that the spender has chosen.
+    Chosen,
     Impossible,
     /// The expression does not reject.
     Value(Id),

@@ -2,7 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use crate::{consensus::transaction::TransactionFile, tooling::toll::route::Signer};
+use crate::{
+    consensus::{
+        transaction::TransactionFile,
+        vm::{Verdict, verify},
+    },
+    tooling::toll::{route::Signer, spend::within_gas_limit},
+};
 
 /// A transaction, with the way that each of its Toll inputs is to take and the signatures so far.
 /// With the `serde` feature, its form is the JSON file of `tollscript signers`.
@@ -50,5 +56,19 @@ impl SignersFile {
     /// The indexes of the inputs that have a plan, in order.
     pub fn planned_inputs(&self) -> impl Iterator<Item = usize> {
         self.inputs.keys().copied()
+    }
+
+    /// Those of them whose unlock the VM does not accept yet. An empty witness may be a whole one.
+    pub fn unfinished_inputs(&self) -> impl Iterator<Item = usize> {
+        let file = &self.transaction;
+        let spending = file.spending();
+        let verdict = move |index: usize| {
+            let facts = spending.as_ref()?.context(index, file.height)?;
+            let unlock = file.transaction.unlocks.get(index)?;
+            let policy = within_gas_limit(file.chain.policy(unlock.policy)?, file, index);
+            verify(&unlock.script, &unlock.witness, &facts, &policy).ok()
+        };
+        self.planned_inputs()
+            .filter(move |index| !matches!(verdict(*index), Some(Verdict::Accepted(_))))
     }
 }

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use super::file::{PlannedInput, SignersFile};
 use crate::{
-    consensus::{context::Context, policy::Policy, transaction::Address, value::Value},
+    consensus::{context::Context, policy::Policy, value::Value},
     tooling::{
-        lang::toll::{literals::write_literal, types::Type},
+        lang::toll::literals::write_literal,
         toll::{
             assets::Assets,
             contract::{Contract, facts_of},
@@ -28,6 +28,8 @@ pub struct Review {
     pub path: String,
     /// Each argument's name, and its value as a literal.
     pub arguments: Vec<(String, String)>,
+    /// The text of each operand that the spender has chosen, in order.
+    pub choices: Vec<String>,
     /// Each key that can sign on this way, with its message.
     pub requests: Vec<Request>,
     /// For people: what the witness still lacks. Only signatures are kept in the file, so this
@@ -66,9 +68,9 @@ impl Contract {
     pub fn review(&self, file: &SignersFile, index: usize) -> Result<Review, SpendError> {
         self.with_checked(file, index, |checked| {
             let (route, valid) = checked.signatures()?;
-            let request = |(signer, name): &(Signer, _)| Request {
+            let request = |(signer, key): &(Signer, _)| Request {
                 key: signer.key,
-                name: self.excerpt(*name),
+                name: self.name_of(*key),
                 message: route.message(signer.place),
                 signature: valid.get(signer).map(|signature| signature.to_vec()),
             };
@@ -76,13 +78,7 @@ impl Contract {
             let arguments = declared
                 .zip(&route.arguments)
                 .map(|((argument, _), value)| {
-                    let address = (*value.as_bytes().unwrap_or_default())
-                        .try_into()
-                        .map(Address);
-                    let literal = match (&argument.ty, address) {
-                        (Type::Address, Ok(address)) => address.to_text(&file.transaction.chain),
-                        (ty, _) => write_literal(value, ty),
-                    };
+                    let literal = write_literal(value, &argument.ty, Some(&file.transaction.chain));
                     (self.text(argument.name).to_owned(), literal)
                 });
             let so_far = checked.with_signatures(&Assets::new(), &valid)?;
@@ -93,6 +89,7 @@ impl Contract {
             Ok(Review {
                 path: self.path_name(route.path),
                 arguments: arguments.collect(),
+                choices: Vec::from_iter(route.chosen.iter().map(|span| self.excerpt(*span))),
                 requests: route.signers.iter().map(request).collect(),
                 missing,
             })
@@ -128,6 +125,23 @@ impl Contract {
     ) -> Result<(), SpendError> {
         let message = "this signature is valid for none of the input's messages";
         self.add(file, index, &|_, _| Some(signature.to_vec()), message)
+    }
+
+    /// Adds the signatures of another copy of the file that are valid for this one, so that signers
+    /// need not wait for each other.
+    ///
+    /// # Errors
+    /// As for [`review`](Self::review); also if the copy has no such signature.
+    pub fn merge(
+        &self,
+        file: &mut SignersFile,
+        index: usize,
+        copy: &SignersFile,
+    ) -> Result<(), SpendError> {
+        let theirs = copy.inputs.get(&index).map(|planned| &planned.signatures);
+        let offer = |signer: &Signer, _: &[u8; 32]| theirs?.get(signer).cloned();
+        let message = "the copy has no signature that is valid for this transaction and plan";
+        self.add(file, index, &offer, message)
     }
 
     /// Makes the witness from the file's signatures and the secrets, attestations and leaves of

@@ -57,7 +57,7 @@ pub struct TestOutcome {
 /// ```
 ///
 /// # Errors
-/// The file does not parse, or a define is no parameter.
+/// The file does not parse, a define is no parameter, or the contract compiles for no test.
 pub fn run_tests(source: &Source, options: &Options) -> Result<TestReport, Diagnostic> {
     let file = parse_file(source)?;
     check_defines(source, &file.contract, &options.defines)?;
@@ -81,6 +81,10 @@ pub fn run_tests(source: &Source, options: &Options) -> Result<TestReport, Diagn
             failure.get_or_insert(error.with_hint("add an `accept` or a `refuse`"));
         }
         tests.push(TestOutcome { name, failure });
+    }
+
+    if let (None, Some(error)) = (&runner.compiled, runner.compile_error) {
+        return Err(error);
     }
 
     let mut unreached = Vec::new();

@@ -33,6 +33,8 @@ pub(super) struct Runner<'a> {
     options: &'a Options,
     /// The contract as it was last compiled, with its parameters.
     pub(super) compiled: Option<(Vec<Value>, Contract)>,
+    /// Why it first failed to compile.
+    pub(super) compile_error: Option<Diagnostic>,
     pub(super) taken_paths: BTreeSet<usize>,
     /// An offset within each `require` that the VM has come to.
     pub(super) reached: BTreeSet<usize>,
@@ -45,6 +47,7 @@ impl<'a> Runner<'a> {
             file,
             options,
             compiled: None,
+            compile_error: None,
             taken_paths: BTreeSet::new(),
             reached: BTreeSet::new(),
         }
@@ -59,13 +62,7 @@ impl<'a> Runner<'a> {
     pub(super) fn run(&mut self, statements: &[&TestStatement]) -> Result<(), Diagnostic> {
         let mut made_up = MadeUp::new(self.source, policy_of(self.options).scheme);
         let (values, rest) = self.parameters(statements, &mut made_up)?;
-        let contract = match self.compiled.take() {
-            Some((earlier, contract)) if earlier == values => contract,
-            _ => Contract::of(
-                compile_parsed(self.source, self.file, &values, self.options)?,
-                self.options,
-            ),
-        };
+        let contract = self.contract_with(&values)?;
         let mut checker = self.checker();
         checker.declare(&self.file.contract, &values)?;
         let mut scene = Scene::new(self.source, &contract, checker, &mut made_up)?;
@@ -77,6 +74,19 @@ impl<'a> Runner<'a> {
         });
         self.compiled = Some((values, contract));
         outcome
+    }
+
+    fn contract_with(&mut self, values: &[Value]) -> Result<Contract, Diagnostic> {
+        if let Some((_, contract)) = self.compiled.take_if(|(earlier, _)| earlier == values) {
+            return Ok(contract);
+        }
+        match compile_parsed(self.source, self.file, values, self.options) {
+            Ok(script) => Ok(Contract::of(script, self.options)),
+            Err(error) => {
+                self.compile_error.get_or_insert_with(|| error.clone());
+                Err(error)
+            }
+        }
     }
 
     /// The parameters' values, and the statements that do not set one.

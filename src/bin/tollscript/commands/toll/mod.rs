@@ -2,6 +2,7 @@
 
 mod assets;
 mod failure;
+mod result;
 
 pub(super) mod signers;
 pub(super) mod spend;

@@ -1,12 +1,10 @@
 //! `tollscript spend`.
 
-use std::process::ExitCode;
-
 use clap::{Args, ValueHint};
-use serde_json::{Value, json};
+use serde_json::json;
 use tollscript::{
     Policy,
-    toll::{Assets, Contract, Spend},
+    toll::{Assets, Spend},
     transaction::TransactionFile,
     wallet::describe,
 };
@@ -14,14 +12,14 @@ use tollscript::{
 use super::{
     assets::{EvidenceFlags, PathFlags},
     failure,
+    result::{ResultFlags, spend_object},
 };
 use crate::{
     code::ScriptFlags,
     commands::{
         sign::load_key,
-        tx::flags::{OutputFlag, check_index, load_transaction},
+        tx::flags::{check_index, load_transaction},
     },
-    console,
     exit::{Exit, Stop},
     flags::{PolicyFlags, load_context},
     input::Input,
@@ -32,6 +30,7 @@ use crate::{
 #[command(after_help = "\
 It prints the witness as hex or, with --tx, the transaction with that input unlocked. If no path can
 be taken, it says what each lacks and exits with 1. For signers who are apart, see `signers`.
+--json gives `path`, `script`, `witness` and `gas_used`; with --tx, also `transaction`.
 
 Examples:
   tollscript spend lock.toll -D owner=0x... --key alice.key --tx unsigned.json --index 0 > signed.json
@@ -55,11 +54,8 @@ pub(crate) struct Flags {
     path: PathFlags,
     #[command(flatten)]
     evidence: EvidenceFlags,
-    /// Print an object of `path`, `script`, `witness` and `gas_used`; with --tx, also `transaction`
-    #[arg(long)]
-    json: bool,
     #[command(flatten)]
-    output: OutputFlag,
+    result: ResultFlags,
     #[command(flatten)]
     policy: PolicyFlags,
 }
@@ -73,7 +69,7 @@ pub(crate) fn run(flags: &Flags) -> Exit {
         Some(file) => flags.spend_input(&assets, load_transaction(file)?),
         None => flags.spend_on_facts(&assets),
     };
-    ended.map_err(|stop| stop.in_json(flags.json))
+    ended.map_err(|stop| stop.in_json(flags.result.json))
 }
 
 impl Flags {
@@ -83,12 +79,11 @@ impl Flags {
         let facts = load_context(self.context.as_ref())?;
         let spend = match contract.spend(assets, &facts) {
             Ok(spend) => spend,
-            Err(error) => return failure::report(error, self.json),
+            Err(error) => return failure::report(error, self.result.json),
         };
-        if self.output.is_given() || !self.json {
-            self.output.write_text(hex::encode(&spend.witness))?;
-        }
-        self.report(object(&contract, &spend), &spend)
+        let (witness, object) = (hex::encode(&spend.witness), spend_object(&contract, &spend));
+        self.result
+            .write_text(witness, &object, &[in_words(&spend)])
     }
 
     fn spend_input(&self, assets: &Assets, mut file: TransactionFile) -> Exit {
@@ -98,39 +93,18 @@ impl Flags {
         let contract = self.script.on_chain(&file.chain).load_contract(&policy)?;
         let spend = match contract.spend_input(assets, &mut file, index) {
             Ok(spend) => spend,
-            Err(error) => return failure::report(error, self.json),
+            Err(error) => return failure::report(error, self.result.json),
         };
-        if self.output.is_given() || !self.json {
-            self.output.write(&file)?;
-        }
-        if !self.json {
-            describe(&file).to_string().lines().for_each(console::note);
-        }
-        let mut object = object(&contract, &spend);
-        object["transaction"] = serde_json::to_value(&file).map_err(Stop::new)?;
-        self.report(object, &spend)
-    }
-
-    fn report(&self, object: Value, spend: &Spend) -> Exit {
-        if self.json {
-            console::print_json(&object)?;
-        } else {
-            console::note(&format!(
-                "path:  {}, for {} gas",
-                spend.path, spend.gas_used
-            ));
-        }
-        Ok(ExitCode::SUCCESS)
+        let mut object = spend_object(&contract, &spend);
+        object["transaction"] = json!(file);
+        let mut notes = Vec::from_iter(describe(&file).to_string().lines().map(String::from));
+        notes.push(in_words(&spend));
+        self.result.write(&file, &object, &notes)
     }
 }
 
-fn object(contract: &Contract, spend: &Spend) -> Value {
-    json!({
-        "path": spend.path,
-        "script": hex::encode(contract.script().bytecode()),
-        "witness": hex::encode(&spend.witness),
-        "gas_used": spend.gas_used,
-    })
+fn in_words(spend: &Spend) -> String {
+    format!("path:  {}, for {} gas", spend.path, spend.gas_used)
 }
 
 /// `index`, which may be left out if there is one input.

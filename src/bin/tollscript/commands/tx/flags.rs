@@ -39,7 +39,12 @@ impl FileFlags {
 }
 
 pub(crate) fn load_transaction(file: &Input) -> Result<TransactionFile, Stop> {
-    read_transaction(file.open()?).map_err(|cause| file.fault(cause))
+    read_transaction(file.open()?).map_err(|cause| match cause.to_string() {
+        text if text.contains("unknown key `signers_file`") => {
+            file.fault("this is a signers' file; `tollscript signers finish` gives its transaction")
+        }
+        text => file.fault(text),
+    })
 }
 
 pub(super) fn load_coins(file: &Input) -> Result<CoinFile, Stop> {

@@ -36,6 +36,15 @@ pub(super) fn run(flags: &Flags) -> Exit {
     let file = flags.file.load()?;
     let validity = file.validate()?;
     match &validity {
+        Validity::Invalid(refusal) if flags.json => {
+            let mut object = serde_json::to_value(&validity).map_err(Stop::new)?;
+            if let Some(source) = flags.load_source(&file, refusal)?
+                && let Some(why) = script_fault(&file, refusal, Some(source))
+            {
+                object["rejection"]["message"] = why.message().into();
+            }
+            console::print_json(&object)?;
+        }
         _ if flags.json => console::print_json(&validity)?,
         Validity::Valid(valid) => console::print_line(format_args!(
             "valid at height {}\nid:    {}\ngas:   {}\nfee:   {}",

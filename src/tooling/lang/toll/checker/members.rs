@@ -255,7 +255,8 @@ impl Checker<'_> {
                 (index + 1) * DIGEST_BYTES,
                 span,
             )?;
-            self.nodes.get_mut(id).traits.is_element = true;
+            let traits = &mut self.nodes.get_mut(id).traits;
+            (traits.is_element, traits.unwritten_index) = (true, Some(index));
             Ok(id)
         };
         (0..count).map(key).collect()

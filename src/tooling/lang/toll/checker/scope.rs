@@ -272,6 +272,7 @@ impl<'a> Checker<'a> {
         Traits {
             is_from_spender: is_from_spender || of_operands().any(|of| of.is_from_spender),
             is_element: false,
+            unwritten_index: None,
             reads_state: matches!(operation, Operation::State(_))
                 || of_operands().any(|of| of.reads_state),
             reads_outputs: reads_outputs || of_operands().any(|of| of.reads_outputs),

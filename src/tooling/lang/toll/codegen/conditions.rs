@@ -239,18 +239,22 @@ impl Generator<'_> {
         }
     }
 
+    /// The code of an operand that runs if `entry` has `value`.
+    fn chosen(&mut self, entry: u32, value: u32, operand: &Condition) {
+        self.need(Need::Choose { entry, value })
+            .add(Step::Need(Need::Chosen, operand.span))
+            .condition(operand);
+    }
+
     /// Takes a number from the top and runs that operand. `operands` begin at the number `first`.
     fn search(&mut self, entry: u32, first: u32, operands: &[Condition]) {
-        let chosen = |code: &mut Self, value: u32, operand: &Condition| {
-            code.need(Need::Choose { entry, value }).condition(operand);
-        };
         let (low, high) = operands.split_at(operands.len() / 2);
         let middle = first + low.len() as u32;
         match operands {
-            [only] => chosen(self.op(Drop), first, only),
+            [only] => self.op(Drop).chosen(entry, first, only),
             [left, right] => {
-                let left = |code: &mut Self| chosen(code, first, left);
-                let right = |code: &mut Self| chosen(code, middle, right);
+                let left = |code: &mut Self| code.chosen(entry, first, left);
+                let right = |code: &mut Self| code.chosen(entry, middle, right);
                 self.int(middle).op(Lt).if_else(When::Chosen, left, right);
             }
             _ => {
@@ -270,10 +274,7 @@ impl Generator<'_> {
         let mut parts = Vec::new();
         for (operand, entry) in operands.iter().zip(first..) {
             let test = |code: &mut Self| _ = code.entry_value(entry);
-            let body = |code: &mut Self| {
-                code.need(Need::Choose { entry, value: 1 })
-                    .condition(operand)
-            };
+            let body = |code: &mut Self| code.chosen(entry, 1, operand);
             let skipped = |code: &mut Self| _ = code.need(Need::Choose { entry, value: 0 });
             let arm = self.arm(When::Chosen, test, body);
             parts.push((arm, self.optional(skipped)));

@@ -95,7 +95,7 @@ impl<'a> Walker<'a, '_> {
 
     fn need(&mut self, need: &Need, way: &mut Way<'a>) -> (bool, Option<Datum>) {
         let (is_met, datum) = match *need {
-            Need::Reached => (true, None),
+            Need::Reached | Need::Chosen => (true, None),
             Need::Impossible => (false, None),
             Need::Entry { default, .. } => (true, Some(Datum::int(default))),
             Need::NoSignature(_) => (true, Some(Datum::int(0))),

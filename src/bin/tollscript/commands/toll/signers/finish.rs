@@ -1,14 +1,15 @@
 //! `tollscript signers finish`.
 
 use clap::Args;
+use serde_json::json;
 
 use super::round::{Round, RoundFlags};
 use crate::{
-    commands::{
-        toll::{assets::EvidenceFlags, failure},
-        tx::flags::OutputFlag,
+    commands::toll::{
+        assets::EvidenceFlags,
+        failure,
+        result::{ResultFlags, spend_object},
     },
-    console,
     exit::Exit,
 };
 
@@ -16,14 +17,15 @@ use crate::{
 #[derive(Debug, Args)]
 #[command(after_help = "\
 It writes the transaction file or, while another planned input is not finished, the signers' file.
-If anything is missing, it says what and exits with 1.")]
+If anything is missing, it says what and exits with 1. --json gives what `spend` does, with
+`transaction` or else `file`.")]
 pub(super) struct Flags {
     #[command(flatten)]
     round: RoundFlags,
     #[command(flatten)]
     evidence: EvidenceFlags,
     #[command(flatten)]
-    output: OutputFlag,
+    pub(super) result: ResultFlags,
 }
 
 pub(super) fn run(flags: &Flags) -> Exit {
@@ -34,30 +36,20 @@ pub(super) fn run(flags: &Flags) -> Exit {
     } = flags.round.load()?;
     let spend = match contract.finish(&flags.evidence.load()?, &mut file, index) {
         Ok(spend) => spend,
-        Err(error) => return failure::report(error, false),
+        Err(error) => return failure::report(error, flags.result.json),
     };
-    console::note(&format!(
+    let mut object = spend_object(&contract, &spend);
+    let mut notes = vec![format!(
         "input {index} takes the path {}, for {} gas",
         spend.path, spend.gas_used
-    ));
-
-    let unlocks = &file.transaction().transaction.unlocks;
-    let lacks_witness = |other: usize| {
-        unlocks
-            .get(other)
-            .is_some_and(|unlock| unlock.witness.is_empty())
+    )];
+    let Some(other) = file.unfinished_inputs().next() else {
+        object["transaction"] = json!(file.transaction());
+        return flags.result.write(file.transaction(), &object, &notes);
     };
-    // A path may need no witness at all, so this input counts as finished in any case.
-    let unfinished = file
-        .planned_inputs()
-        .find(|other| *other != index && lacks_witness(*other));
-    match unfinished {
-        Some(other) => {
-            console::note(&format!(
-                "input {other} is not finished, so this is still a signers' file"
-            ));
-            flags.output.write(&file)
-        }
-        None => flags.output.write(file.transaction()),
-    }
+    notes.push(format!(
+        "input {other} is not finished, so this is still a signers' file"
+    ));
+    object["file"] = json!(file);
+    flags.result.write(&file, &object, &notes)
 }

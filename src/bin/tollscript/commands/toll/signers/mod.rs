@@ -38,10 +38,11 @@ enum Command {
 }
 
 pub(crate) fn run(flags: &Flags) -> Exit {
-    match &flags.command {
-        Command::Plan(flags) => plan::run(flags),
-        Command::Show(flags) => show::run(flags),
-        Command::Sign(flags) => sign::run(flags),
-        Command::Finish(flags) => finish::run(flags),
-    }
+    let (ended, as_json) = match &flags.command {
+        Command::Plan(flags) => (plan::run(flags), flags.result.json),
+        Command::Show(flags) => (show::run(flags), flags.json),
+        Command::Sign(flags) => (sign::run(flags), flags.result.json),
+        Command::Finish(flags) => (finish::run(flags), flags.result.json),
+    };
+    ended.map_err(|stop| stop.in_json(as_json))
 }

@@ -1,6 +1,7 @@
 //! `tollscript signers plan`.
 
 use clap::{ArgGroup, Args, ValueHint};
+use serde_json::json;
 use tollscript::{
     toll::{Assets, SignersFile},
     transaction::Chain,
@@ -14,11 +15,11 @@ use crate::{
         toll::{
             assets::{EvidenceFlags, PathFlags, parse_32_bytes},
             failure,
+            result::ResultFlags,
             spend::{input_policy, only_input},
         },
-        tx::flags::{OutputFlag, load_transaction, parse_height},
+        tx::flags::{load_transaction, parse_height},
     },
-    console,
     exit::{Exit, Stop},
     input::Input,
 };
@@ -28,7 +29,8 @@ use crate::{
 #[command(
     group = ArgGroup::new("draft").required(true),
     after_help = "\
-It needs no secret. Plan every input before anyone signs, as a plan changes the body."
+It needs no secret. Plan every input before anyone signs, as a plan changes the body.
+--json gives `input`, `path`, `gas_limit`, `min_height`, `max_height`, `min_age` and `file`."
 )]
 pub(super) struct Flags {
     #[command(flatten)]
@@ -59,7 +61,7 @@ pub(super) struct Flags {
     #[command(flatten)]
     evidence: EvidenceFlags,
     #[command(flatten)]
-    output: OutputFlag,
+    pub(super) result: ResultFlags,
 }
 
 pub(super) fn run(flags: &Flags) -> Exit {
@@ -74,14 +76,22 @@ pub(super) fn run(flags: &Flags) -> Exit {
     let assets = flags.load_assets(&draft.chain)?;
     let plan = match contract.plan(&assets, &mut file, index) {
         Ok(plan) => plan,
-        Err(error) => return failure::report(error, false),
+        Err(error) => return failure::report(error, flags.result.json),
     };
-    let status = flags.output.write(&file)?;
-    console::note(&format!(
+    let object = json!({
+        "input": index,
+        "path": plan.path,
+        "gas_limit": plan.gas_limit,
+        "min_height": plan.min_height,
+        "max_height": plan.max_height,
+        "min_age": plan.min_age,
+        "file": file,
+    });
+    let note = format!(
         "input {index} takes the path {}: gas limit {}, min_height {}, max_height {}, min_age {}",
         plan.path, plan.gas_limit, plan.min_height, plan.max_height, plan.min_age
-    ));
-    Ok(status)
+    );
+    flags.result.write(&file, &object, &[note])
 }
 
 impl Flags {

@@ -1,16 +1,20 @@
 //! What the steps after the plan share: the file, the contract and the input.
 
 use clap::{Args, ValueHint};
+use serde_json::{Value, json};
 use tollscript::{
     cases::read_signers,
     lang::printable,
-    toll::{Contract, Review, SignersFile},
+    toll::{Contract, Request, Review, SignersFile},
     wallet::describe,
 };
 
 use crate::{
     code::ScriptFlags,
-    commands::{toll::spend::input_policy, tx::flags::check_index},
+    commands::{
+        toll::{spend::input_policy, summary::named},
+        tx::flags::check_index,
+    },
     exit::Stop,
     input::Input,
 };
@@ -34,7 +38,11 @@ pub(super) struct Round {
 }
 
 pub(super) fn load_signers(file: &Input) -> Result<SignersFile, Stop> {
-    read_signers(file.open()?).map_err(|cause| file.fault(cause))
+    read_signers(file.open()?).map_err(|cause| match cause.to_string() {
+        text if text.contains("unknown key `chain`: expected one of `signers_file`") => file
+            .fault("this is no signers' file; `tollscript signers plan --tx` makes one of a draft"),
+        text => file.fault(text),
+    })
 }
 
 impl RoundFlags {
@@ -74,6 +82,9 @@ impl Round {
         for (name, value) in &review.arguments {
             lines.push(format!("  {name} = {}", printable(value)));
         }
+        for choice in &review.choices {
+            lines.push(format!("  choosing {}", printable(choice)));
+        }
         for request in &review.requests {
             let state = match request.signature {
                 Some(_) => "has signed",
@@ -87,5 +98,26 @@ impl Round {
             lines.push(format!("still needed: {}", printable(lack)));
         }
         lines
+    }
+
+    /// The same as JSON.
+    pub(super) fn object(&self, review: &Review) -> Value {
+        let request = |request: &Request| {
+            json!({
+                "name": request.name,
+                "key": hex::encode(request.key),
+                "message": hex::encode(request.message),
+                "signature": request.signature.as_ref().map(hex::encode),
+            })
+        };
+        json!({
+            "input": self.index,
+            "path": review.path,
+            "arguments": named(&review.arguments, "value"),
+            "choices": review.choices,
+            "requests": Value::from_iter(review.requests.iter().map(request)),
+            "missing": review.missing,
+            "transaction": self.file.transaction(),
+        })
     }
 }
