@@ -53,4 +53,4 @@ pub use error::{Missing, SpendError};
 pub use signing::{Plan, Request, Review, SignersFile};
 pub use spend::Spend;
 pub use summary::{PathSummary, Summary};
-pub use testing::{TestOutcome, TestReport, run_tests};
+pub use testing::{Rehearsal, TestOutcome, TestReport, rehearse, run_tests};

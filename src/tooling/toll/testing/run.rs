@@ -38,6 +38,10 @@ pub(super) struct Runner<'a> {
     pub(super) taken_paths: BTreeSet<usize>,
     /// An offset within each `require` that the VM has come to.
     pub(super) reached: BTreeSet<usize>,
+    /// The witness and the facts of the spend that was tried last.
+    pub(super) last_spend: Option<(Vec<u8>, Facts)>,
+    /// Whether a spend that does not end as it should is a failure.
+    pub(super) judges: bool,
 }
 
 impl<'a> Runner<'a> {
@@ -50,6 +54,8 @@ impl<'a> Runner<'a> {
             compile_error: None,
             taken_paths: BTreeSet::new(),
             reached: BTreeSet::new(),
+            last_spend: None,
+            judges: true,
         }
     }
 
@@ -193,6 +199,10 @@ impl<'a> Runner<'a> {
         self.reached
             .extend(starts.filter(|start| *start <= stopped_at));
         self.taken_paths.insert(path);
+        self.last_spend = Some((witness, facts.clone()));
+        if !self.judges {
+            return Ok(());
+        }
 
         let is_elsewhere =
             |wanted: &String| !place.is_some_and(|place| place.text().contains(wanted));
