@@ -9,7 +9,10 @@ use std::{
 use anyhow::{Context, Result, bail};
 use serde::de::DeserializeOwned;
 use tollscript::transaction::{Address, CoinFile, Transaction};
-use ureq::{Agent, Body, http::Response};
+use ureq::{
+    Agent, Body,
+    http::{Response, StatusCode},
+};
 
 use crate::{
     answers::{COINS_A_PAGE, ChainState, Id, MempoolSize, Problem, Progress, Submitted},
@@ -80,8 +83,8 @@ impl Client {
     }
 
     pub fn submit(&self, transaction: &Transaction) -> Result<Id> {
-        let request = self.agent.post(self.url("/transactions"));
-        let submitted: Submitted = self.read(request.send(hex::encode(transaction.encode())))?;
+        let (url, body) = (self.url("/transactions"), hex::encode(transaction.encode()));
+        let submitted: Submitted = self.ask(|| self.agent.post(&url).send(&body))?;
         Ok(submitted.id)
     }
 
@@ -108,7 +111,18 @@ impl Client {
     }
 
     fn get<T: DeserializeOwned>(&self, path: &str) -> Result<T> {
-        self.read(self.agent.get(self.url(path)).call())
+        self.ask(|| self.agent.get(self.url(path)).call())
+    }
+
+    /// Sends a request, and again for as long as it meets the rate limit.
+    fn ask<T: DeserializeOwned>(
+        &self,
+        send: impl Fn() -> Result<Response<Body>, ureq::Error>,
+    ) -> Result<T> {
+        wait_for("the validator's rate limit", || match send() {
+            Ok(response) if response.status() == StatusCode::TOO_MANY_REQUESTS => Ok(None),
+            sent => self.read(sent).map(Some),
+        })
     }
 
     fn read<T: DeserializeOwned>(&self, sent: Result<Response<Body>, ureq::Error>) -> Result<T> {
