@@ -64,3 +64,78 @@ fn an_earlier_output_is_replaced() {
     folder.run("compile lock.fs --output a.hex").exits(0);
     assert_eq!(folder.read("a.hex"), b"8d\n");
 }
+
+/// Each command that writes a file, as a step of one story, with the file that it makes.
+const STORY: [(&str, &str); 12] = [
+    (
+        "tx mint --chain chain.json --pay $KEY=500 --pay $LOCK=500 --pay $CONTRACT=500",
+        "coins.json",
+    ),
+    ("tx build coins.json --key a.key --fee 1", "draft.json"),
+    ("tx sign draft.json --key a.key", "signed.json"),
+    ("tx apply signed.json --coins coins.json", "later.json"),
+    (
+        "tx build coins.json --script lock.fs -w spend.fs --change $KEY --fee 1",
+        "locked.json",
+    ),
+    ("tx context locked.json --index 0", "context.json"),
+    (
+        "tx unlock locked.json --index 0 --script lock.fs -w spend.fs",
+        "unlocked.json",
+    ),
+    (
+        "tx build coins.json --script c.toll -D $OWNER --change $KEY --fee 1 --max-height 899",
+        "toll.json",
+    ),
+    (
+        "spend c.toll -D $OWNER --tx toll.json --key a.key",
+        "spent.json",
+    ),
+    (
+        "signers plan c.toll -D $OWNER --tx toll.json --signer a.key",
+        "round.json",
+    ),
+    (
+        "signers sign c.toll -D $OWNER --file round.json --key a.key",
+        "full.json",
+    ),
+    (
+        "signers finish c.toll -D $OWNER --file full.json",
+        "finished.json",
+    ),
+];
+
+#[test]
+fn the_commands_for_transactions_and_contracts_keep_keys_and_inputs() {
+    let folder = Folder::new()
+        .with("chain.json", format!(r#"{{"id": "{}"}}"#, "07".repeat(32)))
+        .with("lock.fs", "5 ==2")
+        .with("spend.fs", "5")
+        .with(
+            "c.toll",
+            "contract C(owner: key) { path p() { require signed(owner) and before(900); } }",
+        );
+    folder.run("keygen unused.key").exits(0);
+    let owner = format!("owner={}", folder.run("keygen a.key").answer());
+    let address = |of: &str| folder.run(&format!("address {of}")).answer();
+    let names = [
+        ("$KEY", address("a.key")),
+        ("$LOCK", address("lock.fs")),
+        ("$CONTRACT", address(&format!("c.toll -D {owner}"))),
+        ("$OWNER", owner),
+    ];
+    for (command, product) in STORY {
+        let fill = |text: String, (name, value): &(&str, String)| text.replace(name, value);
+        let command = names.iter().fold(command.to_owned(), fill);
+        let inputs = command
+            .split(' ')
+            .filter(|word| folder.path(word).is_file());
+        for kept in inputs.chain(["unused.key"]) {
+            let before = folder.read(kept);
+            let cause = if kept.ends_with(".key") { KEY } else { INPUT };
+            folder.run(&format!("{command} -o ./{kept}")).refuses(cause);
+            assert_eq!(folder.read(kept), before, "{command}");
+        }
+        folder.run(&format!("{command} -o {product}")).exits(0);
+    }
+}
