@@ -130,6 +130,10 @@ fn invisible_characters_are_named_in_every_language() {
         (Language::Shrek, "S # @"),
         (Language::Nsg, "1 // @"),
         (Language::Slg, "&a@ 1"),
+        (
+            Language::Toll,
+            "// allow: open_way\ncontract C() { open path p() { require after(5); } } // @",
+        ),
     ] {
         for letter in [
             '\u{202e}',

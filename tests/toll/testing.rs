@@ -137,3 +137,11 @@ fn what_no_test_reaches_is_reported() {
         [0; 0]
     );
 }
+
+#[test]
+fn the_report_warns_of_an_invisible_character() {
+    let tests = "test \"t\" { limit = 9; accept draw(1) with alice; } // \u{202e}";
+    let warnings = report(tests, &Options::default()).warnings;
+    let codes: Vec<_> = warnings.iter().map(Diagnostic::code).collect();
+    assert_eq!(codes, [Some("invisible_character")]);
+}

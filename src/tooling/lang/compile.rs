@@ -41,7 +41,7 @@ pub fn compile(
         Language::Slg => slg::compile(source),
         Language::Toll => toll::compile::compile(source, options),
     };
-    compiled.map(finish_warnings)
+    compiled.map(Compiled::finish_warnings)
 }
 
 impl Compiled {
@@ -70,8 +70,8 @@ impl Compiled {
     ) -> Result<Self, Diagnostic> {
         check_size(source.name(), source.text().len())?;
         let witness = match language {
-            Language::Forth => finish_warnings(forth::compile(source, options, Some(self))?),
-            Language::Splash => finish_warnings(splash::compile_witness(source)?),
+            Language::Forth => forth::compile(source, options, Some(self))?.finish_warnings(),
+            Language::Splash => splash::compile_witness(source)?.finish_warnings(),
             Language::Toll => {
                 let error =
                     Diagnostic::error(format!("{}: no witness is written in Toll", source.name()));
@@ -102,13 +102,14 @@ impl Compiled {
             _ => None,
         }
     }
-}
 
-/// Invisible characters come first, so that no number of other warnings can crowd them out.
-fn finish_warnings(compiled: Compiled) -> Compiled {
-    let invisible = invisible::warnings(&compiled.sources.own);
-    Compiled {
-        warnings: compiled.warnings.finish(invisible),
-        ..compiled
+    /// Completes a front end's warnings. Invisible characters come first, so that no number of other
+    /// warnings can crowd them out.
+    pub(crate) fn finish_warnings(self) -> Self {
+        let invisible = invisible::warnings(&self.sources.own);
+        Self {
+            warnings: self.warnings.finish(invisible),
+            ..self
+        }
     }
 }

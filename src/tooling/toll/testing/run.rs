@@ -87,7 +87,7 @@ impl<'a> Runner<'a> {
             return Ok(contract);
         }
         match compile_parsed(self.source, self.file, values, self.options) {
-            Ok(script) => Ok(Contract::of(script, self.options)),
+            Ok(script) => Ok(Contract::of(script.finish_warnings(), self.options)),
             Err(error) => {
                 self.compile_error.get_or_insert_with(|| error.clone());
                 Err(error)
