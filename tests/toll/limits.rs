@@ -23,6 +23,15 @@ fn nesting_up_to_the_limit_fits_a_threads_stack() {
             format!("require {};", nested("1 of (x < 0, ", "x > 0", ")", depth)),
             format!("require {} > 0;", nested("max(0, ", "x", ")", depth)),
             format!("require {} != 0;", nested("-", "x", "", depth)),
+            format!(
+                "require {} != 0x;",
+                nested(
+                    "(0x ++ ",
+                    "bytes(x)",
+                    &format!("){}", "[0..8]".repeat(8)),
+                    depth - 1
+                )
+            ),
             nested("if x > 0 { ", "require x > 0;", " }", depth),
         ]
     };
@@ -70,6 +79,29 @@ fn a_long_run_is_no_nesting() {
             .spend(&Assets::new().argument("x", "1"), &facts(&contract))
             .unwrap();
     }
+}
+
+#[test]
+fn a_chain_of_names_on_another_way_is_not_followed() {
+    let lets = String::from_iter((1..=20_000).map(|n| format!("let v{n} = v{};", n - 1)));
+    let contract = compile(&format!(
+        "open path long() {{ let v0 = coin.amount; {lets} require pays(coin.address, v20000); }}
+         open path short() {{ require pays(coin.address, coin.amount); }}"
+    ));
+    let lacks = missing(contract.spend(&Assets::new().path("short"), &facts(&contract)));
+    assert!(lacks[0].contains("`pays(coin.address, coin.amount)`"));
+}
+
+#[test]
+fn the_planner_stops_at_values_that_no_spend_could_afford() {
+    let doubled = (1..=17).map(|n| format!("let v{n} = v{0} ++ v{0};", n - 1));
+    let copies = (0..300).map(|n| format!("let c{n} = v17[{n}..1_000_000];"));
+    let lets = String::from_iter(doubled.chain(copies));
+    let contract = compile(&format!(
+        "open path p(x: int) {{ if x > 0 {{ let v0 = bytes(x); {lets} }} }}"
+    ));
+    let lacks = missing(contract.spend(&Assets::new().argument("x", "1"), &facts(&contract)));
+    assert!(lacks[0].contains("limit of 256 MiB"), "{lacks:?}");
 }
 
 #[test]
@@ -135,6 +167,14 @@ fn sizes_past_a_limit() {
         ),
         (
             format!("open path p() {{ {} {copies} }}", doubling("0x01", 20)),
+            "4194304 parts",
+        ),
+        (
+            format!(
+                "open path p() {{ {} {} }}",
+                doubling("0x01", 20),
+                "require v19 == v19;".repeat(200)
+            ),
             "4194304 parts",
         ),
         (format!("open path p({arguments}) {{ }}"), "255 arguments"),

@@ -12,4 +12,5 @@ mod summary;
 mod support;
 mod testing;
 mod values;
+mod vectors;
 mod warnings;

@@ -18,18 +18,27 @@ use crate::{
     },
 };
 
+/// How many bytes the operations of one path may take in. It bounds the planner's time and memory,
+/// which gas does not, as the planner also weighs operands that no spend could afford.
+pub(super) const MAX_OPERAND_BYTES: u64 = 1 << 28;
+/// An operation on so few bytes is not counted, so that one large operand does not stop the others.
+const SMALL_BYTES: u64 = 256;
+
 /// Why an expression has no value.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Halt {
     Rejects(Fault, Span),
     /// The context does not give this field, or gives it with another type than the standard one.
     NoField(u32),
+    /// It passes [`MAX_OPERAND_BYTES`].
+    TooLarge(Span),
 }
 
 pub(super) struct Evaluator<'a> {
     nodes: &'a Nodes,
     pub(super) facts: &'a dyn Context,
     values: HashMap<Id, Result<Value, Halt>>,
+    operand_bytes: u64,
     /// Once the context has failed, no result counts.
     pub(super) failure: Option<NodeFailure>,
 }
@@ -44,6 +53,7 @@ impl<'a> Evaluator<'a> {
             nodes,
             facts,
             values: arguments.map(|(id, value)| (id, Ok(value))).collect(),
+            operand_bytes: 0,
             failure: None,
         }
     }
@@ -73,6 +83,13 @@ impl<'a> Evaluator<'a> {
                 Operation::And if !is_true(&value) => return Ok(value),
                 Operation::Or if is_true(&value) => return Ok(value),
                 _ => operands.push(value),
+            }
+        }
+        let taken: u64 = operands.iter().map(Value::length).sum();
+        if node.operation != Operation::Named && taken > SMALL_BYTES {
+            self.operand_bytes += taken;
+            if self.operand_bytes > MAX_OPERAND_BYTES {
+                return Err(Halt::TooLarge(node.span));
             }
         }
         match (&node.operation, &operands[..]) {

@@ -2,7 +2,7 @@
 
 use super::{
     contract::Contract,
-    evaluate::{Evaluator, Halt},
+    evaluate::{Evaluator, Halt, MAX_OPERAND_BYTES},
 };
 use crate::{
     consensus::{transaction::Field, value::Value},
@@ -136,7 +136,12 @@ impl Wording<'_, '_> {
 
     /// The output that `id` wants, if it is a payment.
     fn payment(&mut self, id: Id) -> Result<Option<String>, Halt> {
-        let node = self.contract.program().contract.nodes.definition(id);
+        // Its first twin may be on another way, whose `let`s have not been evaluated in order.
+        let nodes = &self.contract.program().contract.nodes;
+        let mut node = &nodes[id];
+        while node.operation == Operation::Named {
+            node = &nodes[node.operands[0]];
+        }
         let (Operation::Pays(payee), &[data, address, amount, ..]) =
             (&node.operation, &node.operands[..])
         else {
@@ -179,6 +184,11 @@ impl Wording<'_, '_> {
                     fault.meaning()
                 )
             }
+            Halt::TooLarge(span) => format!(
+                "a value for `{}`, but the path passes the planner's limit of {} MiB of operands",
+                self.contract.excerpt(span),
+                MAX_OPERAND_BYTES >> 20
+            ),
             Halt::NoField(number) => match Field::from_number(number) {
                 Some(field) => format!("the fact {field} (`tx_field` {number})"),
                 None => format!("`tx_field` {number}"),

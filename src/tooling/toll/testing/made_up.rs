@@ -198,6 +198,10 @@ impl<'a> MadeUp<'a> {
                 .source
                 .error(span, fault.meaning())
                 .with_hint("correct the test"),
+            Halt::TooLarge(span) => self
+                .source
+                .error(span, "the values are too long to work out")
+                .with_hint("test with shorter ones"),
             Halt::NoField(_) => self
                 .source
                 .error(

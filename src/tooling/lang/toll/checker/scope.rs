@@ -214,7 +214,10 @@ impl<'a> Checker<'a> {
     ) -> Checked<Id> {
         let constant = |id: &Id| self.nodes.constant(*id).cloned();
         let constants: Option<Vec<Value>> = operands.iter().map(constant).collect();
-        if let (Operation::Sha256, Some([bytes])) = (&operation, constants.as_deref()) {
+        // The others take time by the length of their result, which `constant` counts.
+        if let (Operation::Sha256 | Operation::Compare(_), Some([bytes, ..])) =
+            (&operation, constants.as_deref())
+        {
             self.work.add_bytes(bytes.length());
         }
         match constants.and_then(|constants| operation.apply(&constants)) {
