@@ -1,6 +1,8 @@
 //! The invariants hold on generated spends, and the generator reaches what it claims to.
 #![cfg(feature = "fuzzing")]
 
+#[cfg(feature = "cli")]
+mod contracts;
 mod invariants;
 mod reach;
 #[cfg(feature = "cli")]

@@ -53,5 +53,5 @@ macro_rules! short_runs {
 short_runs! {
     raw_bytes 40, programs 8, tuned 20, stricter 10, block 8, round_trip 60,
     forth 60, splash 30, shrek 30, nsg 30, slg 30, files 100, check 40,
-    transactions 20, transaction_bytes 45,
+    transactions 20, transaction_bytes 45, toll 16, contracts 8,
 }

@@ -3,8 +3,9 @@
 mod analysis;
 mod block;
 mod chain;
+pub(crate) mod contracts;
 mod files;
-mod seeds;
+pub(crate) mod seeds;
 mod sources;
 mod spends;
 mod transactions;
@@ -60,6 +61,12 @@ const TARGETS: &[Target] = &[
         "slg",
         |input| sources::source(Language::Slg, input),
         || seeds::sources(Language::Slg),
+    ),
+    target("toll", sources::toll, seeds::toll_sources),
+    target(
+        "contracts",
+        |input| drop(contracts::contracts(input)),
+        || (0..200).map(seeds::contract_tape).collect(),
     ),
     target("files", files::files, seeds::files),
     target("check", analysis::check, seeds::analysed),

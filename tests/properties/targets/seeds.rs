@@ -16,6 +16,7 @@ use tollscript::{
 use super::{
     analysis::{GENERATED, WITNESS_SHOWN},
     chain::GENERATOR,
+    contracts::source_without_parameters,
     sources::WITNESS_MARK,
     spends::raw_input,
 };
@@ -67,6 +68,18 @@ fn noise(seed: usize, length: usize) -> Vec<u8> {
 
 pub(super) fn tapes() -> Vec<Vec<u8>> {
     (0..200).map(|seed| noise(seed, 64 + 6 * seed)).collect()
+}
+
+pub(crate) fn contract_tape(seed: usize) -> Vec<u8> {
+    noise(seed, 2_400)
+}
+
+/// The shipped contracts, with their tests, and generated ones that need no `-D`.
+pub(super) fn toll_sources() -> Vec<Vec<u8>> {
+    let generated = (0..400).filter_map(|seed| source_without_parameters(&contract_tape(seed)));
+    let mut sources = sources(Language::Toll);
+    sources.extend(generated.map(String::into_bytes));
+    sources
 }
 
 pub(super) fn blocks() -> Vec<Vec<u8>> {

@@ -8,6 +8,7 @@ use tollscript::{
         Compiled, Diagnostic, Language, Options, Source, StandardHost, compile, disassemble,
         explain,
     },
+    toll::run_tests,
 };
 
 use super::assert_printable;
@@ -176,4 +177,19 @@ pub(super) fn source(language: Language, input: &[u8]) {
     let mut narrow = Policy::transaction();
     narrow.max_gas = policy.max_gas;
     run_and_explain(&script, witness.as_ref(), &narrow, Engine::Adaptive);
+}
+
+/// A contract with parameters compiles only in its own tests, which make them up.
+pub(super) fn toll(input: &[u8]) {
+    source(Language::Toll, input);
+    let Ok(text) = Source::from_bytes("contract", input) else {
+        return;
+    };
+    let report = match run_tests(&text, &Options::default()) {
+        Ok(report) => report,
+        Err(error) => return assert_well_told(&error),
+    };
+    let failures = report.tests.iter().filter_map(|test| test.failure.as_ref());
+    let told = failures.chain(&report.unreached).chain(&report.warnings);
+    told.take(8).for_each(assert_well_told);
 }

@@ -1,0 +1,2 @@
+#![no_main]
+tollscript_fuzz::target!();
