@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::toll::Scene;
+use crate::{support::Folder, toll::Scene};
 
 const JOINT: &str = "contract Joint(owners: [key; 3], notary: key) {
     path spend(note: int) {
@@ -139,4 +139,18 @@ fn a_file_of_the_other_kind_is_named() {
         .refuses("signers plan");
     let stranger = scene.run("signers sign @ --file round.json --key d.key");
     stranger.refuses("nothing to sign");
+}
+
+#[test]
+fn a_stored_file_of_version_1_is_signed_and_finished() {
+    let folder = ["joint.toll", "signers.json", "owner.key"]
+        .iter()
+        .fold(Folder::new(), |folder, name| {
+            folder.with_shipped(&format!("testvectors/v1/stored/{name}"))
+        });
+    folder
+        .run("signers sign joint.toll --file signers.json --key owner.key -o both.json")
+        .says("takes the path spend\n  note = 0x72656e74\n  choosing after(450)");
+    let signed = folder.run("signers finish joint.toll --file both.json");
+    folder.pipe("tx verify -", signed.answer()).exits(0);
 }

@@ -108,6 +108,19 @@ fn a_hidden_path_is_traced_and_debugged_at_its_source() {
 }
 
 #[test]
+fn check_points_at_the_source_and_heeds_its_comments() {
+    let source = "contract T(a: key, b: key) {
+        hidden path p() {
+            require signed(a);
+            require 1 of signed(a, b); //
+        }
+    }";
+    let check = |source: &str| Scene::new(source, "-D a=$a -D b=$b").run("check @ --strict");
+    check(source).exits(1).says("c.toll:4:21");
+    check(&source.replace("//", "// allow: key_in_two_roles")).exits(0);
+}
+
+#[test]
 fn a_rejection_names_the_require_that_failed() {
     let scene = vault("--pay %=800 --min-age 144");
     let draft = String::from_utf8(scene.folder.read("draft.json")).unwrap();

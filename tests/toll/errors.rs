@@ -57,6 +57,15 @@ fn syntax() {
         "expected a test or the end",
         "contract",
     );
+    let contract = "contract T() { open path p() {} }";
+    for (test, message, place) in [
+        ("test draws { }", "expected text", "draws"),
+        ("test \"t\" { acept p(); }", "expected `=`", "p"),
+        ("test \"t\" { accept p; }", "expected `(`", ";"),
+        ("test \"t\" { accept p() at \"x\"; }", "expected `;`", ")"),
+    ] {
+        fails(&format!("{contract} {test}"), message, place);
+    }
     fails("// no contract", "expected `contract`", "");
     fails("contract T() {}", "has no path", "T");
 }

@@ -2,6 +2,7 @@
 
 #![cfg(feature = "wallet")]
 
+mod checked;
 mod conditions;
 mod errors;
 mod limits;

@@ -1,7 +1,7 @@
 //! The cheapest way, or what each path lacks.
 
 use tollscript::{
-    Answer, Context, ContextError, Facts, Value,
+    Answer, Context, ContextError, Facts, Policy, Value,
     lang::disassemble,
     toll::{Assets, SpendError},
     wallet::MerkleTree,
@@ -208,7 +208,7 @@ fn it_fills_in_an_input_and_never_changes_the_body() {
 #[cfg(feature = "bip340")]
 #[test]
 fn another_scheme() {
-    use tollscript::{Policy, crypto::Scheme, wallet::Key};
+    use tollscript::{crypto::Scheme, wallet::Key};
     let mut policy = Policy::standard();
     policy.scheme = Scheme::BIP340;
     let own = Key::from_secret_for(Scheme::BIP340, &[1; 32]).unwrap();
@@ -234,4 +234,32 @@ fn another_scheme() {
         "off the curve",
         &zero,
     );
+}
+
+#[test]
+fn a_cheaper_path_that_the_policy_refuses_gives_way() {
+    let mut small_witness = Policy::standard();
+    small_witness.max_script_bytes = 300;
+    let mut small_ram = Policy::standard();
+    small_ram.max_ram = 1_000;
+    for (policy, code) in [
+        (small_witness, "script_too_large"),
+        (small_ram, "out_of_ram"),
+    ] {
+        let contract = compile_with(
+            "open path long(x: bytes[..500]) { require x ++ 0x01 != x; }
+            path dear() { require signed($a); }",
+            &under(policy),
+        );
+        let spend = |assets: Assets, length: usize| {
+            let assets = assets.argument("x", literal(vec![1; length]));
+            contract.spend(&assets, &facts(&contract))
+        };
+        assert_eq!(spend(holding("a"), 9).unwrap().path, "long");
+        assert_eq!(spend(holding("a"), 500).unwrap().path, "dear");
+        match spend(Assets::new(), 500) {
+            Err(SpendError::Rejected(why)) => assert_eq!(why.code(), Some(code)),
+            other => panic!("{other:?}"),
+        }
+    }
 }

@@ -98,6 +98,33 @@ fn a_secret_has_32_bytes() {
     assert!(!accepts(&contract, &[list(32)], &Facts::default()));
 }
 
+#[test]
+fn a_witness_of_the_wrong_shape_is_explained() {
+    let contract = compile(
+        "state { n: int }
+        open path p(x: bool) { require state.n > 0; }
+        open path q() { require revealed($lock) or 1 of (after(7), aged( // A day.
+            8)); }",
+    );
+    let (int, facts) = (Value::int, facts(&contract));
+    for (values, message) in [
+        (vec![int(2)], "the number of no path"),
+        (vec![int(2), int(0)], "a value of another type"),
+        (vec![int(1), int(0)], "does not have the length of `state`"),
+        (vec![int(2), int(0), int(1)], "no valid selection"),
+        (vec![int(9), int(0), int(0), int(1)], "not have 32 bytes"),
+        (vec![int(1), int(1), int(1)], "the `require` of `aged( 8)`"),
+    ] {
+        let mut witness = Builder::new();
+        values.iter().fold(&mut witness, Builder::value);
+        let verdict = verdict(&contract, &witness.finish().unwrap(), &facts);
+        let rejection = verdict.into_result().unwrap_err();
+        let script = contract.script();
+        let told = script.fault_message(rejection.offset, rejection.kind);
+        assert!(told.unwrap().contains(message), "{told:?}");
+    }
+}
+
 fn pinning(body: &str) -> String {
     format!(
         "contract T(keys: [key; 2], halves: [bytes[16]; 2]) {{ state {{ s: key, h: digest }}

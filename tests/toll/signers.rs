@@ -172,6 +172,58 @@ fn what_does_not_belong_is_refused() {
 }
 
 #[test]
+fn a_draft_that_cannot_be_planned() {
+    let contract = compile("open path p(x: bytes[..20_000]) { }");
+    let plan = |length: usize, change: fn(&mut TransactionFile)| {
+        let mut file = unplanned(&contract);
+        change(file.transaction_mut());
+        let (before, argument) = (file.clone(), literal(vec![1; length]));
+        let result = contract.plan(&Assets::new().argument("x", argument), &mut file, 0);
+        assert_eq!(file, before);
+        result
+    };
+    invalid(
+        plan(1, |file| file.transaction.body.max_height = 499),
+        "`max_height` is below 500",
+    );
+    invalid(
+        plan(1, |file| file.transaction.unlocks[0].policy = 2),
+        "no policy 2",
+    );
+    let error = plan(10_000, |_| {}).unwrap_err();
+    assert_eq!(error.name(), "rejected");
+    assert!(error.to_string().contains("10005 bytes of witness"));
+}
+
+#[test]
+fn a_signer_is_told_of_a_gas_limit_that_is_too_low() {
+    let contract = compile(JOINT);
+    let mut file = planned(&contract);
+    let input = &mut file.transaction_mut().transaction.body.inputs[0];
+    let needed = format!("a gas limit of {} or more", input.gas_limit);
+    input.gas_limit -= 1;
+    assert!(contract.review(&file, 0).unwrap().missing.contains(&needed));
+    for letter in ['a', 'b'] {
+        contract.sign(&mut file, 0, &key(letter)).unwrap();
+    }
+    let error = contract.finish(&Assets::new(), &mut file, 0).unwrap_err();
+    assert_eq!(error.name(), "gas_limit_too_low");
+}
+
+#[test]
+fn a_signer_sees_where_two_choices_differ() {
+    let contract = compile(
+        "path p() { require signed($a) and signed($b) and aged(1) or signed($a) and signed($b) and aged(999); }",
+    );
+    let mut file = unplanned(&contract);
+    contract.plan(&expecting("ab"), &mut file, 0).unwrap();
+    assert_eq!(
+        contract.review(&file, 0).unwrap().choices,
+        [filled("signed($a) and signed($b) and aged(1)")]
+    );
+}
+
+#[test]
 fn a_changed_payment_voids_the_signatures() {
     let contract = compile(JOINT);
     let mut file = planned(&contract);
@@ -212,6 +264,17 @@ fn nothing_in_the_file_is_trusted() {
     }
     for choices in [json!([]), json!([2]), json!([1, 0])] {
         invalid(edited("choices", choices), "in its choices");
+    }
+
+    for (list, message) in [
+        ("/plans", "two plans"),
+        ("/plans/0/signatures", "two signatures"),
+    ] {
+        let mut doubled = saved.clone();
+        let items = doubled.pointer_mut(list).unwrap().as_array_mut().unwrap();
+        items.push(items[0].clone());
+        let error = from_value::<SignersFile>(doubled).unwrap_err();
+        assert!(error.to_string().contains(message), "{error}");
     }
 
     let mut later = saved.clone();

@@ -55,3 +55,38 @@ fn who_when_and_the_most_gas() {
     let dearest = gas(holding("abd").argument("x", "1").path("daily"));
     assert!((dearest..dearest + 100).contains(&summary.paths[0].most_gas));
 }
+
+#[test]
+fn a_signer_who_is_no_parameter_is_spelt_out() {
+    let text = "contract T(alice: key, all: [key; 2]) {
+        state { owner: key }
+        path constant() { let bob = key($c); require signed(bob) and signed($e) and signed(all[1]); }
+        path named() { let bob = state.owner; require 2 of signed(bob, alice, state.owner); }
+        path alone() { require 1 of signed(alice); }
+        open path anyone(bob: key) { require signed(bob); }
+    }";
+    let contract = compile_with(text, &options(&[("alice", "$d"), ("all", "[$a, $b]")]));
+    let paths = contract.summary().paths;
+    assert_eq!(
+        Vec::from_iter(paths.into_iter().filter_map(|path| path.signers)),
+        [
+            &filled("bob ($c) and $e and all[1]"),
+            "2 of (bob (state.owner), alice, state.owner)",
+            "alice",
+            "bob (given by the spender)",
+        ]
+    );
+}
+
+#[test]
+fn terms_are_shown_whole_and_without_comments() {
+    let long = literal([7; 900]);
+    let contract = compile(&format!(
+        "open path p() {{ require pays($e, 1 // 000, \"a\"
+            , \"b  // \\\" c\" ++ {long}); }}"
+    ));
+    assert_eq!(
+        contract.summary().paths[0].requires,
+        Some(filled(&format!(r#"pays($e, 1 , "b  // \" c" ++ {long})"#)))
+    );
+}

@@ -76,6 +76,7 @@ fn a_mistake_in_a_test_fails_it() {
         ),
         ("limt = 1; refuse draw(1);", "cannot set this"),
         ("coin.amount = -1; refuse draw(1);", "out of range"),
+        ("refuse draw(1 / tx.index);", "divides by 0"),
         ("limit = coin.amount; refuse draw(1);", "not known here"),
         ("refuse draw(1); limit = 1;", "holds for a whole test"),
         ("pay(1); refuse draw(1);", "adds nothing"),
@@ -91,6 +92,14 @@ fn a_mistake_in_a_test_fails_it() {
             "{failure}"
         );
     }
+}
+
+#[test]
+fn an_array_in_a_test_has_its_parameters_length() {
+    let text = "contract T(n: [int; 2]) { open path p() { } } test \"t\" { n = [1]; accept p(); }";
+    let mut report = run_tests(&Source::new("t.toll", text), &Options::default()).unwrap();
+    let failure = report.tests.remove(0).failure.unwrap();
+    assert_eq!(failure.hint(), Some("give 2 elements"));
 }
 
 #[test]

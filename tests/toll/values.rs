@@ -195,6 +195,11 @@ fn an_address_may_be_bech32m() {
     );
     check(&given, &test, Some(true));
 
+    let mistyped = text.replacen('q', "p", 1);
+    let source = format!("open path p() {{ require pays({mistyped}, 1); }}");
+    let error = fails(&source, "", &mistyped);
+    assert_eq!(error.hint(), Some("copy the address again, whole"));
+
     let mut other_chain = Options::default();
     other_chain.address_prefix = Some("test".into());
     let source = format!("open path p() {{ require pays({text}, 1); }}");

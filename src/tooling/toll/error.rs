@@ -18,7 +18,7 @@ pub enum SpendError {
         /// What is allowed.
         limit: u64,
     },
-    /// The VM rejects the cheapest way's witness, as it passes another limit of the policy.
+    /// There is a way, but it passes another limit of the policy, such as that on RAM.
     Rejected(Diagnostic),
     /// Something that was given is wrong: a name, an argument, a key, a signature or a file.
     Invalid(Diagnostic),

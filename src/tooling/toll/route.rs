@@ -15,6 +15,7 @@ use crate::{
         toll::{
             contract::{Id, TimeLock},
             cost::{
+                excess,
                 walk::{Goal, best_way},
                 way::Datum,
             },
@@ -46,7 +47,8 @@ pub(super) struct Route {
     /// Those of the choices, in the order of the text.
     pub(super) entries: Vec<u32>,
     pub(super) gas: u64,
-    pub(super) witness_bytes: u64,
+    /// The limit of the policy that an open way passes, other than gas.
+    pub(super) excess: Option<String>,
     /// Empty if the way is open.
     pub(super) lacks: Vec<String>,
     /// All who could sign on this way, each with the expression of its key.
@@ -75,12 +77,14 @@ impl Route {
         let evaluator = Evaluator::new(&program.contract.nodes, setting.facts, given);
         let mut spender = Spender::new(setting, evaluator);
         let way = best_way(program, path, setting.policy, Goal::Cheapest, &mut spender);
+        let is_open = way.shortfall == 0;
+        let excess = is_open.then(|| excess(program, &way, setting.policy, &mut spender));
         let evaluator = &mut spender.evaluator;
         let mut route = Self {
             path,
             arguments,
             gas: way.gas,
-            witness_bytes: way.bytes,
+            excess: excess.flatten(),
             lacks: Wording {
                 contract,
                 evaluator,
@@ -89,7 +93,7 @@ impl Route {
             has_several_places: program.paths[path].places > 1,
             ..Self::default()
         };
-        if way.shortfall > 0 && route.lacks.is_empty() {
+        if !is_open && route.lacks.is_empty() {
             route
                 .lacks
                 .push("a way that does not require `false`".to_owned());

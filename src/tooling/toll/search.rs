@@ -29,6 +29,8 @@ impl Contract {
     /// The cheapest open way. Of equals it is that of the first path.
     pub(super) fn cheapest(&self, setting: Setting<'_>) -> Result<Route, SpendError> {
         self.check_assets(setting.assets, setting.policy)?;
+        // One that the policy refuses is kept only so that the refusal can be told.
+        let rank = |route: &Route| (route.excess.is_some(), route.gas);
         let mut best: Option<Route> = None;
         let (mut missing, mut mistyped) = (Vec::new(), None);
         let mut has_tried = false;
@@ -38,7 +40,7 @@ impl Contract {
                     let route = Route::find(self, path, arguments, setting)?;
                     has_tried |= !route.arguments.is_empty();
                     if route.lacks.is_empty() {
-                        if best.as_ref().is_none_or(|best| route.gas < best.gas) {
+                        if best.as_ref().is_none_or(|best| rank(&route) < rank(best)) {
                             best = Some(route);
                         }
                         continue;

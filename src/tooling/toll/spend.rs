@@ -74,15 +74,7 @@ impl Contract {
         facts: &dyn Context,
         policy: &Policy,
     ) -> Result<Spend, SpendError> {
-        let route = self.cheapest(Setting {
-            assets,
-            facts,
-            policy,
-            signs: &|key, _| assets.keys.contains_key(key),
-            is_plan: false,
-            present: None,
-            entries: None,
-        })?;
+        let route = self.cheapest(Setting::new(assets, facts, policy))?;
         let sign = |signer: &Signer| {
             assets.keys[&signer.key]
                 .sign(&route.message(signer.place))

@@ -24,14 +24,39 @@ pub(super) struct Setting<'a> {
     pub(super) assets: &'a Assets,
     pub(super) facts: &'a dyn Context,
     pub(super) policy: &'a Policy,
-    /// Whether the holder of a key signs at a place.
-    pub(super) signs: &'a dyn Fn(&[u8; 32], u32) -> bool,
+    /// Whether a key has signed at a place. Without this, the keys of `assets` sign anywhere.
+    pub(super) has_signed: Option<&'a HasSigned<'a>>,
     /// Whether evidence that is only expected counts.
     pub(super) is_plan: bool,
     /// What time locks are held against, while the body can still be changed to suit them.
     pub(super) present: Option<Present>,
     /// The entries of the choices, once they are settled.
     pub(super) entries: Option<&'a [u32]>,
+}
+
+type HasSigned<'a> = dyn Fn(&[u8; 32], u32) -> bool + 'a;
+
+impl<'a> Setting<'a> {
+    /// That of a spender who has all the evidence at hand, and takes the facts as they are.
+    pub(super) fn new(assets: &'a Assets, facts: &'a dyn Context, policy: &'a Policy) -> Self {
+        Self {
+            assets,
+            facts,
+            policy,
+            has_signed: None,
+            is_plan: false,
+            present: None,
+            entries: None,
+        }
+    }
+
+    fn signs(&self, key: &[u8; 32], place: u32) -> bool {
+        if let Some(has_signed) = self.has_signed {
+            return has_signed(key, place);
+        }
+        let is_expected = self.is_plan && self.assets.expected_signers.contains(key);
+        is_expected || self.assets.keys.contains_key(key)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -59,7 +84,7 @@ impl<'a> Spender<'a> {
 
     fn signs(&mut self, Seat { key, place, group }: Seat) -> bool {
         self.evaluator.bytes_32(key).is_some_and(|key| {
-            (self.setting.signs)(&key, place)
+            self.setting.signs(&key, place)
                 && *self.seats.entry((group, key)).or_insert(place) == place
         })
     }

@@ -1,5 +1,7 @@
 //! A contract as the person who pays into it needs to see it.
 
+use std::collections::HashSet;
+
 use super::{
     contract::Contract,
     wording::{grouped, time_lock},
@@ -9,7 +11,8 @@ use crate::{
     tooling::lang::toll::{
         contract::{Condition, Declared, Id, Kind, Statement},
         cost::{bounds::extreme_way, walk::Goal},
-        operations::number,
+        operations::{Operation, number},
+        types::Type,
     },
 };
 
@@ -43,7 +46,8 @@ pub struct PathSummary {
     pub signers: Option<String>,
     /// The time locks that hold whichever way is taken; `None` if there is a way without any.
     pub when: Option<String>,
-    /// All that it requires, which shows the signers and times that go together.
+    /// All that it requires, which shows the signers and times that go together. A `let` stands
+    /// in it by its name.
     pub requires: Option<String>,
     /// No spend by it takes more gas, while no output's data is over 1,024 bytes and no more than
     /// 256 KiB of RAM are in use.
@@ -62,10 +66,13 @@ impl Contract {
                 self.literal(value, &declared.ty),
             )
         };
+        let names = contract.parameters.iter();
+        let parameters = &HashSet::from_iter(names.map(|(declared, _)| self.text(declared.name)));
         let paths = contract.paths.iter().enumerate().map(|(number, path)| {
             let of = |topic| {
                 Teller {
                     contract: self,
+                    parameters,
                     topic,
                 }
                 .block(&path.body)
@@ -165,6 +172,7 @@ impl Formula {
 
 struct Teller<'a> {
     contract: &'a Contract,
+    parameters: &'a HashSet<&'a str>,
     topic: Topic,
 }
 
@@ -205,7 +213,7 @@ impl Teller<'_> {
 
     /// Adds the `and` operands of `condition`.
     fn add_operands(&self, condition: &Condition, parts: &mut Vec<Formula>) {
-        let written = || self.contract.excerpt(condition.span);
+        let written = || self.contract.in_full(condition.span);
         parts.push(match (&condition.kind, self.topic) {
             (Kind::All(operands), _) => {
                 return operands
@@ -221,14 +229,9 @@ impl Teller<'_> {
                 };
                 Formula::among(*count as usize, operands.iter().map(operand).collect())
             }
-            (Kind::Signed(key), Topic::Signers) => Formula::Simple(self.written(*key)),
+            (Kind::Signed(key), Topic::Signers) => Formula::Simple(self.signer(*key)),
             (Kind::Signers { count, keys }, Topic::Signers) => {
-                let mut names: Vec<String> = keys.iter().map(|key| self.written(*key)).collect();
-                names.dedup();
-                Formula::Simple(match &names[..] {
-                    [array] => format!("{count} of the {} {array}", keys.len()),
-                    _ => format!("{count} of ({})", names.join(", ")),
-                })
+                Formula::Simple(self.signers(*count, keys))
             }
             (Kind::Time { lock, bound, .. }, Topic::Times) => {
                 let known = self.contract.program().contract.nodes.constant(*bound);
@@ -244,8 +247,38 @@ impl Teller<'_> {
         });
     }
 
+    fn signers(&self, count: u32, keys: &[Id]) -> String {
+        let nodes = &self.contract.program().contract.nodes;
+        match *keys {
+            [first, ..] if nodes[first].traits.unwritten_index.is_some() => {
+                format!("{count} of the {} {}", keys.len(), self.written(first))
+            }
+            [only] => self.signer(only),
+            _ => {
+                let each = Vec::from_iter(keys.iter().map(|key| self.signer(*key)));
+                format!("{count} of ({})", each.join(", "))
+            }
+        }
+    }
+
+    /// A name alone may mislead, unless it is a parameter's, whose value the summary gives.
+    fn signer(&self, key: Id) -> String {
+        let (nodes, written) = (&self.contract.program().contract.nodes, self.written(key));
+        let first_word = written.split(['[', ' ']).next().unwrap_or_default();
+        match nodes.constant(key) {
+            Some(_) if self.parameters.contains(first_word) || written.starts_with("0x") => written,
+            Some(value) => format!("{written} ({})", self.contract.literal(value, &Type::Key)),
+            None if !nodes.is_fixed(key) => format!("{written} (given by the spender)"),
+            None if nodes[key].operation == Operation::Named => {
+                let meaning = self.contract.excerpt(nodes.definition(key).span);
+                format!("{written} ({meaning})")
+            }
+            None => written,
+        }
+    }
+
     fn written(&self, id: Id) -> String {
         self.contract
-            .excerpt(self.contract.program().contract.nodes[id].span)
+            .in_full(self.contract.program().contract.nodes[id].span)
     }
 }

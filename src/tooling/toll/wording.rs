@@ -14,6 +14,7 @@ use crate::{
             cost::way::Lack,
             operations::{Operation, Payee, number},
             steps::Need,
+            syntax::one_line,
             types::Type,
         },
     },
@@ -46,13 +47,14 @@ pub(super) fn time_lock(lock: TimeLock, bound: &str) -> String {
 }
 
 impl Contract {
-    /// A piece of the source on one line, without its comments' line ends.
+    /// The start of a piece of the source, on one line.
     pub(super) fn excerpt(&self, span: Span) -> String {
-        let start = cut(self.text(span), 4 * SHOWN_CHARS);
-        cut(
-            &start.split_whitespace().collect::<Vec<_>>().join(" "),
-            SHOWN_CHARS,
-        )
+        one_line(self.text(span), SHOWN_CHARS)
+    }
+
+    /// All of it, for those who pay or sign by what they read.
+    pub(super) fn in_full(&self, span: Span) -> String {
+        one_line(self.text(span), usize::MAX)
     }
 
     /// An expression as the source has it. One of an array's keys gets its index.
@@ -136,12 +138,8 @@ impl Wording<'_, '_> {
 
     /// The output that `id` wants, if it is a payment.
     fn payment(&mut self, id: Id) -> Result<Option<String>, Halt> {
-        // Its first twin may be on another way, whose `let`s have not been evaluated in order.
-        let nodes = &self.contract.program().contract.nodes;
-        let mut node = &nodes[id];
-        while node.operation == Operation::Named {
-            node = &nodes[node.operands[0]];
-        }
+        // Its `definition` may be on another way, whose `let`s have not been evaluated in order.
+        let node = self.contract.program().contract.nodes.behind_names(id);
         let (Operation::Pays(payee), &[data, address, amount, ..]) =
             (&node.operation, &node.operands[..])
         else {

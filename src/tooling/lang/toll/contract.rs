@@ -87,6 +87,15 @@ impl Nodes {
         &self[self[id].identity]
     }
 
+    /// The same, as this very name's `let` has it. It takes a step for each name on the way.
+    pub(crate) fn behind_names(&self, id: Id) -> &Node {
+        let mut node = &self[id];
+        while node.operation == Operation::Named {
+            node = &self[node.operands[0]];
+        }
+        node
+    }
+
     /// Whether the spender has no say in it, but to pick among a parameter's elements.
     pub(crate) fn is_fixed(&self, id: Id) -> bool {
         let traits = self[id].traits;

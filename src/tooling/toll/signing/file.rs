@@ -13,9 +13,9 @@ use crate::{
 /// A transaction, with the way that each of its Toll inputs is to take and the signatures so far.
 /// With the `serde` feature, its form is the JSON file of `tollscript signers`.
 ///
-/// Nothing in it is trusted. It holds no names, messages or secrets: each step takes the
-/// [`Contract`](crate::toll::Contract) from its caller, checks that against the coin's address,
-/// works out the messages again, and verifies each signature.
+/// It holds no names or messages, and secrets only in a finished witness. Nothing in it is trusted:
+/// each step takes the [`Contract`](crate::toll::Contract) from its caller, checks that against the
+/// coin's address, works out the messages again, and verifies each signature.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SignersFile {
     pub(super) transaction: TransactionFile,

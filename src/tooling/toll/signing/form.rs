@@ -1,4 +1,4 @@
-//! The JSON form of the signers' file. `docs/formats.md` describes it, and version 1 is frozen.
+//! The JSON form of the signers' file. `docs/toll.md` describes it, and version 1 is frozen.
 
 use std::collections::BTreeMap;
 

@@ -6,7 +6,7 @@ use super::file::{PlannedInput, SignersFile};
 use crate::{
     consensus::transaction::TransactionFile,
     tooling::{
-        lang::toll::contract::TimeLock,
+        lang::{Diagnostic, toll::contract::TimeLock},
         toll::{
             assets::Assets,
             contract::{Contract, facts_of},
@@ -189,13 +189,8 @@ impl Contract {
     ) -> Result<T, SpendError> {
         let (spending, policy) = self.input(file, index)?;
         search(Setting {
-            assets,
-            facts: &facts_of(&spending, index),
-            policy,
-            signs: &|key, _| assets.keys.contains_key(key) || assets.expected_signers.contains(key),
             is_plan: true,
-            present: None,
-            entries: None,
+            ..Setting::new(assets, &facts_of(&spending, index), policy)
         })
     }
 }
@@ -203,12 +198,13 @@ impl Contract {
 /// No witness can be run yet, so the policy's limits are held against the figures.
 fn check_limits(route: &Route, setting: Setting<'_>) -> Result<(), SpendError> {
     check_gas(route, setting.policy)?;
-    let (bytes, most) = (route.witness_bytes, setting.policy.max_script_bytes);
-    if bytes > most {
-        let message = format!("the witness would have {bytes} bytes, and the policy allows {most}");
-        return Err(SpendError::invalid(message, "give shorter arguments"));
-    }
-    Ok(())
+    let Some(excess) = &route.excess else {
+        return Ok(());
+    };
+    let error = Diagnostic::error(format!("the policy would refuse the spend: {excess}"));
+    Err(SpendError::Rejected(
+        error.with_hint("give shorter arguments, or take another path"),
+    ))
 }
 
 /// Narrows the body so that a time lock holds.

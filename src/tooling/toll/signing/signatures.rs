@@ -89,7 +89,7 @@ impl Contract {
             Ok(Review {
                 path: self.path_name(route.path),
                 arguments: arguments.collect(),
-                choices: Vec::from_iter(route.chosen.iter().map(|span| self.excerpt(*span))),
+                choices: Vec::from_iter(route.chosen.iter().map(|span| self.in_full(*span))),
                 requests: route.signers.iter().map(request).collect(),
                 missing,
             })
@@ -275,14 +275,11 @@ impl<'a> Checked<'a> {
         assets: &Assets,
         valid: &Signatures<'_>,
     ) -> Result<Route, SpendError> {
+        let has_signed = |&key: &[u8; 32], place| valid.contains_key(&Signer { place, key });
         let setting = Setting {
-            assets,
-            facts: self.facts,
-            policy: &self.policy,
-            signs: &|&key, place| valid.contains_key(&Signer { place, key }),
-            is_plan: false,
-            present: None,
+            has_signed: Some(&has_signed),
             entries: Some(&self.planned.entries),
+            ..Setting::new(assets, self.facts, &self.policy)
         };
         let route = Route::find(
             self.contract,

@@ -170,15 +170,7 @@ impl<'a> Runner<'a> {
         }
         let (facts, policy) = (&scene.facts(), &contract.policy);
         let failed = |failure: NodeFailure| source.error(expected.span, failure.to_string());
-        let setting = Setting {
-            assets: &assets,
-            facts,
-            policy,
-            signs: &|key, _| assets.keys.contains_key(key),
-            is_plan: false,
-            present: None,
-            entries: None,
-        };
+        let setting = Setting::new(&assets, facts, policy);
         // If no way is open, this is the nearest, and the VM still gets to judge it: whoever is
         // there signs in the place of who is not.
         let route = Route::find(contract, path, arguments, setting).map_err(failed)?;

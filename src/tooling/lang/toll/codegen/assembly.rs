@@ -5,15 +5,19 @@ use std::borrow::Cow;
 use crate::{
     consensus::{error::ErrorKind, opcode::Opcode},
     tooling::lang::{
-        diagnostic::{Diagnostic, quoted},
+        diagnostic::Diagnostic,
         emitter::Emitter,
         source::{Source, Span},
         toll::{
             operations::Fault,
             steps::{Reason, Step, has_code},
+            syntax::one_line,
         },
     },
 };
+
+/// How much of a condition a fault's message shows.
+const SHOWN_CHARS: usize = 48;
 
 pub(super) fn assemble(
     source: &Source,
@@ -119,7 +123,7 @@ impl Assembler<'_> {
     }
 
     fn text(&self) -> String {
-        quoted(self.source.slice(self.span))
+        format!("`{}`", one_line(self.source.slice(self.span), SHOWN_CHARS))
     }
 
     fn unmet(&self) -> String {

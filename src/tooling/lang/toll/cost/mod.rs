@@ -8,3 +8,4 @@ pub(crate) mod walk;
 pub(crate) mod way;
 
 pub(super) use policy::check_policy;
+pub(crate) use policy::excess;

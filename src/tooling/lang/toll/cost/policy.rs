@@ -4,6 +4,7 @@ use super::{
     bounds::{Extreme, extreme_way},
     ram,
     walk::Goal,
+    way::{Circumstances, Way},
 };
 use crate::{
     consensus::{
@@ -73,28 +74,33 @@ fn refusal(code: &[u8], policy: &Policy) -> Option<String> {
 fn path_refusal(program: &Program, path: usize, policy: &Policy) -> Option<String> {
     let (code, goal) = (&program.paths[path], Goal::Cheapest);
     let way = extreme_way(program, path, policy, goal);
-    let nodes = &program.contract.nodes;
-    let ram = ram::peak(&way, program.paths.len() > 1, &mut Extreme { nodes, goal });
-    let figures = [
-        (
-            way.bytes,
-            "bytes of witness",
-            "max_script_bytes",
-            policy.max_script_bytes,
-        ),
-        (
-            code.slots.into(),
-            "variables",
-            "max_variables",
-            policy.max_variables.into(),
-        ),
-        (way.gas, "gas", "max_gas", policy.max_gas),
-        (ram, "bytes of RAM", "max_ram", policy.max_ram),
-    ];
-    match figures.into_iter().find(|(needed, .., most)| needed > most) {
-        Some((needed, unit, field, most)) => Some(format!(
-            "it needs {needed} {unit}, and `{field}` allows {most}"
-        )),
-        None => refusal(&code.hidden.as_ref()?.definition(), policy),
-    }
+    let (nodes, most_slots) = (&program.contract.nodes, policy.max_variables.into());
+    excess(program, &way, policy, &mut Extreme { nodes, goal })
+        .or_else(|| over(code.slots.into(), "variables", "max_variables", most_slots))
+        .or_else(|| over(way.gas, "gas", "max_gas", policy.max_gas))
+        .or_else(|| refusal(&code.hidden.as_ref()?.definition(), policy))
+}
+
+/// How a way's witness or RAM passes the policy's limit, if one does.
+pub(crate) fn excess(
+    program: &Program,
+    way: &Way<'_>,
+    policy: &Policy,
+    spend: &mut dyn Circumstances,
+) -> Option<String> {
+    let most_bytes = policy.max_script_bytes;
+    over(
+        way.bytes,
+        "bytes of witness",
+        "max_script_bytes",
+        most_bytes,
+    )
+    .or_else(|| {
+        let peak = ram::peak(way, program.paths.len() > 1, spend);
+        over(peak, "bytes of RAM", "max_ram", policy.max_ram)
+    })
+}
+
+fn over(needed: u64, unit: &str, field: &str, most: u64) -> Option<String> {
+    (needed > most).then(|| format!("it needs {needed} {unit}, and `{field}` allows {most}"))
 }
