@@ -14,10 +14,10 @@ fn example(name: &str) -> Folder {
 #[test]
 fn tells_what_a_sound_script_needs() {
     example("hashed-time-lock")
-        .run("check script.fs --witness accepted.fs --strict")
+        .run("check script.fs --witness accepted.fs --strict --policy standard")
         .exits(0)
         .prints("transaction: allowed")
-        .prints("height, tx_hash")
+        .prints("tx_hash, min_height")
         .prints("1. a signature")
         .prints("a witness of up to 107 bytes")
         .prints("warnings  none\n");
@@ -31,12 +31,12 @@ fn its_bounds_cover_what_verify_reports() {
     let real = folder.run(&format!("verify {flags}")).exits(0).json();
     assert!(report["bounds"]["gas"].as_u64() >= real["gas_used"].as_u64());
     assert!(report["bounds"]["ram"].as_u64() >= real["ram_peak"].as_u64());
-    assert_eq!(report["bounds"]["answer_bytes"], 32);
+    assert_eq!(report["bounds"]["answer_bytes"], 256);
     assert_eq!(
         report["witnesses"],
         json!([{ "values": [["signature"]], "functions": 0, "least_bytes": 69 }])
     );
-    assert_eq!(report["facts"][2]["field"], 0);
+    assert_eq!(report["facts"][1]["field"], 0);
     let wider = folder
         .run(&format!(
             "check {flags} --answer-bytes 500 --witness-bytes 80"

@@ -168,6 +168,7 @@ fn every_shipped_script_passes() {
     for entry in fs::read_dir(shipped("examples/scripts")).unwrap() {
         if let Ok(text) = fs::read_to_string(entry.unwrap().path().join("script.fs")) {
             passes(&text, "");
+            passes(&text, "--policy standard");
         }
     }
 }

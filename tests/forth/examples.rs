@@ -3,9 +3,9 @@ use std::{fs, path::PathBuf};
 use ed25519_dalek::{Signer, SigningKey};
 use tollscript::{
     ErrorKind::{self, *},
-    Value,
-    cases::{read_context, read_policy},
+    cases::{read_context, read_transaction},
     crypto::sha256,
+    transaction::{Address, Body, TransactionFile},
     verify,
 };
 
@@ -32,21 +32,30 @@ fn examples_folder() -> PathBuf {
 struct Example {
     folder: PathBuf,
     script: Compiled,
+    transaction: TransactionFile,
     facts: Facts,
-    policy: Policy,
 }
 
 impl Example {
     fn load(name: &str) -> Self {
         let folder = examples_folder().join(name);
-        let policy =
-            fs::read(folder.join("policy.json")).map(|json| read_policy(&json[..]).unwrap());
+        let read = |file: &str| fs::read_to_string(folder.join(file)).unwrap();
         Self {
-            script: script(&fs::read_to_string(folder.join("script.fs")).unwrap()),
-            facts: read_context(&fs::read(folder.join("context.json")).unwrap()[..]).unwrap(),
-            policy: policy.unwrap_or_default(),
+            script: script(&read("script.fs")),
+            transaction: read_transaction(read("transaction.json").as_bytes()).unwrap(),
+            facts: read_context(read("context.json").as_bytes()).unwrap(),
             folder,
         }
+    }
+
+    /// Changes the transaction, and takes the facts from it anew.
+    fn with(mut self, change: impl FnOnce(&mut TransactionFile)) -> Self {
+        change(&mut self.transaction);
+        let (spending, height) = (self.transaction.spending(), self.transaction.height);
+        let oracle_root = self.facts.oracle_root;
+        self.facts = spending.unwrap().facts(0, height).unwrap();
+        self.facts.oracle_root = oracle_root;
+        self
     }
 
     fn file(&self, name: &str) -> String {
@@ -72,7 +81,7 @@ impl Example {
             self.script.bytecode(),
             witness.bytecode(),
             &self.facts,
-            &self.policy,
+            &Policy::standard(),
         )
         .unwrap();
         verdict
@@ -101,6 +110,24 @@ fn each_example_accepts_one_spend_and_refuses_the_other() {
             Err(reason),
             "{name}"
         );
+    }
+}
+
+#[test]
+fn each_example_is_a_valid_transaction_and_its_context() {
+    for (name, _) in EXAMPLES {
+        let example = Example::load(name);
+        let valid = example.transaction.validate().unwrap().into_result();
+        assert!(!valid.expect(name).read_unsigned, "{name}");
+
+        let unlock = &example.transaction.transaction.unlocks[0];
+        assert_eq!(unlock.script, example.script.bytecode(), "{name}");
+        // A file has no oracle, so the bet's transaction is the one that both sign.
+        if *name != "oracle-bet" {
+            let accepted = witness(&example.script, &example.file("accepted.fs"));
+            assert_eq!(unlock.witness, accepted.bytecode(), "{name}");
+        }
+        assert_eq!(example.facts, Example::load(name).with(|_| ()).facts);
     }
 }
 
@@ -139,27 +166,33 @@ fn any_two_signers_do_and_none_counts_twice() {
 }
 
 #[test]
-fn the_late_branches_open_just_after_their_heights() {
-    for (name, witness, last_closed) in [
-        ("hashed-time-lock", "alice 0", 1000),
-        ("hidden-branches", "include recovery bob 0", 1000),
-        ("channel-close", "alice", 5144),
-        ("covenant", "alice", 5144),
+fn the_late_branches_open_just_after_their_waits() {
+    type Wait = fn(&mut Body, u32);
+    let min_height: Wait = |body, height| body.min_height = height;
+    let min_age: Wait = |body, age| body.inputs[0].min_age = age;
+    for (name, witness, wait, first_open) in [
+        ("hashed-time-lock", "alice 0", min_height, 1001),
+        (
+            "hidden-branches",
+            "include recovery bob 0",
+            min_height,
+            1001,
+        ),
+        ("channel-close", "alice 0", min_age, 144),
+        ("covenant", "alice", min_age, 144),
     ] {
-        let mut example = Example::load(name);
-        example.facts.slash = Some(false);
-        for (height, result) in [
-            (0, Err(Failed)),
-            (last_closed, Err(Failed)),
-            (last_closed + 1, Ok(())),
-        ] {
-            example.facts.height = Some(height);
-            assert_eq!(example.spend(witness), result, "{name} at {height}");
-        }
-        assert_eq!(
-            example.spend(&witness.replace("alice", "0x").replace("bob", "0x")),
-            Err(FalseResult)
-        );
+        let after = |blocks: u32| {
+            Example::load(name).with(|file| {
+                // Only what is signed counts.
+                file.height = u32::MAX;
+                wait(&mut file.transaction.body, blocks);
+            })
+        };
+        assert_eq!(after(0).spend(witness), Err(Failed), "{name}");
+        assert_eq!(after(first_open - 1).spend(witness), Err(Failed), "{name}");
+        assert_eq!(after(first_open).spend(witness), Ok(()), "{name}");
+        let unsigned = witness.replace("alice", "0x").replace("bob", "0x");
+        assert_eq!(after(first_open).spend(&unsigned), Err(FalseResult));
     }
 }
 
@@ -180,17 +213,39 @@ fn a_bet_goes_to_bob_on_no_and_can_be_settled_by_both() {
 
 #[test]
 fn the_covenant_holds_its_owner_to_the_limit() {
-    for (field, value, result) in [
-        (4, Value::long(74_999_999_999), Err(Failed)),
-        (4, Value::long(i64::MIN), Err(Overflow)),
-        (5, Value::binary(&[7; 32]), Err(Failed)),
-        (3, Value::int(2), Err(Failed)),
-        (1, Value::long(5_000_000_000), Ok(())),
-    ] {
-        let mut example = Example::load("covenant");
-        example.facts.fields[field] = value;
-        assert_eq!(example.spend("alice"), result, "field {field}");
-    }
+    let spend = |change: fn(&mut Body)| {
+        let example = Example::load("covenant").with(|file| change(&mut file.transaction.body));
+        example.spend("alice")
+    };
+    assert_eq!(spend(|body| body.outputs[0].amount += 1), Ok(()));
+    assert_eq!(spend(|body| body.outputs[0].amount -= 1), Err(Failed));
+    assert_eq!(spend(|body| body.outputs.swap(0, 1)), Err(Failed));
+    assert_eq!(
+        spend(|body| body.outputs[0].address = Address::BURN),
+        Err(Failed)
+    );
+    assert!(spend(|body| body.outputs.clear()).is_err());
+
+    let last_draw = Example::load("covenant").with(|file| {
+        file.coins[0].as_mut().unwrap().output.amount = 5_000_000_000;
+        file.transaction.body.outputs.remove(0);
+    });
+    assert_eq!(last_draw.spend("alice"), Ok(()));
+}
+
+#[test]
+fn two_coins_of_the_covenant_cannot_share_their_change() {
+    let mut example = Example::load("covenant").with(|file| {
+        let mut twin = file.coins[0].clone().unwrap();
+        twin.id = [2; 32];
+        let mut input = file.transaction.body.inputs[0];
+        input.coin = twin.id;
+        file.transaction.body.inputs.push(input);
+        file.coins.push(Some(twin));
+    });
+    assert_eq!(example.spend("alice"), Ok(()));
+    example.facts = example.transaction.spending().unwrap().facts(1, 0).unwrap();
+    assert_eq!(example.spend("alice"), Err(Failed));
 }
 
 #[cfg(feature = "wallet")]

@@ -1,3 +1,4 @@
-% Bob slashes, with the secret of a revoked state.
-0x5e042a8073587ad6bdf0305127d2629e5e416e89063cab09b123adb14d9065f399aa64edd8d3882133f162d7b9b1212a597dcf4addddbcbb490fd857038d5800
+% Bob takes the share, with the secret of a revoked state.
+0xc7a57aa8cd3347624bff0ed383cae828d9c463f7cb9bf5dfefdd7e16c2d5d9aa72d28b6d3f0b0daf843f1b0233fa86a4f23c61777947b85ef776cad526cab70b
 0xce11da5cff967c05b53b5b34be6f630b8ed11f4e036d32fb9ef3913960f2e209
+1

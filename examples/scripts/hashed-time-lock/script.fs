@@ -3,6 +3,8 @@
 %      or: Alice's signature, 0
 % Bob's way stays open after the deadline, so Alice should not delay.
 
+include standard.fs
+
 % Test values, whose secrets are public. Replace each, here or with --define.
 macro Alice    0xae3d51fcfe7e4227dfbc200c78cbd316ef17bb139b5e4f0996e8cc6aaa141b2a ;
 macro Bob      0xb1e6c17757c5c2c298995d60a33fa88e45bd3517d390cd2ca0fd66b7c188bfd9 ;
@@ -16,6 +18,6 @@ if
   % Anyone can copy a secret once it is shown, so it needs a signature too.
   tx_hash Bob verify_sig
 else
-  height Deadline > or_die
+  min_height Deadline > or_die
   tx_hash Alice verify_sig
 then

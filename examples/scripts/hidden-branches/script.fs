@@ -1,7 +1,9 @@
 % Hidden branches: the script holds two ids, and a spend reveals only the branch that it takes.
 % Witness: include everyday, Alice's signature, 1
 %      or: include recovery, Bob's signature, 0
-% It needs a policy with functions on. Keep this source: the bytecode cannot give the branches back.
+% Keep this source: the bytecode cannot give the branches back.
+
+include standard.fs
 
 % Test values, whose secrets are public. Replace each, here or with --define.
 macro Alice    0xae3d51fcfe7e4227dfbc200c78cbd316ef17bb139b5e4f0996e8cc6aaa141b2a ;
@@ -15,7 +17,7 @@ hidden : everyday ( signature -- flag )
 
 hidden : recovery ( signature -- flag )
   Salt drop
-  height Deadline > or_die
+  min_height Deadline > or_die
   tx_hash Bob verify_sig ;
 
 % The witness picks between ids that the script has fixed. It never supplies the id itself.

@@ -1,5 +1,6 @@
 % Oracle bet: Alice wins if the chain's oracle answers yes, and Bob if it answers no.
 % A leaf of the oracle's tree is a question's 32-byte id and then its final answer, an int.
+% That tree is no part of the standard transaction: the chain must supply its root.
 % Witness: the winner's signature, a proof of the answer, the answer (1 or 0), 1
 %      or: Alice's and Bob's signatures, 0, to settle a question that gets no such answer
 

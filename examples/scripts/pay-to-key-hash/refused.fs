@@ -1,3 +1,3 @@
-% Bob's signature fits his key, but the key does not fit the address.
-0x68519759b9fc09aa3c1fd1d99a67539aec6a9b307fdad62be6e705c04e37cb80747c1ca7feb753699684772616b1240ce0704e1d3226523811dcb19fbec16f0e
+% Bob's signature fits his key, but the key does not fit the hash.
+0x312d466eb4ae9d40110ef6e174d3d8a8a86532d5273323e7c7b010298a77b54073d85be5feebbc26e8ede9cec6efd3ac4c1d4a4ce9fb74023f4a44a85238510d
 0xb1e6c17757c5c2c298995d60a33fa88e45bd3517d390cd2ca0fd66b7c188bfd9

@@ -1,4 +1,4 @@
-% Pay to key: the owner signs.
+% Pay to key: the owner signs. The address of this script is what `tollscript address` gives for her key.
 % Witness: signature
 
 % Test values, whose secrets are public. Replace each, here or with --define.
