@@ -91,6 +91,9 @@ fn write_row(
         out,
         "{number:>6}  {place:width$} {source:LABEL_CHARS$} {gas:>6} {used:>9} {ram:>6}  {stack}"
     )?;
+    if let Some(field) = step.field {
+        writeln!(out, "{:6}  read {}", "", view::typed(field))?;
+    }
     view::write_printed(out, step.print.as_deref(), step.output.as_deref())
 }
 

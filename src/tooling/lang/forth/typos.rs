@@ -5,6 +5,7 @@ use super::{
     compiler::Compiler,
     macros::Word,
     scope::{Scope, Variable},
+    standard,
     vocabulary::{Keyword, LATER_WORDS, later_word},
 };
 use crate::{
@@ -220,6 +221,8 @@ impl Scope {
             error.with_hint("a function can name only earlier functions, and itself as `recurse`")
         } else if self.macros.has(name) {
             error.with_hint("a macro sees only the macros that are defined before it")
+        } else if standard::names().any(|field| field == name) {
+            error.with_hint("for the transaction's field, write `include standard.fs` first")
         } else if name.parse::<i64>().is_ok_and(i64::is_negative) {
             error.with_hint(format!("ints are unsigned; write `long {name}`"))
         } else if name.len() >= 8 && name.bytes().all(|byte| byte.is_ascii_hexdigit()) {
