@@ -51,7 +51,3 @@ pub use cache::SignatureCache;
 pub use spend::Spend;
 pub use verdict::{BlockOutcome, BlockVerdict};
 pub use verifier::Verifier;
-
-#[cfg(all(doctest, feature = "threads"))]
-#[doc = include_str!("../../../docs/embedding.md")]
-struct EmbeddingPage;
