@@ -4,6 +4,7 @@
 
 mod support;
 
+mod address;
 mod block;
 mod check;
 mod compile;
@@ -18,8 +19,10 @@ mod run;
 mod saved_files;
 mod signers;
 mod slips;
+mod standard;
 mod stored;
 mod toll;
+mod tx;
 mod vectors;
 mod verify;
 mod wallet;

@@ -103,6 +103,49 @@ fn the_tutorial_works_in_an_empty_folder() {
 }
 
 #[test]
+fn a_new_user_can_pay_with_the_command_alone() {
+    assert!(follow("payments.md", &Folder::new()).contains("valid at height 500\n"));
+}
+
+#[test]
+fn the_samples_of_the_standard_transaction_are_valid() {
+    let samples = blocks("transactions.md").into_iter();
+    let samples = samples.filter_map(|(language, body)| (language == "json").then_some(body));
+    let [transaction, chain] = Vec::from_iter(samples).try_into().unwrap();
+    let folder = Folder::new().with("chain.json", chain).with("a.hex", "8d");
+    folder.pipe("tx verify -", transaction).exits(0);
+    folder
+        .run("address a.hex --chain chain.json --policy 2")
+        .prints("demo1");
+    assert_eq!(follow("transactions.md", &folder), "50 passed, 0 failed\n");
+}
+
+#[test]
+fn the_reference_has_every_command_and_flag() {
+    let pages = ["cli.md", "payments.md", "check.md", "debugging.md"];
+    let read = |page: &str| fs::read_to_string(shipped(&format!("docs/{page}"))).unwrap();
+    let manual = pages.map(read).concat();
+    let (folder, mut commands) = (Folder::new(), vec![String::new()]);
+    while let Some(command) = commands.pop() {
+        let help = folder.run(&format!("{command} --help")).answer();
+        let mut listed = help.lines().skip_while(|line| *line != "Commands:");
+        listed.next();
+        for name in listed.map_while(|line| line.split_whitespace().next()) {
+            if name != "help" {
+                let whole = format!("{command} {name}").trim().to_owned();
+                assert!(manual.contains(&format!("`{whole}")), "no `{whole}`");
+                commands.push(whole);
+            }
+        }
+        let options = help.lines().filter(|line| line.trim().starts_with('-'));
+        let words = options.flat_map(|line| line.split_whitespace().take(2));
+        for flag in words.filter(|word| word.starts_with("--")) {
+            assert!(manual.contains(flag), "no `{flag}` of `{command}`");
+        }
+    }
+}
+
+#[test]
 fn the_reference_works_in_an_empty_folder() {
     assert!(follow("cli.md", &Folder::new()).ends_with("200 passed, 0 failed\n"));
 }

@@ -1,5 +1,7 @@
 //! Files as people save them give the clean file's result.
 
+use serde_json::json;
+
 use crate::support::Folder;
 
 fn utf16(text: &str, bytes_of: fn(u16) -> [u8; 2]) -> Vec<u8> {
@@ -29,7 +31,26 @@ fn variants(clean: &str) -> Vec<(&'static str, Vec<u8>)> {
 fn every_kind_of_file_reads_alike() {
     let key = std::fs::read_to_string(crate::support::shipped("testvectors/v1/stored/owner.key"))
         .unwrap();
+    let address = "toll1ss4pshaxdkrqwpqrt2a8n2rdpg4jf6wr08hlduw38t8se2p64l2q2ldt88";
+    let (id, open) = ("abcd".repeat(16), json!({"amount": 5, "address": address}));
+    let coin = json!({"id": id, "amount": 9, "address": address, "height": 0});
+    let chain = format!("{:#}\n", json!({"id": id, "min_amount": 2}));
+    let coins = json!({"chain": {"id": id}, "height": 1, "coins": [coin]});
+    let inputs = json!([{"coin": id, "gas_limit": 100}]);
+    let transaction =
+        json!({"chain": {"id": id}, "height": 1, "inputs": inputs, "outputs": [open]});
     for (name, clean, arguments) in [
+        ("t.json", &*format!("{transaction:#}\n"), "tx show t.json"),
+        (
+            "coins.json",
+            &format!("{coins:#}\n"),
+            &format!("tx build coins.json --script open.fs --pay {address}=8 --fee 1"),
+        ),
+        (
+            "chain.json",
+            &chain,
+            &format!("tx mint --chain chain.json --pay {address}=8"),
+        ),
         ("a.fs", "% sum\n2 3 +\n0xabcd\n", "run a.fs"),
         ("a.hex", "0x8e 0x8f 32\n04 abcd\n", "run a.hex"),
         (
@@ -53,6 +74,7 @@ fn every_kind_of_file_reads_alike() {
         let folder = Folder::new()
             .with("facts.fs", "id_of_caller height")
             .with("ram.fs", "ram")
+            .with("open.fs", "1")
             .with(name, clean);
         let expected = folder.run(arguments).answer();
         for (change, bytes) in variants(clean) {

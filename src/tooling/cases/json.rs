@@ -112,6 +112,10 @@ pub(super) fn is_blank(text: &str) -> bool {
 pub(super) fn parse<T: DeserializeOwned>(text: &str, first_line: u64) -> Result<T, ReadError> {
     let text = with_plain_spaces(text);
     serde_json::from_str(&text).map_err(|error| {
+        // A check of the whole object has no line. It is not the first, unless that is the only one.
+        if error.line() == 0 && text.contains('\n') {
+            return ReadError::new(None, describe(&error, ""));
+        }
         let lines_before = error.line().saturating_sub(1);
         let line = text.split('\n').nth(lines_before).unwrap_or_default();
         let position = Position::Line(first_line + lines_before as u64);

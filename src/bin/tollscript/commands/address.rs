@@ -146,15 +146,34 @@ impl Flags {
     }
 }
 
-/// What `keygen` prints, in place of a file's name.
-fn key_in_hex(name: &Input) -> Option<Vec<u8>> {
-    let text = name.path().to_str()?;
-    decode_hex(text).ok().filter(|_| text.starts_with("0x"))
+/// Hex in place of a file's name.
+fn key_in_hex(name: &Input) -> Option<&str> {
+    let text = name.path().to_str()?.trim();
+    let has_prefix = text.starts_with("0x") || text.starts_with("0X");
+    if has_prefix {
+        // A file cannot stand in for a key by taking its name. `0xcafe.fs` is a file.
+        return (!text.contains(['.', '/'])).then_some(text);
+    }
+    let is_bare_key = text.len() == 64 && text.bytes().all(|byte| byte.is_ascii_hexdigit());
+    (is_bare_key && !name.path().exists()).then_some(text)
 }
 
 /// From a key file, or from `0x` and hex. It must be a key that only its owner can sign for.
 pub(super) fn load_public_key(name: &Input, chain: &Chain) -> Result<Vec<u8>, Stop> {
-    if let Some(public_key) = key_in_hex(name) {
+    if let Some(text) = key_in_hex(name) {
+        // Bare hex could as well be an address or a hash from some command's JSON.
+        if !text.contains(['x', 'X']) {
+            return Err(name.fault("there is no such file; a public key is given with 0x"));
+        }
+        let public_key = decode_hex(text).map_err(|cause| name.fault(cause))?;
+        if let Some(length) = chain.scheme().key_bytes()
+            && length != public_key.len()
+        {
+            let found = public_key.len();
+            return Err(name.fault(format_args!(
+                "a public key has {length} bytes, and this has {found}"
+            )));
+        }
         let checked = chain.scheme().check_key(&public_key);
         checked.map_err(|cause| name.fault(cause))?;
         return Ok(public_key);

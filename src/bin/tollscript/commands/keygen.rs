@@ -36,7 +36,7 @@ pub(crate) struct Flags {
     /// Read the key in FILE instead of making one
     #[arg(long)]
     show: bool,
-    /// Print the address, which is the public key's SHA-256
+    /// Print the public key's SHA-256, as `pub2addr` gives it; to be paid, use `tollscript address`
     #[arg(long)]
     address: bool,
     /// Print an object of `public_key` and `address`

@@ -1,5 +1,7 @@
 //! `tollscript tx build`.
 
+use std::collections::BTreeSet;
+
 use clap::{ArgGroup, Args, ValueHint};
 use tollscript::{
     Policy,
@@ -31,6 +33,7 @@ its dearest path, until `signers plan` sets it to what the spend needs.
 
 Examples:
   tollscript tx build coins.json --key alice.key --pay toll1...=300 --fee 10 > unsigned.json
+  tollscript tx build coins.json --key old.key --all --change toll1... --fee-rate 100
   tollscript tx build coins.json --script lock.fs --gas-limit 30000 --change toll1... --fee-rate 100"
 )]
 pub(super) struct Flags {
@@ -40,6 +43,9 @@ pub(super) struct Flags {
     /// Pay from this key's coins: a key file, or a public key as 0x and hex; may be repeated
     #[arg(long, value_name = "FILE|KEY", value_hint = ValueHint::FilePath)]
     key: Vec<Input>,
+    /// Spend all of the keys' coins, and not only as many as are needed
+    #[arg(long, requires = "key")]
+    all: bool,
     /// A payment, with its data in hex; may be repeated
     #[arg(long, value_name = Payment::FORM, value_parser = Payment::parse)]
     pay: Vec<Payment>,
@@ -89,14 +95,25 @@ pub(super) fn run(flags: &Flags) -> Exit {
     flags.spend_script(&coins, &mut builder)?;
 
     let mut change = None;
+    let mut seen_keys = BTreeSet::new();
     for key in &flags.key {
         let public_key = load_public_key(key, chain)?;
+        if !seen_keys.insert(public_key.clone()) {
+            continue;
+        }
         let owned = locked_by(&key_script(&public_key), &coins);
         let Some(first) = owned.first() else {
             return Err(key.fault(format_args!("{} has no coin of this key", flags.coins)));
         };
         change.get_or_insert(first.output.address);
-        builder.fund_from(&public_key, owned);
+        if flags.all {
+            // A minted coin may have a height that is yet to come.
+            for coin in owned.into_iter().filter(|coin| coin.height <= coins.height) {
+                builder.spend_key(coin, &public_key);
+            }
+        } else {
+            builder.fund_from(&public_key, owned);
+        }
     }
     if let Some(text) = &flags.change {
         let address = Address::parse(text.trim(), chain);

@@ -5,7 +5,7 @@ use std::{path::PathBuf, process::ExitCode};
 use clap::{Args, ValueHint};
 use serde::Serialize;
 use tollscript::{
-    cases::{read_coins, read_transaction},
+    cases::{ReadError, read_coins, read_transaction},
     lang::decode_hex,
     transaction::{Address, Chain, CoinFile, Output, TransactionFile},
 };
@@ -39,16 +39,31 @@ impl FileFlags {
 }
 
 pub(crate) fn load_transaction(file: &Input) -> Result<TransactionFile, Stop> {
-    read_transaction(file.open()?).map_err(|cause| match cause.to_string() {
-        text if text.contains("unknown key `signers_file`") => {
+    read_transaction(file.open()?).map_err(|cause| match unknown_key(&cause).as_deref() {
+        Some("signers_file") => {
             file.fault("this is a signers' file; `tollscript signers finish` gives its transaction")
         }
-        text => file.fault(text),
+        Some("coins") => {
+            file.fault("this is a coin file; `tollscript tx build` makes a transaction from it")
+        }
+        _ => file.fault(cause),
     })
 }
 
 pub(super) fn load_coins(file: &Input) -> Result<CoinFile, Stop> {
-    read_coins(file.open()?).map_err(|cause| file.fault(cause))
+    read_coins(file.open()?).map_err(|cause| match unknown_key(&cause).as_deref() {
+        Some("min_height" | "max_height" | "inputs" | "outputs") => {
+            file.fault("this is a transaction, where a coin file is expected")
+        }
+        _ => file.fault(cause),
+    })
+}
+
+/// The key that a reader has refused. It tells when a file of one kind is given for another.
+fn unknown_key(error: &ReadError) -> Option<String> {
+    let message = error.to_string();
+    let (_, rest) = message.split_once("unknown key `")?;
+    Some(rest.split_once('`')?.0.into())
 }
 
 /// Fails unless `file` has an input at `index`.

@@ -32,9 +32,18 @@ pub(super) struct Flags {
 pub(super) fn run(flags: &Flags) -> Exit {
     let chain = flags.chain.load()?;
     let mut coins = Vec::new();
+    let mut supply: u128 = 0;
     for (index, payment) in (0..).zip(&flags.pay) {
         let coin = chain.mint(flags.height, index, payment.output(&chain)?);
-        coins.push(coin.ok_or(Stop::at("--pay", "an address of all zeros makes no coin"))?);
+        let coin = coin.ok_or(Stop::at("--pay", "an address of all zeros makes no coin"))?;
+        supply += u128::from(coin.output.amount);
+        coins.push(coin);
+    }
+    if supply >= 1 << 63 {
+        return Err(Stop::at(
+            "--pay",
+            "a chain's coins must sum to less than 2^63",
+        ));
     }
     let next_height = flags.height.saturating_add(1);
     flags

@@ -58,6 +58,11 @@ pub(super) fn run(flags: &Flags) -> Exit {
             if let Some(why) = script_fault(&file, refusal, source) {
                 console::diagnostic(&why);
             }
+            if let Some(index) = rejected_without_witness(&file, refusal) {
+                console::note(&format!(
+                    "input {index} has no witness: `tx sign` or `tx unlock` gives it one"
+                ));
+            }
             console::print_line(format_args!("invalid at height {}: {refusal}", file.height))?;
         }
     }
@@ -83,6 +88,12 @@ impl Flags {
         let (script, _) = source.load_under(None, policy)?;
         Ok((script.bytecode() == unlock.script).then_some(script))
     }
+}
+
+fn rejected_without_witness(file: &TransactionFile, refusal: &Refusal) -> Option<usize> {
+    let index = refusal.input?;
+    let is_bare = file.transaction.unlocks[index].witness.is_empty();
+    (is_bare && refusal.rejection.is_some()).then_some(index)
 }
 
 /// Runs a rejected input again, to show the instruction and the stack at which it stopped.
