@@ -1,7 +1,8 @@
 //! Each kind of mistake in many shapes, and sound locks that look like them.
 //!
 //! The files in `kinds/` have a lock on each line, which indented lines continue. A line `== NAMES`
-//! says which warnings those after it get, and with `standard` that they are for that policy. The
+//! says which warnings those after it get, and with `standard` that they are for that policy. A
+//! lock with `{mended|mistake}` in it stands for two, of which the mended one gets no warning. The
 //! macros are those of `support`.
 
 use std::{collections::BTreeSet, fs};
@@ -11,13 +12,30 @@ use tollscript::{
     analysis::{Options, check},
 };
 
-use crate::support::{Dice, SIGNERS, forth, options};
+use crate::support::{Dice, SIGNERS, forth, options, written};
 
 struct Case {
     place: String,
     text: String,
     expected: BTreeSet<String>,
     options: Options,
+}
+
+impl Case {
+    fn with_mended(self) -> Vec<Self> {
+        if !self.text.contains('{') {
+            return vec![self];
+        }
+        let form = |choice: usize, expected: BTreeSet<String>| -> Self {
+            Self {
+                place: self.place.clone(),
+                text: written(&self.text, |_, _| choice),
+                expected,
+                options: self.options.clone(),
+            }
+        };
+        vec![form(0, BTreeSet::new()), form(1, self.expected.clone())]
+    }
 }
 
 fn cases() -> Vec<Case> {
@@ -48,12 +66,13 @@ fn cases() -> Vec<Case> {
             }
         }
     }
-    cases
+    cases.into_iter().flat_map(Case::with_mended).collect()
 }
 
 /// The names of the warnings that are no notes, and of the gaps. `K0` upwards are further keys.
 fn findings(text: &str, options: &Options) -> BTreeSet<String> {
-    let keys: String = (0..12)
+    let keys: String = (0..SIGNERS.len())
+        .filter(|number| text.contains(&format!("K{number}")))
         .map(|number| format!("macro K{number} {} ; ", SIGNERS[number]))
         .collect();
     let report = check(forth(&format!("{keys} {text}")).bytecode(), options).unwrap();

@@ -59,6 +59,21 @@ pub(crate) fn voters(count: usize) -> String {
     SIGNERS[..count].iter().map(vote).collect()
 }
 
+/// `template` with one form of each `{this|that}`. `choose` is given the number of each place
+/// and how many forms it has.
+pub(crate) fn written(template: &str, mut choose: impl FnMut(usize, usize) -> usize) -> String {
+    let mut text = String::new();
+    for (index, piece) in template.split(['{', '}']).enumerate() {
+        let forms: Vec<&str> = piece.split('|').collect();
+        text += forms[if index % 2 == 1 {
+            choose(index / 2, forms.len())
+        } else {
+            0
+        }];
+    }
+    text
+}
+
 pub(crate) fn compiled(text: &str, language: Language) -> Compiled {
     lang::compile(
         &Source::new("script", text),

@@ -98,11 +98,12 @@ fn dead_branches() {
         ["  tx_hash Bob", "  swap drop tx_hash Bob"],
     );
     let text = lock("over-gas");
-    let one_signer = text.lines().rev().nth(1).unwrap();
+    let lines: Vec<&str> = text.lines().collect();
+    let two_signers = lines[lines.len() - 3..lines.len() - 1].join("\n");
     flags(
         "over-gas",
         ["dead_branch", "if", "over the limit of 1000000 gas"],
-        [one_signer, ""],
+        [&two_signers, ""],
     );
     passes(&text, "--gas 1100000");
 }

@@ -1,7 +1,7 @@
 //! The script and the given witness, decoded.
 
 use crate::consensus::{
-    bytecode::{Decoder, Instruction, decode, gate, layout::Layout},
+    bytecode::{Decoder, Instruction, Operand, decode, gate, layout::Layout},
     crypto::Scheme,
     error::{Part, Rejection},
     opcode::Opcode,
@@ -24,6 +24,16 @@ impl Place {
     pub(super) fn at(self, offset: usize) -> Self {
         Self { offset, ..self }
     }
+}
+
+/// What the two sides of a branch hold.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Sides {
+    /// Nothing, or one and the same literal.
+    Same,
+    /// One literal each.
+    Literals,
+    Other,
 }
 
 /// Bytes that decode, nest and jump as they should.
@@ -65,6 +75,34 @@ impl<'a> Code<'a> {
 
     pub(super) fn instructions(&self) -> std::iter::Flatten<Decoder<'a>> {
         decode(self.bytes).flatten()
+    }
+
+    /// What the sides of the `if` at `offset` hold.
+    pub(super) fn sides(&self, offset: usize) -> Sides {
+        // Gives the literal's bytes, which may be none, and the instruction after them.
+        let side = |start: usize| -> Option<(&[u8], Instruction<'a>)> {
+            let first = self.instruction(start)?;
+            let end = match first.operand {
+                Operand::Int(_) | Operand::Long(_) | Operand::Binary(_) => first.end,
+                Operand::None | Operand::Distance(_) => start,
+            };
+            Some((&self.bytes[start..end], self.instruction(end)?))
+        };
+        let literals = || -> Option<[&[u8]; 2]> {
+            let opening = self.instruction(offset)?;
+            let (first, mut closing) = side(opening.end)?;
+            let mut second: &[u8] = &[];
+            if closing.opcode == Opcode::Else {
+                (second, closing) = side(closing.end)?;
+            }
+            let is_whole = (opening.opcode, closing.opcode) == (Opcode::If, Opcode::Then);
+            is_whole.then_some([first, second])
+        };
+        match literals() {
+            Some([first, second]) if first == second => Sides::Same,
+            Some([first, second]) if !first.is_empty() && !second.is_empty() => Sides::Literals,
+            _ => Sides::Other,
+        }
     }
 
     /// Where a run goes on after the definition that starts at `offset`.

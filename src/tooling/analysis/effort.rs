@@ -35,7 +35,7 @@ impl Effort {
         self.limit.saturating_sub(self.spent.get())
     }
 
-    pub(super) fn quarters_spent(&self) -> usize {
-        self.spent.get() / (self.limit / 4 + 1)
+    pub(super) fn sixteenths_spent(&self) -> usize {
+        self.spent.get() / (self.limit / 16 + 1)
     }
 }

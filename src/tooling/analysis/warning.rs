@@ -105,7 +105,7 @@ pub struct Warning {
     pub offset: usize,
     /// What was found, for people.
     pub message: String,
-    /// Whether it is often meant: a signature over other data, beside one over `tx_hash`.
+    /// Whether it is often meant, as a signature over other data is beside one over `tx_hash`.
     pub is_note: bool,
     /// Another place that has a part in it, and which.
     pub(super) related: Option<(Part, usize, &'static str)>,

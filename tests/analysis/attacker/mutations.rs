@@ -2,7 +2,7 @@
 
 use tollscript::lang::{self, Language, Source};
 
-use crate::support::Dice;
+use crate::support::{Dice, written};
 
 /// The source and its bytecode.
 type Script = (String, Vec<u8>);
@@ -18,20 +18,6 @@ fn compiled(text: String) -> Option<Script> {
     );
     let bytecode = compiled.ok()?.bytecode().to_vec();
     Some((text, bytecode))
-}
-
-/// `choose` is given the number of each place and how many forms it has.
-fn written(template: &str, mut choose: impl FnMut(usize, usize) -> usize) -> String {
-    let mut text = String::new();
-    for (index, piece) in template.split(['{', '}']).enumerate() {
-        let forms: Vec<&str> = piece.split('|').collect();
-        text += forms[if index % 2 == 1 {
-            choose(index / 2, forms.len())
-        } else {
-            0
-        }];
-    }
-    text
 }
 
 pub(super) fn sound(template: &str) -> Script {

@@ -32,6 +32,7 @@ impl Explorer<'_> {
         let spare_gas = self.spare_gas(path, &needs)?;
 
         self.findings.history.accept(path.trail.point(), spare_gas);
+        self.findings.marks.note_needed(path.trail.relied_on());
         self.note_cost(path, &needs);
         self.note_witness(path, &needs, bodies.len());
         self.report_doubts(path);

@@ -12,7 +12,7 @@ use crate::{
     tooling::analysis::{
         cost::Charge,
         effort::ENTRY,
-        findings::{Event, Mark, Suspicion, Use, Way},
+        findings::{Event, Suspicion, Use, Way},
         path::{Frame, Path, Step, Stop},
         reasoning::Candidate,
         report::{GapKind, Role},
@@ -53,8 +53,7 @@ impl Explorer<'_> {
 
     fn branch(&mut self, path: &mut Path, if_true: usize, if_false: usize) -> Step {
         let condition = self.take(path, Shape::BINARY, Some(Role::Condition))?;
-        path.trail
-            .rely_on(&mut self.findings, condition.mark, Use::Tested);
+        self.track_condition(path, condition.mark);
         self.charge(path, Charge::Whole(condition.id));
         let target = |truth: bool| -> usize { if truth { if_true } else { if_false } };
         let fails = |truth: &bool| -> bool {
@@ -62,7 +61,7 @@ impl Explorer<'_> {
         };
         // A check whose other side only fails is no choice that an author would look for.
         let failing_side = [false, true].into_iter().find(fails);
-        let is_constant = self.terms.is_constant(condition.id) && condition.mark == Mark::NONE;
+        let is_constant = self.is_literal(condition);
         let take = |this: &mut Self, path: &mut Path, truth: bool| -> Step {
             path.suppose(&mut this.terms, condition.id, Shape::with_truth(truth))?;
             if failing_side.is_none() && !is_constant {
@@ -116,8 +115,11 @@ impl Explorer<'_> {
             Shape::DIGEST,
             ErrorKind::UnknownFunction,
         )?;
+        if self.terms.is_constant(id.id) {
+            return self.call_fixed(path, id.id);
+        }
         if let Some(constant) = path.shape(&self.terms, id.id).exact {
-            return self.call_fixed(path, constant);
+            return self.call_picked(path, constant);
         }
         self.settle(path);
         if !path.pins.is_pinned(&self.known(path), id.id) {
@@ -133,7 +135,7 @@ impl Explorer<'_> {
             self.fork(path, |this, path| {
                 path.suppose(&mut this.terms, id.id, shape)?;
                 if fixed.is_some() {
-                    this.call_fixed(path, function)
+                    this.call_picked(path, function)
                 } else {
                     this.enter(path, function)
                 }
@@ -152,10 +154,18 @@ impl Explorer<'_> {
         let constant = |candidate: Candidate| -> Option<TermId> {
             match candidate {
                 Candidate::Binary(bytes) => Some(self.terms.constant(Value::binary(&bytes))),
-                Candidate::Unknown(_) => None,
+                Candidate::Unknown(_) | Candidate::Field(_) => None,
             }
         };
         candidates.into_iter().map(constant).collect()
+    }
+
+    /// Calls one of the functions among which the script lets the spender or the chain pick.
+    fn call_picked(&mut self, path: &mut Path, function: TermId) -> Step {
+        if let Some(start) = self.functions.get(&function).map(|body| body.start) {
+            self.record(path, Event::Took(Way::Called(start)));
+        }
+        self.call_fixed(path, function)
     }
 
     fn call_fixed(&mut self, path: &mut Path, function: TermId) -> Step {

@@ -3,7 +3,7 @@
 use super::explorer::Explorer;
 use crate::tooling::analysis::{
     code::Place,
-    findings::{Foregone, Suspicion},
+    findings::{Foregone, Mark, Suspicion},
     path::{Doubt, Path, Signature},
     reasoning::{Known, Pins},
     values::Shape,
@@ -30,7 +30,8 @@ impl Explorer<'_> {
                 are_pinned(&known, pins, earlier, later)
                     && !pins.may_be_one_key(&known, earlier.key, later.key)
             }
-            Doubt::Join(value) => known.loose_seam(value).is_none(),
+            Doubt::Join(value, _) => known.loose_seam(value).is_none(),
+            Doubt::Wrapped(..) => false,
             Doubt::Wrap(result, _) => known.wrap(result).is_none(),
             Doubt::Sizes(site, x, y) => {
                 let (x, y) = (known.shape(x), known.shape(y));
@@ -68,10 +69,12 @@ impl Explorer<'_> {
             .take_while(|_| !self.terms.effort.is_spent())
         {
             match doubt {
+                _ if !self.bears_on_verdict(path, doubt) => {}
                 Doubt::Wrap(result, mark) => self
                     .findings
                     .wraps
                     .extend(known.wrap(result).map(|wrap| (mark, wrap))),
+                Doubt::Wrapped(wrap, mark) => _ = self.findings.wraps.insert(mark, wrap),
                 Doubt::Sizes(site, ..) => self.findings.comparisons.note(site, None),
                 _ => {
                     if let Some((place, suspicion)) = self.suspicion(&known, path, doubt) {
@@ -82,6 +85,22 @@ impl Explorer<'_> {
         }
     }
 
+    /// In `valid and pinned, or else Bob's`, a signature by a strange key counts for nothing.
+    fn bears_on_verdict(&self, path: &Path, doubt: Doubt) -> bool {
+        let counts = |mark: Mark| -> bool {
+            let marks = &self.findings.marks;
+            marks.is_in(mark, path.trail.relied_on(), &self.terms.effort)
+        };
+        match doubt {
+            Doubt::Key(signature) => counts(signature.mark),
+            Doubt::Distinctness(earlier, later) if earlier.key != later.key => {
+                counts(later.mark) && counts(earlier.mark)
+            }
+            Doubt::Join(_, mark) | Doubt::Wrap(_, mark) | Doubt::Wrapped(_, mark) => counts(mark),
+            Doubt::Distinctness(..) | Doubt::Coverage(_) | Doubt::Sizes(..) => true,
+        }
+    }
+
     fn suspicion(
         &self,
         known: &Known<'_>,
@@ -89,15 +108,7 @@ impl Explorer<'_> {
         doubt: Doubt,
     ) -> Option<(Place, Suspicion)> {
         match doubt {
-            Doubt::Key(signature) => {
-                // In `valid and pinned, or else Bob's`, a signature by a strange key counts for nothing.
-                let counts = self.findings.marks.is_in(
-                    signature.mark,
-                    path.trail.relied_on(),
-                    &self.terms.effort,
-                );
-                counts.then_some((signature.place, Suspicion::ChosenKey))
-            }
+            Doubt::Key(signature) => Some((signature.place, Suspicion::ChosenKey)),
             Doubt::Coverage(signature) if self.terms.get(signature.data).from_tx_hash => {
                 Some((signature.place, Suspicion::PartlyCovering))
             }
@@ -108,11 +119,11 @@ impl Explorer<'_> {
             Doubt::Distinctness(earlier, later) => {
                 self.shared_key(known, &path.pins, earlier, later)
             }
-            Doubt::Join(value) => {
+            Doubt::Join(value, _) => {
                 let place = self.made_at.get(&known.loose_seam(value)?);
                 Some((place.copied().unwrap_or(self.here), Suspicion::LooseJoin))
             }
-            Doubt::Wrap(..) | Doubt::Sizes(..) => None,
+            Doubt::Wrap(..) | Doubt::Wrapped(..) | Doubt::Sizes(..) => None,
         }
     }
 

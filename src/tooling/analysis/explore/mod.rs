@@ -6,6 +6,7 @@
 mod explorer;
 
 mod accept;
+mod comparisons;
 mod control;
 mod doubts;
 mod operations;

@@ -57,6 +57,18 @@ fn demands(opcode: Opcode) -> &'static [Demand] {
 impl Explorer<'_> {
     /// Gives whether the path has forked.
     pub(super) fn operate(&mut self, path: &mut Path, instruction: &Instruction<'_>) -> Step<bool> {
+        let Some(guard) = self.possible_guard(path, instruction.opcode) else {
+            return self.compute(path, instruction);
+        };
+        let go_on = |this: &mut Self, path: &mut Path, truth: bool| -> Step {
+            path.suppose(&mut this.terms, guard, Shape::with_truth(truth))?;
+            this.compute(path, instruction).map(|_| ())
+        };
+        self.fork(path, |this, path| go_on(this, path, false))?;
+        go_on(self, path, true).map(|()| true)
+    }
+
+    fn compute(&mut self, path: &mut Path, instruction: &Instruction<'_>) -> Step<bool> {
         let opcode = instruction.opcode;
         let demands = demands(opcode);
         debug_assert_eq!(
@@ -82,7 +94,7 @@ impl Explorer<'_> {
             path.push(&self.terms, *held);
         }
         for id in results {
-            path.push(&self.terms, Held { id, mark });
+            path.push(&self.terms, Held::marked(id, mark));
         }
         let forks =
             self.may_pin(path, opcode, operands, last) && !self.is_tested_at(instruction.end);

@@ -15,9 +15,8 @@ use crate::{
     },
 };
 
-/// How many paths may stand at one place before they are merged, by the quarters of the effort that
-/// are spent. A rough answer for the whole script is worth more than a fine one for half of it.
-const MAX_APART: [usize; 4] = [64, 64, 16, 4];
+/// How many paths may stand at one place before they are merged.
+const MAX_APART: usize = 64;
 /// Paths that have no more of the script than this before them gain nothing by being merged.
 const LAST_BYTES: usize = 8;
 
@@ -116,7 +115,13 @@ impl Explorer<'_> {
 
     /// Merges paths that stand at one place, no more roughly than their number requires.
     fn thin_out(&mut self, mut paths: Vec<Path>) -> Vec<Path> {
-        let most = MAX_APART[self.terms.effort.quarters_spent().min(3)];
+        // A rough answer for the whole script is worth more than a fine one for half of it.
+        let most = match self.terms.effort.sixteenths_spent() {
+            ..12 => MAX_APART,
+            12 => 16,
+            13 => 4,
+            _ => 2,
+        };
         if paths.len() <= most || self.is_nearly_done(&paths[0]) {
             return paths;
         }
@@ -129,7 +134,7 @@ impl Explorer<'_> {
         for likeness in Likeness::ALL {
             // To merge values of different sizes blurs a finding, which saved effort is not worth.
             let most = if likeness == Likeness::Layout {
-                MAX_APART[0]
+                MAX_APART
             } else {
                 most
             };

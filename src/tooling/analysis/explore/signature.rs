@@ -56,7 +56,8 @@ impl Explorer<'_> {
         }
 
         path.suppose(&mut self.terms, signature, NOT_EMPTY)?;
-        self.record(path, Event::Took(Way::Signed(self.here)));
+        let way = Way::Signed(self.here, path.calls.context());
+        self.record(path, Event::Took(way));
         if let Some(scheme) = self.subject.scheme {
             for (id, bytes) in [
                 (signature, scheme.signature_bytes()),
@@ -67,6 +68,9 @@ impl Explorer<'_> {
             }
         }
         self.conclude(path, signature, NOT_EMPTY, mark, true)?;
+        if self.terms.get(data).holds_tx_hash && self.known(path).is_committed(signature) {
+            self.findings.suspect(self.here, Suspicion::FixedSignature);
+        }
         self.note_valid(
             path,
             Signature {
@@ -90,7 +94,7 @@ impl Explorer<'_> {
     ) -> Step {
         path.suppose(&mut self.terms, signature, shape)?;
         let id = self.terms.constant(Value::flag(is_valid));
-        path.push(&self.terms, Held { id, mark });
+        path.push(&self.terms, Held::marked(id, mark));
         let (shape, policy) = (path.shape(&self.terms, signature), self.subject.policy);
         // A definition can be a value and a needed function at once, so it is left to the end.
         let is_literal =
@@ -117,6 +121,7 @@ impl Explorer<'_> {
         for earlier in path.signatures.iter() {
             if earlier.key == key || may_vary(earlier.key) || may_vary(key) {
                 self.terms.effort.spend(ENTRY);
+                self.findings.marks.note_doubt(signature.mark);
                 path.doubts.raise(Doubt::Distinctness(*earlier, signature));
             }
         }

@@ -87,7 +87,7 @@ impl Explorer<'_> {
                     Mark::NONE
                 };
                 let id = self.terms.fresh(Origin::Meter, Shape::INT);
-                path.push(&self.terms, Held { id, mark });
+                path.push(&self.terms, Held::marked(id, mark));
             }
             _ => return self.operate(path, instruction),
         }
@@ -96,7 +96,8 @@ impl Explorer<'_> {
 
     fn give(&mut self, path: &mut Path, value: Value) {
         let id = self.terms.constant(value);
-        path.push(&self.terms, id.into());
+        let mark = path.trail.take_lent();
+        path.push(&self.terms, Held::marked(id, mark));
     }
 
     pub(super) fn charge(&self, path: &mut Path, charge: Charge) {
@@ -149,6 +150,9 @@ impl Explorer<'_> {
         }
         if opcode == Opcode::Store {
             let held = path.pop(&self.terms)?;
+            if path.memory.is_written(slot) {
+                self.findings.comparisons.note_overwritten(slot);
+            }
             let opened = path.store(&self.terms, slot, held);
             path.ledger.pay(opened * gas::SLOT);
         } else {

@@ -4,11 +4,12 @@ use super::explorer::Explorer;
 use crate::{
     consensus::opcode::Opcode,
     tooling::analysis::{
+        code::Sides,
         effort::ENTRY,
-        findings::{ComparisonSite, Event, Foregone, Mark, Use},
+        findings::{Event, Mark, Use},
         path::{Doubt, Held, Path},
         reach::is_comparison,
-        values::{Origin, Shape, TermId, result_shape},
+        values::{Origin, TermId},
     },
 };
 
@@ -38,36 +39,45 @@ impl Explorer<'_> {
         let inherited = self.inherited_mark(path, opcode, operands);
         let own = match opcode {
             _ if is_comparison(opcode) => {
-                self.watch_comparison(path, opcode, x, y);
-                let is_constant = self.terms.is_constant(x) && self.terms.is_constant(y);
-                if is_constant && inherited == Mark::NONE {
+                let compared = [operands[0], operands[1]];
+                self.watch_comparison(path, opcode, compared);
+                if compared.iter().all(|held| self.is_literal(*held)) {
                     Mark::NONE
+                } else if self.is_selection(opcode, x, y) {
+                    let mark = self.mark(path);
+                    self.record(path, Event::Selected(self.here, mark));
+                    mark
                 } else {
                     self.mark_check(path)
                 }
             }
             O::VerifyMerkle => {
+                self.watch_root(path, x);
                 self.doubt_join(path, z);
                 self.mark_check(path)
             }
-            O::Hash | O::Pub2Addr => {
-                self.doubt_join(path, x);
-                Mark::NONE
-            }
-            O::Append if self.terms.get(result).is_chosen && ![x, y].contains(&result) => {
+            O::Hash | O::Pub2Addr => self.doubt_join(path, x),
+            O::Append
+                if self.terms.get(result).may_vary_in_length() && ![x, y].contains(&result) =>
+            {
                 self.made_at.insert(result, self.here);
                 Mark::NONE
             }
-            O::Add | O::Sub | O::Mul | O::Pow
-                if ![x, y].contains(&result) && self.known(path).wrap(result).is_some() =>
-            {
-                let mark = self.mark(path);
-                path.doubts.raise(Doubt::Wrap(result, mark));
-                mark
-            }
+            O::Add | O::Sub | O::Mul | O::Pow => self.doubt_wrap(path, opcode, [x, y, result]),
             _ => Mark::NONE,
         };
         self.findings.marks.union(inherited, own)
+    }
+
+    /// Whether it asks if the witness has picked the case of this number.
+    fn is_selection(&self, opcode: Opcode, x: TermId, y: TermId) -> bool {
+        let (picked, case) = (self.terms.get(x), self.terms.get(y));
+        matches!(opcode, Opcode::Eq | Opcode::EqKeep)
+            && picked.is_in_witness
+            && case
+                .value
+                .as_ref()
+                .is_some_and(|case| case.as_int().is_some())
     }
 
     fn inherited_mark(&mut self, path: &mut Path, opcode: Opcode, [x, y, z]: [Held; 3]) -> Mark {
@@ -102,84 +112,72 @@ impl Explorer<'_> {
         self.findings.marks.union(marks, z.mark)
     }
 
-    /// `value` is hashed or signed.
-    pub(super) fn doubt_join(&self, path: &mut Path, value: TermId) {
+    /// `if 1 else 0 then` decides no more than what is made of the literal does.
+    pub(super) fn track_condition(&mut self, path: &mut Path, mark: Mark) {
+        let sides = self.subject.code(self.here.part).sides(self.here.offset);
+        if sides == Sides::Literals {
+            path.trail.lend(mark);
+        }
+        let how = match sides {
+            Sides::Same | Sides::Literals => Use::Dropped,
+            Sides::Other => Use::Tested,
+        };
+        path.trail.rely_on(&mut self.findings, mark, how);
+    }
+
+    /// Raises a doubt of the current instruction's result, and gives that result's mark.
+    pub(super) fn doubt(&mut self, path: &mut Path, doubt: impl FnOnce(Mark) -> Doubt) -> Mark {
+        let mark = self.mark(path);
+        self.findings.marks.note_doubt(mark);
+        path.doubts.raise(doubt(mark));
+        mark
+    }
+
+    /// `value` is hashed, signed or proved.
+    pub(super) fn doubt_join(&mut self, path: &mut Path, value: TermId) -> Mark {
         let term = self.terms.get(value);
         let may_be_joined = matches!(
             term.origin,
             Origin::Result(Opcode::Append, ..) | Origin::Either(..)
         );
-        if term.is_chosen && may_be_joined && self.known(path).loose_seam(value).is_some() {
-            path.doubts.raise(Doubt::Join(value));
+        if term.may_vary_in_length()
+            && may_be_joined
+            && self.known(path).loose_seam(value).is_some()
+        {
+            return self.doubt(path, |mark| Doubt::Join(value, mark));
         }
+        Mark::NONE
     }
 
-    fn watch_comparison(&mut self, path: &mut Path, opcode: Opcode, x: TermId, y: TermId) {
-        let is_equality = matches!(opcode, Opcode::Eq | Opcode::EqKeep);
-        let (of_x, of_y) = (path.shape(&self.terms, x), path.shape(&self.terms, y));
-        let is_key = |id: &TermId| -> bool {
-            self.terms.is_constant(*id) && self.terms.get(*id).shape.may_be_a_key()
-        };
-        let site = ComparisonSite {
-            place: self.here,
-            context: path.calls.context(),
-            constant: [x, y].into_iter().find(is_key),
-        };
-        let foregone = if x == y && !self.terms.is_constant(x) {
-            Some(Foregone::SameValue {
-                outcome: is_equality,
-            })
-        } else if of_x.differs_in_size(of_y) {
-            Some(Foregone::Sizes(of_x, of_y))
-        } else {
-            self.foregone_by_range(if is_equality { Opcode::Eq } else { opcode }, [x, y], of_x)
-        };
-        self.terms.effort.spend(2);
-        let lengths = [of_x, of_y].map(Shape::byte_length);
-        let may_show_later =
-            lengths.contains(&None) && [of_x, of_y].iter().all(|shape| shape.length.high > 0);
-        if foregone.is_none() && may_show_later {
-            path.doubts.raise(Doubt::Sizes(site, x, y));
-        } else {
-            self.findings.comparisons.note(site, foregone);
+    fn doubt_wrap(&mut self, path: &mut Path, opcode: Opcode, [x, y, result]: [TermId; 3]) -> Mark {
+        let known = self.known(path);
+        if self.terms.is_constant(result) {
+            if let Some(wrap) = known.wrap_of_constants(opcode, x, y) {
+                return self.doubt(path, |mark| Doubt::Wrapped(wrap, mark));
+            }
+        } else if ![x, y].contains(&result) && known.wrap(result).is_some() {
+            return self.doubt(path, |mark| Doubt::Wrap(result, mark));
         }
+        Mark::NONE
     }
 
-    /// For a constant and a number, such as an int and 0, or a flag and 2.
-    fn foregone_by_range(
-        &self,
-        opcode: Opcode,
-        operands: [TermId; 2],
-        width: Shape,
-    ) -> Option<Foregone> {
-        let is_constant = operands.map(|id| self.terms.is_constant(id));
-        if is_constant[0] == is_constant[1] || !width.is_number() {
-            return None;
-        }
-        let [x, y] = operands.map(|id| self.shape_by_type(id, width));
-        let outcome = result_shape(opcode, 0, x, y).truth?;
-        Some(Foregone::Range {
-            outcome,
-            number: if is_constant[0] { y } else { x },
-        })
-    }
-
-    /// What the type of a number says of it, apart from any test that a path has made.
-    fn shape_by_type(&self, id: TermId, width: Shape) -> Shape {
-        let any = if width.byte_length() == Some(4) {
-            Shape::INT
-        } else {
-            Shape::LONG
+    /// The operand of the coming `and` or `or` that may guard a doubted result in the other, as in
+    /// `height 100 < height 100 - 50 > or`. Each of its outcomes needs a path of its own: on one it
+    /// answers the doubt, and on the other the result counts for nothing.
+    pub(super) fn possible_guard(&self, path: &Path, opcode: Opcode) -> Option<TermId> {
+        let deciding = match opcode {
+            Opcode::And => false,
+            Opcode::Or => true,
+            _ => return None,
         };
-        let term = self.terms.get(id);
-        let by_type = match term.origin {
-            Origin::Either(..) => any,
-            Origin::Result(Opcode::Length, [measured, ..], _) => match self.terms.get(measured) {
-                measured if matches!(measured.origin, Origin::Either(..)) => any,
-                measured => Shape::INT.within(measured.shape.length),
-            },
-            _ => term.shape,
+        let [x, y] = [1, 0].map(|depth| path.memory.peek(depth));
+        let may_guard = |&(guard, other): &(Held, Held)| -> bool {
+            let shape = path.shape(&self.terms, guard.id);
+            let is_open = shape.truth.is_none() && !shape.may_be_list;
+            let is_decided = path.shape(&self.terms, other.id).truth == Some(deciding);
+            is_open && !is_decided && self.findings.marks.is_doubted(other.mark)
         };
-        any.meet(by_type).unwrap_or(any)
+        let guard = [(x, y), (y, x)].into_iter().find(may_guard);
+        guard.map(|(guard, _)| guard.id)
     }
 }

@@ -18,8 +18,10 @@ pub(crate) struct Point(u32);
 pub(crate) enum Way {
     /// The side of a branch for this truth of its condition.
     Branch(Place, bool),
-    /// A valid signature at this `verify_sig`.
-    Signed(Place),
+    /// A valid signature at this `verify_sig`, under these calls.
+    Signed(Place, u32),
+    /// The function that starts here, picked from several.
+    Called(Place),
 }
 
 #[derive(Clone, Copy)]
@@ -27,6 +29,9 @@ pub(crate) enum Event {
     Took(Way),
     /// A comparison, a proof or a signature was checked here, and its flag got this mark.
     Checked(Place, Mark),
+    /// Likewise, but it only tells the witness's choices apart. A table of cases that is written
+    /// out several times may well have one that cannot be picked at one of those places.
+    Selected(Place, Mark),
 }
 
 enum Node {
@@ -161,6 +166,7 @@ impl History {
                     live_places.insert(place);
                     live_checks.insert(mark);
                 }
+                Node::After(_, Event::Selected(_, mark)) => _ = live_checks.insert(mark),
                 _ => {}
             }
         }
@@ -175,7 +181,7 @@ impl History {
     fn hand_back(&self, fates: &mut [Fate], mismatches: &BTreeSet<Place>, end: Place) {
         for (index, node) in self.nodes.iter().enumerate().rev() {
             let mut fate = fates[index];
-            if let Node::After(_, Event::Checked(place, _)) = node
+            if let Node::After(_, Event::Checked(place, _) | Event::Selected(place, _)) = node
                 && mismatches.contains(place)
             {
                 fate.reason = fate.reason.max(Some(Reason::Sizes(*place)));
@@ -208,7 +214,7 @@ impl History {
                     holds_dead_check[index] |= !live_places.contains(&place)
                 }
                 Node::After(_, Event::Took(way)) if !live_ways.contains(&way) => {
-                    let is_in_earnest = matches!(way, Way::Signed(_))
+                    let is_in_earnest = matches!(way, Way::Signed(..))
                         || (holds_dead_check[index] && !fates[index].declines);
                     let is_slip = |reason: &Reason| -> bool {
                         is_in_earnest || !matches!(reason, Reason::Refused(..))

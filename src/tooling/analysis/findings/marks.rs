@@ -43,6 +43,10 @@ struct Node {
     united: [Mark; 2],
     site: Option<Site>,
     most_use: Use,
+    /// Whether it is, or unites, a result that some path has had a doubt of.
+    is_doubted: bool,
+    /// Whether a path that accepts has relied on it.
+    is_needed: bool,
 }
 
 pub(crate) struct Marks {
@@ -77,6 +81,7 @@ impl Marks {
         }
         self.nodes.push(Node {
             united: [one, other],
+            is_doubted: self.is_doubted(one) || self.is_doubted(other),
             ..Node::default()
         });
         Mark(self.nodes.len() as u32 - 1)
@@ -85,6 +90,22 @@ impl Marks {
     pub(crate) fn note_use(&mut self, mark: Mark, how: Use) {
         let node = &mut self.nodes[mark.0 as usize];
         node.most_use = node.most_use.max(how);
+    }
+
+    pub(crate) fn note_doubt(&mut self, mark: Mark) {
+        self.nodes[mark.0 as usize].is_doubted = true;
+    }
+
+    pub(crate) fn is_doubted(&self, mark: Mark) -> bool {
+        self.nodes[mark.0 as usize].is_doubted
+    }
+
+    pub(crate) fn note_needed(&mut self, mark: Mark) {
+        self.nodes[mark.0 as usize].is_needed = true;
+    }
+
+    pub(crate) fn is_needed(&self, mark: Mark) -> bool {
+        self.nodes[mark.0 as usize].is_needed
     }
 
     /// Whether `mark` is among those that `union` unites.
@@ -105,10 +126,14 @@ impl Marks {
     pub(crate) fn finish(&mut self) {
         for index in (0..self.nodes.len()).rev() {
             let Node {
-                united, most_use, ..
+                united,
+                most_use,
+                is_needed,
+                ..
             } = self.nodes[index];
             for mark in united {
                 self.note_use(mark, most_use);
+                self.nodes[mark.0 as usize].is_needed |= is_needed;
             }
         }
     }

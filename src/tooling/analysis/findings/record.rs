@@ -37,6 +37,8 @@ pub(crate) enum Suspicion {
     KeysNotDistinct(Place),
     KeyInTwoRoles(Place),
     LooseJoin,
+    /// A signature over `tx_hash` is a value that the script has committed to.
+    FixedSignature,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

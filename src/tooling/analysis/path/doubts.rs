@@ -1,14 +1,15 @@
 //! What a path has done that is safe only if it shows more, before or after.
 //!
 //! A doubt is raised where the instruction stands, and becomes a finding if it is still open when
-//! the path accepts. Paths that are merged first close what each can, and then keep the doubts of
-//! both. So merging may add a finding, and cannot remove one.
+//! the path accepts by relying on that instruction's result. Paths that are merged first close what
+//! each can, and then keep the doubts of both. So merging may add a finding, and cannot remove one.
 
 use std::collections::BTreeSet;
 
 use super::signatures::Signature;
 use crate::tooling::analysis::{
     findings::{ComparisonSite, Mark},
+    reasoning::Wrap,
     values::TermId,
 };
 
@@ -21,9 +22,11 @@ pub(crate) enum Doubt {
     /// Do the keys of the earlier and the later differ?
     Distinctness(Signature, Signature),
     /// Does this value, which is hashed or signed, read in only one way?
-    Join(TermId),
+    Join(TermId, Mark),
     /// Does this result of int arithmetic fit an int?
     Wrap(TermId, Mark),
+    /// Arithmetic on this path's constants has wrapped. Nothing closes this one.
+    Wrapped(Wrap, Mark),
     /// Do these two, which are compared, have one size?
     Sizes(ComparisonSite, TermId, TermId),
 }

@@ -1,6 +1,9 @@
 //! The values that a path holds: two stacks, the variables, and what it has taken of the witness.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::{
+    collections::{BTreeMap, VecDeque},
+    num::NonZeroU32,
+};
 
 use super::stop::Step;
 use crate::{
@@ -19,14 +22,20 @@ use crate::{
 pub(crate) struct Held {
     pub(crate) id: TermId,
     pub(crate) mark: Mark,
+    /// The slot that it was last fetched from.
+    pub(crate) variable: Option<NonZeroU32>,
+}
+
+impl Held {
+    pub(crate) fn marked(id: TermId, mark: Mark) -> Self {
+        let variable = None;
+        Self { id, mark, variable }
+    }
 }
 
 impl From<TermId> for Held {
     fn from(id: TermId) -> Self {
-        Self {
-            id,
-            mark: Mark::NONE,
-        }
+        Self::marked(id, Mark::NONE)
     }
 }
 
@@ -128,7 +137,14 @@ impl Memory {
     /// A slot that was never written holds the empty list.
     pub(crate) fn fetch(&self, slot: u32) -> Held {
         let written = self.variables.get(&slot).copied();
-        written.unwrap_or(TermId::NIL.into())
+        Held {
+            variable: NonZeroU32::new(slot),
+            ..written.unwrap_or(TermId::NIL.into())
+        }
+    }
+
+    pub(crate) fn is_written(&self, slot: u32) -> bool {
+        self.variables.contains_key(&slot)
     }
 
     /// Gives what the slot held before.

@@ -105,7 +105,7 @@ impl Path {
             ));
             self.ledger.hold(terms, ours.id, -1);
             self.ledger.hold(terms, id, 1);
-            Held { id, mark }
+            Held::marked(id, mark)
         });
         let least_gas = [self.ledger.least_gas(), other.ledger.least_gas()];
         self.trail.merge(&other.trail, least_gas, findings);

@@ -10,6 +10,8 @@ pub(crate) struct Trail {
     point: Point,
     /// The marks of all that has had a say in its course.
     relied_on: Mark,
+    /// The mark of a condition that has only selected the next literal.
+    lent: Mark,
     last_choice: Option<Place>,
     is_merged: bool,
 }
@@ -32,6 +34,14 @@ impl Trail {
         self.relied_on = findings.marks.union(self.relied_on, mark);
     }
 
+    pub(crate) fn lend(&mut self, mark: Mark) {
+        self.lent = mark;
+    }
+
+    pub(crate) fn take_lent(&mut self) -> Mark {
+        std::mem::take(&mut self.lent)
+    }
+
     pub(crate) fn last_choice(&self) -> Option<Place> {
         self.last_choice
     }
@@ -51,6 +61,7 @@ impl Trail {
             .history
             .merge([(self.point, least_gas[0]), (other.point, least_gas[1])]);
         self.relied_on = findings.marks.union(self.relied_on, other.relied_on);
+        self.lent = findings.marks.union(self.lent, other.lent);
         self.is_merged = true;
     }
 }

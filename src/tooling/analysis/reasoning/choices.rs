@@ -13,12 +13,16 @@ use crate::{
 
 /// How many `car`s and `split`s may lie between a table and the value that is taken from it.
 const MAX_ROUTE: usize = 16;
+/// A question to the chain with no more forms than this is one of a few that the script has fixed.
+pub(super) const MAX_QUESTIONS: i64 = 32;
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Candidate {
     Binary(Vec<u8>),
     /// This term, or if it is a table, any of its entries.
     Unknown(TermId),
+    /// The answer to `tx_field` for this number.
+    Field(i64),
 }
 
 /// A step from a value to a piece of it.
@@ -40,6 +44,32 @@ pub(super) struct Selection {
 impl Selection {
     pub(super) fn is_made_like(&self, other: &Self) -> bool {
         self.table == other.table && self.route == other.route
+    }
+
+    /// In a list, the route goes some elements on, and then perhaps into one.
+    fn along_and_inside(&self) -> (&[Piece], Option<&[Piece]>) {
+        match self.route.iter().rposition(|piece| *piece == Piece::Head) {
+            Some(head) => (&self.route[head + 1..], Some(&self.route[..head])),
+            None => (&self.route, None),
+        }
+    }
+
+    /// How many elements of a list it passes beyond its index.
+    pub(super) fn skipped(&self) -> i64 {
+        let passed = |piece: &Piece| -> i64 {
+            if let Piece::Rest(count) = piece {
+                *count as i64
+            } else {
+                0
+            }
+        };
+        self.along_and_inside().0.iter().map(passed).sum()
+    }
+
+    /// Whether both take the same piece of an element of a list.
+    pub(super) fn takes_like(&self, other: &Self) -> bool {
+        let inside = self.along_and_inside().1;
+        inside.is_some() && inside == other.along_and_inside().1
     }
 }
 
@@ -70,6 +100,20 @@ impl Known<'_> {
         None
     }
 
+    /// The selections, latest first, of which each has left a tail of a list to the next, and the
+    /// last `table`.
+    pub(super) fn earlier_cuts(&self, mut table: TermId) -> Vec<Selection> {
+        let mut cuts = Vec::new();
+        while let Some(cut) = self
+            .selection(table)
+            .filter(|cut| cut.along_and_inside().1.is_none())
+        {
+            table = cut.table;
+            cuts.push(cut);
+        }
+        cuts
+    }
+
     /// In each run, `id` is one of these.
     pub(crate) fn candidates(&self, id: TermId) -> BTreeSet<Candidate> {
         let mut candidates = BTreeSet::new();
@@ -83,11 +127,24 @@ impl Known<'_> {
                 pending.extend([one, other]);
             } else if let Some(selection) = self.selection(id) {
                 candidates.extend(self.entries(&selection));
+            } else if let Some(numbers) = self.few_fields(id) {
+                self.terms
+                    .effort
+                    .spend((numbers.high - numbers.low) as usize);
+                candidates.extend((numbers.low..=numbers.high).map(Candidate::Field));
             } else {
                 candidates.insert(self.candidate(id));
             }
         }
         candidates
+    }
+
+    /// The numbers of the fields of which `id` is one.
+    fn few_fields(&self, id: TermId) -> Option<Span> {
+        let Origin::Result(Opcode::TxField, [number, ..], _) = self.origin(id) else {
+            return None;
+        };
+        Some(self.range(number)).filter(|numbers| numbers.high - numbers.low < MAX_QUESTIONS)
     }
 
     fn candidate(&self, id: TermId) -> Candidate {
@@ -108,34 +165,47 @@ impl Known<'_> {
 
     /// What the selection gives for each index that the path allows.
     pub(super) fn entries(&self, selection: &Selection) -> Vec<Candidate> {
-        let entries = if self.shape(selection.table).may_be_list {
-            self.entries_of_list(selection)
-        } else {
-            self.entries_of_binary(selection)
-        };
-        let entries = entries.filter(|_| !self.terms.effort.is_spent());
-        entries.unwrap_or_else(|| vec![Candidate::Unknown(selection.table)])
+        let entries = self.entries_at(selection, self.range(selection.index));
+        entries.unwrap_or_else(|| vec![Candidate::Unknown(self.whole_table(selection))])
     }
 
-    fn entries_of_list(&self, selection: &Selection) -> Option<Vec<Candidate>> {
-        // The route goes some elements on, and then into one.
-        let head = selection
-            .route
-            .iter()
-            .rposition(|piece| *piece == Piece::Head)?;
-        let (inside, along) = (&selection.route[..head], &selection.route[head + 1..]);
-        let passed = |piece: &Piece| -> i64 {
-            if let Piece::Rest(count) = piece {
-                *count as i64
-            } else {
-                0
-            }
+    /// What it gives for each of `indexes`, if its table is a constant.
+    pub(super) fn entries_at(
+        &self,
+        selection: &Selection,
+        indexes: Span,
+    ) -> Option<Vec<Candidate>> {
+        let entries = if self.shape(selection.table).may_be_list {
+            self.entries_of_list(selection, indexes)
+        } else {
+            self.entries_of_binary(selection, indexes)
         };
-        let skipped = Span::only(along.iter().map(passed).sum());
-        let positions = self.shape(selection.index).number.plus(skipped);
+        entries.filter(|_| !self.terms.effort.is_spent())
+    }
+
+    fn whole_table(&self, selection: &Selection) -> TermId {
+        self.earlier_cuts(selection.table)
+            .last()
+            .unwrap_or(selection)
+            .table
+    }
+
+    pub(super) fn entries_of_list(
+        &self,
+        selection: &Selection,
+        indexes: Span,
+    ) -> Option<Vec<Candidate>> {
+        let inside = selection.along_and_inside().1?;
+        let mut positions = indexes.plus(Span::only(selection.skipped()));
+        let mut list = selection.table;
+        for cut in self.earlier_cuts(list) {
+            positions = positions
+                .plus(self.shape(cut.index).number)
+                .plus(Span::only(cut.skipped()));
+            list = cut.table;
+        }
 
         let mut elements = Vec::new();
-        let mut list = selection.table;
         while let Origin::Result(Opcode::Cons, [element, tail, _], _) = self.origin(list) {
             elements.push(self.constant(element)?);
             list = tail;
@@ -153,7 +223,7 @@ impl Known<'_> {
     }
 
     /// The index must be a multiple of a constant, or else records could be cut anywhere.
-    fn entries_of_binary(&self, selection: &Selection) -> Option<Vec<Candidate>> {
+    fn entries_of_binary(&self, selection: &Selection, offsets: Span) -> Option<Vec<Candidate>> {
         let Origin::Result(Opcode::Mul, [x, y, _], _) = self.origin(selection.index) else {
             return None;
         };
@@ -166,7 +236,6 @@ impl Known<'_> {
             return None;
         }
         let table = self.constant(selection.table)?.as_bytes()?;
-        let offsets = self.range(selection.index);
         let mut entries = Vec::new();
         for offset in (0..=table.len()).step_by(stride as usize) {
             self.terms.effort.spend(1);

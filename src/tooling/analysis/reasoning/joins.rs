@@ -21,20 +21,26 @@ struct Part {
 impl Known<'_> {
     /// A join within `value` across which the spender can move bytes.
     pub(crate) fn loose_seam(&self, value: TermId) -> Option<TermId> {
+        // No byte of a field can move without a change to `tx_hash`.
+        let are_fields_fixed = self.terms.get(value).holds_tx_hash;
         let (mut pending, mut seen) = (vec![value], BTreeSet::from([value]));
         while let Some(id) = pending.pop().filter(|_| !self.terms.effort.is_spent()) {
             let parts = self.parts(id);
-            if let Some(seam) = self.loose_seam_among(&parts) {
+            if let Some(seam) = self.loose_seam_among(&parts, are_fields_fixed) {
                 return Some(seam);
             }
             for part in parts {
                 if let Origin::Either(one, other) = self.origin(part.id) {
                     let joined = [one, other].into_iter();
-                    pending.extend(joined.filter(|id| self.is_chosen(*id) && seen.insert(*id)));
+                    pending.extend(joined.filter(|id| self.may_vary(*id) && seen.insert(*id)));
                 }
             }
         }
         None
+    }
+
+    fn may_vary(&self, id: TermId) -> bool {
+        self.terms.get(id).may_vary_in_length()
     }
 
     fn parts(&self, value: TermId) -> Vec<Part> {
@@ -45,7 +51,7 @@ impl Known<'_> {
         }];
         while let Some(part) = pending.pop().filter(|_| parts.len() < MAX_PARTS) {
             match self.origin(part.id) {
-                Origin::Result(Opcode::Append, [front, back, _], _) if self.is_chosen(part.id) => {
+                Origin::Result(Opcode::Append, [front, back, _], _) if self.may_vary(part.id) => {
                     pending.push(Part {
                         id: back,
                         seam: part.id,
@@ -59,10 +65,10 @@ impl Known<'_> {
     }
 
     /// Reads the parts from both ends, as a parser would. The total length gives that of one more.
-    fn loose_seam_among(&self, mut parts: &[Part]) -> Option<TermId> {
+    fn loose_seam_among(&self, mut parts: &[Part], are_fields_fixed: bool) -> Option<TermId> {
         let mut read: Vec<TermId> = Vec::new();
         let is_readable = |part: &Part, read: &[TermId]| -> bool {
-            !self.has_loose_length(part.id)
+            !self.has_loose_length(part.id, are_fields_fixed)
                 || read
                     .iter()
                     .any(|earlier| self.gives_length(*earlier, part.id))
@@ -127,21 +133,21 @@ impl Known<'_> {
         ))
     }
 
-    /// Whether the spender has a say in the length of `id`. An answer of the chain is taken to
-    /// have a length of the chain's choosing, unless it is data that the spender wrote.
-    fn has_loose_length(&self, id: TermId) -> bool {
+    /// Whether the spender may have a say in the length of `id`. An address has a length of the
+    /// chain's choosing, but a field may be data that the spender wrote.
+    fn has_loose_length(&self, id: TermId, are_fields_fixed: bool) -> bool {
         use Opcode as O;
         let (mut pending, mut seen) = (vec![id], BTreeSet::new());
         while let Some(id) = pending.pop() {
             let digest = self.result_of(O::Hash, id);
             let is_fixed = self.shape(id).byte_length().is_some()
                 || digest.is_some_and(|digest| self.shape(digest).exact.is_some());
-            if is_fixed || !self.is_chosen(id) || !seen.insert(id) {
+            if is_fixed || !self.may_vary(id) || !seen.insert(id) {
                 continue;
             }
             match self.origin(id) {
                 Origin::Input(_) => return true,
-                Origin::Result(O::TxField, ..) if self.terms.has_standard_fields() => return true,
+                Origin::Result(O::TxField, ..) if !are_fields_fixed => return true,
                 Origin::Result(O::TxField | O::Pub2Addr | O::Id2Addr, ..) => {}
                 Origin::Result(O::Car | O::Split, [whole, count, _], _) => {
                     let is_cut_anywhere =

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     consensus::{crypto::sha256, opcode::Opcode},
-    tooling::analysis::values::{Origin, TermId},
+    tooling::analysis::values::{DIGEST_BYTES, Origin, TermId, UNGUESSABLE_BYTES},
 };
 
 impl Pins {
@@ -19,15 +19,8 @@ impl Pins {
             .pins_of(known, key)
             .into_iter()
             .filter(|pin| pin.statement == key && pin.proof.is_none());
-        let candidates = equal.flat_map(|pin| known.candidates(pin.anchor));
-        let constant = |candidate: Candidate| -> Option<Vec<u8>> {
-            if let Candidate::Binary(bytes) = candidate {
-                Some(bytes)
-            } else {
-                None
-            }
-        };
-        candidates.filter_map(constant).collect()
+        let candidates = equal.flat_map(|pin| known.candidates(pin.anchor)).collect();
+        binaries(&candidates).map(<[u8]>::to_vec).collect()
     }
 
     /// Whether one signer may hold both keys, each of which is pinned. Keys that rest on different
@@ -49,7 +42,19 @@ impl Pins {
                 break;
             }
             // One statement that holds both keys has a place for each.
-            if ours.statement == theirs.statement || !may_meet(known, ours.anchor, theirs.anchor) {
+            if ours.statement == theirs.statement {
+                continue;
+            }
+            let anchors = [ours.anchor, theirs.anchor];
+            let [our_values, their_values] = anchors.map(|anchor| known.candidates(anchor));
+            may_be_one |= is_address_of(known, ours.anchor, theirs.anchor)
+                || is_address_of(known, theirs.anchor, ours.anchor)
+                || has_address_in(known, &our_values, &their_values)
+                || has_address_in(known, &their_values, &our_values);
+            let may_meet = ours.anchor == theirs.anchor
+                || (!our_values.is_disjoint(&their_values)
+                    && !known.differ(ours.anchor, theirs.anchor));
+            if !may_meet {
                 continue;
             }
             let proofs = ours.proof.zip(theirs.proof);
@@ -93,19 +98,41 @@ fn is_digest(known: &Known<'_>, id: TermId) -> bool {
     )
 }
 
-/// Whether two anchors may be the same, or one the address of the other.
-fn may_meet(known: &Known<'_>, one: TermId, other: TermId) -> bool {
-    if one == other {
-        return true;
-    }
-    let (ours, theirs) = (known.candidates(one), known.candidates(other));
-    let has_address_in = |keys: &BTreeSet<Candidate>, addresses: &BTreeSet<Candidate>| -> bool {
-        keys.iter().any(|key| match key {
-            Candidate::Binary(key) => addresses.contains(&Candidate::Binary(sha256(key).to_vec())),
-            Candidate::Unknown(_) => false,
-        })
+fn is_address_of(known: &Known<'_>, address: TermId, key: TermId) -> bool {
+    is_digest(known, address) && known.terms.get(address).operands()[0] == key
+}
+
+/// Whether one of `addresses` is the hash of one of `keys`, or its double hash, or a long piece of
+/// any of the three.
+fn has_address_in(
+    known: &Known<'_>,
+    keys: &BTreeSet<Candidate>,
+    addresses: &BTreeSet<Candidate>,
+) -> bool {
+    let lengths: BTreeSet<usize> = binaries(addresses)
+        .map(<[u8]>::len)
+        .filter(|length| (UNGUESSABLE_BYTES..=DIGEST_BYTES).contains(&(*length as i64)))
+        .collect();
+    let is_address = |piece: &[u8]| -> bool {
+        known.terms.effort.spend(1);
+        addresses.contains(&Candidate::Binary(piece.to_vec()))
     };
-    (!ours.is_disjoint(&theirs) && !known.differ(one, other))
-        || has_address_in(&ours, &theirs)
-        || has_address_in(&theirs, &ours)
+    lengths.into_iter().any(|length| {
+        binaries(keys)
+            .take_while(|_| !known.terms.effort.is_spent())
+            .any(|key| {
+                let digest = sha256(key);
+                let longer_key = if key.len() > length { key } else { &[] };
+                [longer_key, &digest, &sha256(&digest)]
+                    .iter()
+                    .any(|whole| whole.windows(length).any(is_address))
+            })
+    })
+}
+
+fn binaries(candidates: &BTreeSet<Candidate>) -> impl Iterator<Item = &[u8]> {
+    candidates.iter().filter_map(|candidate| match candidate {
+        Candidate::Binary(bytes) => Some(&bytes[..]),
+        Candidate::Unknown(_) | Candidate::Field(_) => None,
+    })
 }

@@ -5,19 +5,14 @@ use std::cell::OnceCell;
 use super::order::Order;
 use crate::{
     consensus::opcode::Opcode,
-    tooling::analysis::values::{Knowledge, Origin, Shape, Span, TermId, Terms, result_shape},
+    tooling::analysis::values::{Knowledge, Origin, Shape, TermId, Terms},
 };
-
-/// How far back through arithmetic a range is worked out anew.
-const RANGE_DEPTH: u8 = 5;
-/// At a block a second, a chain takes 68 years to get here, and no spender can hurry it.
-const MAX_HEIGHT: i64 = i32::MAX as i64;
 
 pub(crate) struct Known<'a> {
     pub(super) terms: &'a Terms,
     pub(super) knowledge: &'a Knowledge,
     /// No value is longer than the policy's RAM.
-    max_length: i64,
+    pub(super) max_length: i64,
     order: OnceCell<Order>,
 }
 
@@ -59,49 +54,18 @@ impl<'a> Known<'a> {
             .get_or_init(|| Order::of(self.terms, self.knowledge, is_exact))
     }
 
-    /// What an int can be, by all the bounds on what it was made from.
-    pub(super) fn range(&self, id: TermId) -> Span {
-        self.range_within(id, RANGE_DEPTH)
-    }
-
-    fn range_within(&self, id: TermId, depth: u8) -> Span {
-        use Opcode as O;
-        let known = self.shape(id).number.meet(Span::INTS).unwrap_or(Span::INTS);
-        let derived = match self.origin(id) {
-            Origin::Result(O::Height, ..) => Span::at_most(MAX_HEIGHT),
-            Origin::Result(O::Length, [measured, ..], _) => {
-                Span::at_most(self.shape(measured).length.high.min(self.max_length))
+    /// Whether a constant of the script has been shown to be the digest of `id`, or a root over it.
+    pub(crate) fn is_committed(&self, id: TermId) -> bool {
+        let commits = |user: &TermId| -> bool {
+            match self.origin(*user) {
+                Origin::Result(Opcode::Hash, ..) => self.shape(*user).exact.is_some(),
+                Origin::Result(Opcode::VerifyMerkle, [root, _, leaf], _) => {
+                    let holds = self.shape(*user).truth == Some(true);
+                    holds && leaf == id && self.terms.is_constant(root)
+                }
+                _ => false,
             }
-            Origin::Result(O::Narrow, [long, ..], _) => self.shape(long).number,
-            Origin::Result(opcode @ (O::Add | O::Sub | O::Mul | O::Div), [x, y, _], _)
-                if depth > 0 =>
-            {
-                let [x, y] = [x, y].map(|id| Shape::INT.within(self.range_within(id, depth - 1)));
-                result_shape(opcode, 0, x, y).number
-            }
-            _ => known,
         };
-        known.meet(derived).unwrap_or(known)
-    }
-
-    /// What `+`, `-`, `*` or `^` would give if ints had no limit, as far as a long holds it.
-    pub(super) fn unwrapped_range(&self, id: TermId) -> Span {
-        let Origin::Result(opcode, [x, y, _], _) = self.origin(id) else {
-            return self.range(id);
-        };
-        match opcode {
-            Opcode::Add => self.range(x).plus(self.range(y)),
-            Opcode::Sub => self.range(x).minus(self.range(y)),
-            Opcode::Mul => self.range(x).times(self.range(y)),
-            Opcode::Pow => {
-                let most = self.range(x).high.saturating_pow(self.range(y).high as u32);
-                Span::new(0, most.max(1))
-            }
-            _ => self.range(id),
-        }
-    }
-
-    pub(super) fn fits_an_int(&self, id: TermId) -> bool {
-        self.unwrapped_range(id).is_within(Span::INTS)
+        self.terms.users(id).iter().any(commits)
     }
 }

@@ -10,6 +10,7 @@ mod known;
 mod choices;
 mod distinct;
 mod joins;
+mod ranges;
 mod wraps;
 
 mod pins;

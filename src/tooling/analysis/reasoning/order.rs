@@ -19,7 +19,7 @@ pub(super) struct Order {
 }
 
 impl Order {
-    /// `is_exact` says of an int sum that it does not wrap.
+    /// `is_exact` says of int arithmetic that it does not wrap.
     pub(super) fn of(
         terms: &Terms,
         knowledge: &Knowledge,
@@ -49,6 +49,17 @@ impl Order {
                 }
                 (O::Eq, Some(false)) | (O::Sub | O::Sub64 | O::BitXor, Some(true)) => {
                     order.add_unequal(terms, x, y);
+                }
+                (O::BitAnd, Some(false)) => {
+                    for (bit, set) in [(x, y), (y, x)] {
+                        let is_bit = matches!(
+                            terms.get(bit).origin,
+                            Origin::Result(O::Pow, [base, ..], _) if is_positive(base) && is_exact(bit)
+                        );
+                        if is_bit {
+                            order.add_absent(terms, knowledge, bit, set);
+                        }
+                    }
                 }
                 _ => {}
             }
@@ -82,6 +93,29 @@ impl Order {
             match terms.sole_difference(x, y) {
                 Some(operands) => (x, y) = operands,
                 None => break,
+            }
+        }
+    }
+
+    /// `bit` is not 0 and has no bit in common with `set`, so it is none of the set's members.
+    fn add_absent(&mut self, terms: &Terms, knowledge: &Knowledge, bit: TermId, set: TermId) {
+        let are_disjoint = |x: TermId, y: TermId| -> bool {
+            [[x, y, TermId::NIL], [y, x, TermId::NIL]]
+                .into_iter()
+                .filter_map(|operands| terms.find(Origin::Result(Opcode::BitAnd, operands, 0)))
+                .any(|common| knowledge.shape(terms, common).truth == Some(false))
+        };
+        let mut pending = vec![set];
+        while let Some(id) = pending.pop().filter(|_| !terms.effort.is_spent()) {
+            terms.effort.spend(1);
+            match terms.get(id).origin {
+                Origin::Result(Opcode::BitOr, [x, y, _], _) => pending.extend([x, y]),
+                Origin::Result(Opcode::Add | Opcode::BitXor, [x, y, _], _)
+                    if are_disjoint(x, y) =>
+                {
+                    pending.extend([x, y]);
+                }
+                _ => self.add_unequal(terms, bit, id),
             }
         }
     }

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use super::known::Known;
+use super::{choices::MAX_QUESTIONS, known::Known};
 use crate::{
     consensus::opcode::Opcode,
     tooling::analysis::{
@@ -11,9 +11,6 @@ use crate::{
         values::{DIGEST_BYTES, Origin, TermId, UNGUESSABLE_BYTES, is_beyond_spender},
     },
 };
-
-/// A question to the chain with no more forms than this is one of a few that the script has fixed.
-const MAX_QUESTIONS: i64 = 32;
 
 /// A test that pins a value.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -137,6 +134,7 @@ impl Pins {
                     continue;
                 }
                 known.terms.effort.spend(ENTRY);
+                pending.extend(masked_digest(known, part));
                 self.pinned.insert(part);
                 // A number is no key, and only keys are asked where they come from.
                 if !known.shape(part).is_number() {
@@ -215,18 +213,30 @@ impl Pins {
 
     /// Whether no two transactions can have the same `id`.
     pub(crate) fn covers(&self, known: &Known<'_>, id: TermId) -> bool {
-        if known.terms.get(id).holds_tx_hash || self.covering.is_empty() {
-            return known.terms.get(id).holds_tx_hash;
+        if !known.terms.get(id).from_tx_hash && self.covering.is_empty() {
+            return false;
         }
         let (mut pending, mut seen) = (vec![id], BTreeSet::new());
         while let Some(id) = pending.pop() {
-            if self.covering.contains(&id) {
+            if known.terms.get(id).holds_tx_hash || self.covering.contains(&id) {
                 return true;
             }
-            if let Origin::Result(Opcode::Hash | Opcode::Pub2Addr | Opcode::Append, operands, _) =
-                known.origin(id)
-            {
-                pending.extend(operands.into_iter().filter(|id| seen.insert(*id)));
+            match known.origin(id) {
+                Origin::Result(Opcode::Hash | Opcode::Pub2Addr | Opcode::Append, operands, _) => {
+                    pending.extend(operands.into_iter().filter(|id| seen.insert(*id)));
+                }
+                // Both pieces are as good as the whole.
+                Origin::Result(Opcode::Split, operands, index) => {
+                    let other = Origin::Result(Opcode::Split, operands, 1 - index);
+                    let has_both = known
+                        .terms
+                        .find(other)
+                        .is_some_and(|other| seen.contains(&other));
+                    if has_both && seen.insert(operands[0]) {
+                        pending.push(operands[0]);
+                    }
+                }
+                _ => {}
             }
         }
         false
@@ -259,12 +269,33 @@ impl Pins {
     }
 }
 
+/// The digest of which `id` keeps as many bits as a long piece would.
+fn masked_digest(known: &Known<'_>, id: TermId) -> Option<TermId> {
+    let Origin::Result(Opcode::BitAnd, [x, y, _], _) = known.origin(id) else {
+        return None;
+    };
+    let (digest, mask) = if known.terms.is_constant(x) {
+        (y, x)
+    } else {
+        (x, y)
+    };
+    let mask = known.terms.get(mask).value.as_ref()?.as_bytes()?;
+    let within = mask.iter().rev().take(DIGEST_BYTES as usize);
+    let bits: i64 = within.map(|byte| i64::from(byte.count_ones())).sum();
+    let is_digest = matches!(
+        known.origin(digest),
+        Origin::Result(Opcode::Hash | Opcode::Pub2Addr, ..)
+    );
+    (is_digest && bits >= 8 * UNGUESSABLE_BYTES).then_some(digest)
+}
+
 /// The equalities that hold, each both ways round, and the pins that wait for their anchors.
 fn passed_tests(known: &Known<'_>) -> (Vec<(TermId, TermId)>, Vec<Pin>) {
     let (mut equalities, mut pins) = (Vec::new(), Vec::new());
     for (id, shape) in known.knowledge.iter() {
         match (known.origin(id), shape.truth) {
-            (Origin::Result(Opcode::Eq, [x, y, _], _), Some(true)) => {
+            (Origin::Result(Opcode::Eq, [x, y, _], _), Some(true))
+            | (Origin::Result(Opcode::BitXor, [x, y, _], _), Some(false)) => {
                 equalities.extend([(x, y), (y, x)])
             }
             (Origin::Result(Opcode::VerifyMerkle, [root, proof, leaf], _), Some(true)) => {

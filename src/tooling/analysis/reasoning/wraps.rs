@@ -12,13 +12,23 @@ pub(crate) enum Wrap {
     Below,
 }
 
+impl Wrap {
+    fn of(opcode: Opcode) -> Self {
+        if opcode == Opcode::Sub {
+            Self::Below
+        } else {
+            Self::Above
+        }
+    }
+}
+
 impl Known<'_> {
     /// Which way `result`, of `+`, `-`, `*` or `^`, can leave the ints.
     pub(crate) fn wrap(&self, result: TermId) -> Option<Wrap> {
         let Origin::Result(opcode, [x, y, _], _) = self.origin(result) else {
             return None;
         };
-        let exact = self.unwrapped_range(result);
+        let exact = self.unwrapped_range(opcode, x, y)?;
         if exact.is_within(Span::INTS) {
             return None;
         }
@@ -40,10 +50,39 @@ impl Known<'_> {
             }
             _ => false,
         };
-        (!is_safe).then_some(if opcode == Opcode::Sub {
-            Wrap::Below
-        } else {
-            Wrap::Above
+        (!is_safe).then_some(Wrap::of(opcode))
+    }
+
+    /// Which way `opcode` has left the ints, on two values that the path knows. A count of valid
+    /// signatures is such a value.
+    pub(crate) fn wrap_of_constants(&self, opcode: Opcode, x: TermId, y: TermId) -> Option<Wrap> {
+        let exact = self.unwrapped_range(opcode, x, y)?;
+        (!exact.is_within(Span::INTS)).then_some(Wrap::of(opcode))
+    }
+
+    /// Whether `share` is `whole * a / b` or `whole / b * a`, where `a` is at most `b`.
+    fn is_share(&self, share: TermId, whole: TermId) -> bool {
+        let divided = |id: TermId| -> Option<(TermId, TermId)> {
+            match self.origin(id) {
+                Origin::Result(Opcode::Div, [dividend, divisor, _], _) => Some((dividend, divisor)),
+                _ => None,
+            }
+        };
+        let factors = |id: TermId| -> Vec<(TermId, TermId)> {
+            match self.origin(id) {
+                Origin::Result(Opcode::Mul, [x, y, _], _) => vec![(x, y), (y, x)],
+                _ => Vec::new(),
+            }
+        };
+        let fits = |base: TermId, times: TermId, divisor: TermId| -> bool {
+            base == whole && self.range(times).high <= self.range(divisor).low
+        };
+        if let Some((product, divisor)) = divided(share) {
+            let mut factors = factors(product).into_iter();
+            return factors.any(|(base, times)| fits(base, times, divisor));
+        }
+        factors(share).into_iter().any(|(quotient, times)| {
+            divided(quotient).is_some_and(|(base, divisor)| fits(base, times, divisor))
         })
     }
 
@@ -56,7 +95,10 @@ impl Known<'_> {
             self.origin(upper),
             Origin::Result(Opcode::Add, operands, _) if operands.contains(&lower) && self.fits_an_int(upper)
         );
-        is_part || is_summand || self.order().at_least(self.terms, lower).contains(&upper)
+        is_part
+            || is_summand
+            || self.is_share(lower, upper)
+            || self.order().at_least(self.terms, lower).contains(&upper)
     }
 
     /// The tests for overflow that ints allow: `x <= x + y`, or `x <= limit - y`. The subtraction
@@ -74,7 +116,10 @@ impl Known<'_> {
     }
 
     fn is_below_inverse(&self, x: TermId, inverse: Opcode, y: TermId) -> bool {
-        let limits = self.order().at_least(self.terms, x);
+        let mut limits = self.order().at_least(self.terms, x);
+        if let Origin::Result(Opcode::Div | Opcode::Rem, [dividend, ..], _) = self.origin(x) {
+            limits.push(dividend);
+        }
         limits.into_iter().any(|limit| {
             matches!(self.origin(limit), Origin::Result(opcode, [_, by, _], _) if (opcode, by) == (inverse, y))
         })

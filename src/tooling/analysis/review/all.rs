@@ -36,6 +36,7 @@ pub(crate) fn review(subject: &Subject<'_>, findings: &Findings, live: &[bool]) 
         WarningKind::NeverAccepts,
         WarningKind::DeadBranch,
         WarningKind::TypeMismatch,
+        WarningKind::ConstantComparison,
         WarningKind::StackUnderflow,
     ];
     let is_explained = causes.into_iter().any(|kind| warnings.has(kind));

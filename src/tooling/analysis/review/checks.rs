@@ -13,6 +13,14 @@ use crate::{
     },
 };
 
+/// What the flag of one check does, over the turns of a loop.
+struct Uses {
+    least: Use,
+    most: Use,
+    /// Whether it has a say in some spend that is accepted.
+    is_needed: bool,
+}
+
 impl Warnings {
     /// `live` has the marks of the checks on accepting paths.
     pub(super) fn review_flags(
@@ -21,29 +29,32 @@ impl Warnings {
         findings: &Findings,
         live: &BTreeSet<Mark>,
     ) {
-        // The least and the most that a check's flag does, over the turns of a loop.
-        let mut uses: BTreeMap<(Place, u32), (Use, Use)> = BTreeMap::new();
+        let mut uses: BTreeMap<(Place, u32), Uses> = BTreeMap::new();
         for mark in live {
             if let Some(site) = findings.marks.site(*mark) {
                 let this = findings.marks.most_use(*mark);
-                let (least, most) = uses
-                    .entry((site.place, site.context))
-                    .or_insert((this, this));
-                (*least, *most) = (this.min(*least), this.max(*most));
+                let so_far = uses.entry((site.place, site.context)).or_insert(Uses {
+                    least: this,
+                    most: this,
+                    is_needed: false,
+                });
+                so_far.least = so_far.least.min(this);
+                so_far.most = so_far.most.max(this);
+                so_far.is_needed |= findings.marks.is_needed(*mark);
             }
         }
-        for ((place, _), (least, most)) in uses {
-            let is_dropped = least == Use::Dropped || most == Use::Masked;
+        for ((place, _), uses) in uses {
+            let is_dropped = uses.least == Use::Dropped || uses.most == Use::Masked;
             match subject.opcode_at(place) {
-                Some(Opcode::ManyFuns) if most > Use::Masked => {
+                Some(Opcode::ManyFuns) if uses.most > Use::Masked => {
                     let message =
                         "the verdict depends on `many_funs`, which the witness's definitions raise";
                     self.keep(Warning::new(WarningKind::DefinitionAsGuard, place, message));
                 }
                 Some(Opcode::ManyFuns) | None => {}
-                Some(opcode) if is_dropped && findings.is_complete() => {
-                    self.keep(wording::dropped(place, opcode))
-                }
+                Some(_) if !findings.is_complete() => {}
+                Some(opcode) if is_dropped => self.keep(wording::dropped(place, opcode)),
+                Some(_) if !uses.is_needed => self.keep(wording::dead_alternative(place)),
                 Some(_) => {}
             }
         }

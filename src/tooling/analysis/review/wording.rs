@@ -60,6 +60,11 @@ pub(super) fn suspicion(place: Place, suspicion: Suspicion) -> Warning {
         Suspicion::DuplicateKey(other) => pair(W::DuplicateKey, other),
         Suspicion::KeysNotDistinct(other) => pair(W::KeysNotDistinct, other),
         Suspicion::KeyInTwoRoles(other) => pair(W::KeyInTwoRoles, other),
+        Suspicion::FixedSignature => says(
+            W::DeadBranch,
+            "nobody can give a valid signature here: the value that is checked is a preimage or a leaf, \
+            which was fixed before `tx_hash` was; it may have been left over",
+        ),
         Suspicion::LooseJoin => plain(W::UncheckedJoin),
     }
 }
@@ -84,6 +89,13 @@ pub(super) fn dropped(place: Place, opcode: Opcode) -> Warning {
     }
 }
 
+/// For a check in an operand of `or` that can never be the one that holds.
+pub(super) fn dead_alternative(place: Place) -> Warning {
+    let message = "no spend is accepted by way of this check: what it is a part of never holds, \
+        so only the other side of an `or` can accept";
+    Warning::new(WarningKind::DeadBranch, place, message)
+}
+
 pub(super) fn foregone(place: Place, foregone: Foregone) -> Warning {
     let how_often = |outcome: bool| -> &str { if outcome { "always" } else { "never" } };
     let message = match foregone {
@@ -105,6 +117,21 @@ pub(super) fn foregone(place: Place, foregone: Foregone) -> Warning {
             }
             message
         }
+        Foregone::Entry(entry, other) => format!(
+            "this is never true for one entry of the table, as the sizes differ: it compares {} with {}",
+            described(entry),
+            described(other)
+        ),
+        Foregone::Address(address, other) => format!(
+            "this comparison is never true, as the sizes differ: it compares {} of an address with {}; \
+            if the chain has addresses of its own, give `--own-signature-scheme`",
+            described(address),
+            described(other)
+        ),
+        Foregone::Root(root) => format!(
+            "this proof never holds, as the sizes differ: it compares a digest of 32 bytes with a root of {}",
+            described(root)
+        ),
         Foregone::Range { outcome, number } => {
             let range = match (number.number.low, number.number.high) {
                 (low, high) if low == high => format!("always {low}"),
@@ -164,7 +191,11 @@ pub(super) fn dead_way(subject: &Subject<'_>, dead: &DeadWay) -> Warning {
             place,
             format!("no spend for which this condition is {truth} is accepted"),
         ),
-        Way::Signed(place) => (
+        Way::Called(start) => (
+            start,
+            "no spend that picks this function is accepted".to_owned(),
+        ),
+        Way::Signed(place, _) => (
             place,
             "no spend with a valid signature here is accepted".to_owned(),
         ),

@@ -14,6 +14,9 @@ use crate::{consensus::opcode::Opcode, tooling::analysis::effort::ENTRY};
 /// would take a little off the three ranges, for a billion rounds.
 const MAX_NARROWINGS: u8 = 4;
 
+/// How many tests, and `or`s between them, are read as "one of these constants".
+const MAX_ALTERNATIVES: usize = 64;
+
 type Pending = VecDeque<(TermId, Shape)>;
 
 #[derive(Clone, Default)]
@@ -80,6 +83,11 @@ impl Knowledge {
     /// Adds what the shape of `id` says of its operands.
     fn infer(&self, terms: &Terms, id: TermId, pending: &mut Pending) -> Option<()> {
         let result = self.shape(terms, id);
+        if result.truth == Some(true)
+            && matches!(terms.get(id).origin, Origin::Result(Opcode::Or, ..))
+        {
+            pending.extend(one_of_constants(terms, id));
+        }
         match terms.get(id).origin {
             Origin::Result(Opcode::Hash, [hashed, ..], _) => {
                 let preimage = result.exact.and_then(|digest| terms.preimage(digest));
@@ -126,4 +134,32 @@ impl Knowledge {
             true
         });
     }
+}
+
+/// If `flag` is true when one value equals any of several constants, that value and their shape.
+fn one_of_constants(terms: &Terms, flag: TermId) -> Option<(TermId, Shape)> {
+    let mut found: Option<(TermId, Shape)> = None;
+    let mut flags = vec![flag];
+    for _ in 0..MAX_ALTERNATIVES {
+        let Some(flag) = flags.pop() else {
+            return found;
+        };
+        terms.effort.spend(1);
+        match terms.get(flag).origin {
+            Origin::Result(Opcode::Or, [x, y, _], _) => flags.extend([x, y]),
+            Origin::Result(Opcode::Eq, [x, y, _], _) => {
+                let (value, constant) = if terms.is_constant(x) { (y, x) } else { (x, y) };
+                let shape = terms.get(constant).shape;
+                let (first, so_far) = found.unwrap_or((value, shape));
+                if first != value || !terms.is_constant(constant) {
+                    return None;
+                }
+                found = Some((value, so_far.join(shape)));
+            }
+            // A chain of `or`s may start with 0.
+            Origin::Constant if terms.get(flag).shape.truth == Some(false) => {}
+            _ => return None,
+        }
+    }
+    None
 }

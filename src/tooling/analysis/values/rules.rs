@@ -154,6 +154,10 @@ pub(super) fn operand_shapes(
         (O::IsList, Some(truth)) => only_x(if truth { Shape::LIST } else { Shape::BINARY }),
         (O::Add, _) => [int(z.minus(b), x)?, int(z.minus(a), y)?],
         (O::Sub, _) => [int(z.plus(b), x)?, int(a.minus(z), y)?],
+        (O::Div, _) => {
+            let above = z.plus(Span::only(1)).times(b).high;
+            only_x(Shape::INT.within(Span::INTS.meet(Span::at_most(above - 1))?))
+        }
         (O::Add64, _) => [long(z.minus(b)), long(z.minus(a))],
         (O::Sub64, _) => [long(z.plus(b)), long(a.minus(z))],
         (O::Widen, _) => only_x(Shape::INT.within(z)),

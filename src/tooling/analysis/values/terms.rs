@@ -41,6 +41,8 @@ pub(crate) struct Term {
     pub(crate) is_in_witness: bool,
     /// Whether the spender has a hand in it, through the witness or the transaction.
     pub(crate) is_chosen: bool,
+    /// Whether a field went into it of which nothing is known, not even who writes it.
+    pub(crate) from_unknown_field: bool,
     /// Whether `tx_hash` went into it at all.
     pub(crate) from_tx_hash: bool,
     /// Whether the whole of `tx_hash` did, and was only joined or hashed since.
@@ -51,6 +53,11 @@ pub(crate) struct Term {
 }
 
 impl Term {
+    /// Whether something went into it whose length may differ from one spend to another.
+    pub(crate) fn may_vary_in_length(&self) -> bool {
+        self.is_chosen || self.from_unknown_field
+    }
+
     pub(crate) fn operands(&self) -> Operands {
         match self.origin {
             Origin::Result(_, operands, _) => operands,
@@ -114,7 +121,7 @@ impl Terms {
     }
 
     /// Results that have `id` as an operand, on any path.
-    pub(super) fn users(&self, id: TermId) -> &[TermId] {
+    pub(crate) fn users(&self, id: TermId) -> &[TermId] {
         &self.get(id).users
     }
 
@@ -199,6 +206,7 @@ impl Terms {
             input: None,
             is_in_witness: false,
             is_chosen: false,
+            from_unknown_field: false,
             from_tx_hash: false,
             holds_tx_hash: false,
             mixes_sizes: false,
@@ -223,6 +231,7 @@ impl Terms {
         let operands = term.operands().map(|id| self.all.get(id.index()));
         let any = |has: fn(&Term) -> bool| -> bool { operands.into_iter().flatten().any(has) };
         term.is_chosen = any(|operand| operand.is_chosen);
+        term.from_unknown_field = any(|operand| operand.from_unknown_field);
         term.from_tx_hash = any(|operand| operand.from_tx_hash);
         match term.origin {
             Origin::Input(depth) => {
@@ -239,6 +248,7 @@ impl Terms {
             Origin::Result(O::TxField, [number, ..], _) if self.has_standard_fields => {
                 term.is_chosen |= !is_beyond_spender(self.get(number).shape.number);
             }
+            Origin::Result(O::TxField, ..) => term.from_unknown_field = true,
             Origin::Either(one, other) => {
                 let (one, other) = (self.get(one), self.get(other));
                 term.holds_tx_hash = one.holds_tx_hash && other.holds_tx_hash;
