@@ -160,6 +160,33 @@ fn a_sweep_takes_each_coin_that_can_be_spent_once() {
 }
 
 #[test]
+fn what_no_block_could_hold_is_neither_built_nor_applied() {
+    let wallets = Wallets::new();
+    let build = "build coins.json --key alice.key --pay $B=300 --fee 1 -o draft.json";
+    let apply = "apply signed.json --coins coins.json";
+    let limit = |gas: u64| {
+        wallets.edit("coins.json", |file| {
+            file["chain"]["max_block_gas"] = json!(gas)
+        });
+    };
+    limit(45_040);
+    for command in [
+        build,
+        "sign draft.json --key alice.key -o signed.json",
+        apply,
+    ] {
+        wallets.run(command).exits(0);
+    }
+    for command in [apply, "mint --pay $A=1"] {
+        let at_the_end = format!("{command} --height 4294967295");
+        wallets.run(&at_the_end).refuses("no height follows");
+    }
+    limit(45_039);
+    wallets.run(build).refuses("too_much_block_gas");
+    wallets.run(apply).exits(1).says("too_much_block_gas");
+}
+
+#[test]
 fn a_fee_rate_is_rounded_up() {
     let wallets = Wallets::new();
     wallets.build("--key alice.key --pay $B=300 --fee-rate 100");

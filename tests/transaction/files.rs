@@ -104,6 +104,29 @@ fn a_coin_may_stand_once_in_its_file() {
     assert_eq!((read.coins[0].line, read.coins[0].height), ([1; 32], 7));
     let error = read_coins(file(json!([coin, coin])).to_string().as_bytes()).unwrap_err();
     assert!(error.to_string().contains("coin 1 has the id"), "{error}");
+
+    let mut heir = coin.clone();
+    (heir["id"], heir["line"]) = (json!("02".repeat(32)), coin["id"].clone());
+    let error = read_coins(file(json!([coin, heir])).to_string().as_bytes()).unwrap_err();
+    assert!(error.to_string().contains("coin 1 has the line"), "{error}");
+}
+
+#[cfg(feature = "bip340")]
+#[test]
+fn a_policy_takes_the_chains_scheme_and_may_name_no_other() {
+    let read = |scheme: &str, policy: Value| {
+        let policies = json!({"1": {"policy": policy}});
+        let form = json!({"id": "07".repeat(32), "scheme": scheme, "policies": policies});
+        read_chain(form.to_string().as_bytes())
+    };
+    for (own, other) in [("bip340", "ed25519"), ("ed25519", "bip340")] {
+        let chain = read(own, json!({})).unwrap();
+        assert_eq!(chain.policy(1).unwrap().scheme.name(), own);
+        assert_eq!(read(own, json!({"scheme": own})).unwrap(), chain);
+        assert_eq!(read_chain(json!(chain).to_string().as_bytes()), Ok(chain));
+        let error = read(own, json!({"scheme": other})).unwrap_err();
+        assert!(error.to_string().contains("another scheme"), "{error}");
+    }
 }
 
 #[test]

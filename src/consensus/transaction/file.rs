@@ -6,6 +6,7 @@ use alloc::{collections::BTreeMap, vec::Vec};
 use super::{
     chain::Chain,
     parts::{Coin, Transaction},
+    refusal::RefusalKind,
     spending::Spending,
     valid::{ValidTransaction, Validity},
     validator::Validator,
@@ -120,22 +121,28 @@ impl CoinFile {
         }
     }
 
-    /// Judges `transaction` on these coins and, if it is valid, goes on as if the next block held
-    /// it. So the file can stand in for a chain, to try things out.
+    /// Judges a block of just `transaction` on these coins and, if it is valid, goes on to the
+    /// next height. So the file can stand in for a chain, to try things out.
     ///
     /// # Errors
-    /// None in this release, as no store or context of a node takes part.
+    /// The height is the last that there is.
     pub fn apply(
         &mut self,
         transaction: &Transaction,
     ) -> Result<Validity<ValidTransaction>, NodeFailure> {
+        let Some(next_height) = self.height.checked_add(1) else {
+            return Err(NodeFailure::new("no height follows 4294967295"));
+        };
+        if transaction.body.gas(&self.chain) > self.chain.max_block_gas.into() {
+            return Ok(Validity::Invalid(RefusalKind::TooMuchBlockGas.into()));
+        }
         let mut coins = by_id(&self.coins);
         let validity = Validator::new(&self.chain, &coins, self.height).validate(transaction)?;
         if let Validity::Valid(valid) = &validity {
             valid.changes.apply_to(&mut coins);
             self.coins.retain(|coin| coins.contains_key(&coin.id));
             self.coins.extend_from_slice(&valid.changes.created);
-            self.height = self.height.saturating_add(1);
+            self.height = next_height;
         }
         Ok(validity)
     }

@@ -12,6 +12,7 @@ use super::{
     decimal::{Limit, NumberKey, numbered_entries},
     hex_string::Hex,
     object::{Object, from_object, not_null},
+    policy::ReadPolicy,
 };
 use crate::{
     Policy,
@@ -56,6 +57,7 @@ macro_rules! chain_form {
                     chain = chain.with_prefix(prefix)?;
                 }
                 if let Some(policies) = self.policies {
+                    policies.check_schemes(chain.scheme())?;
                     chain = chain.with_policies(policies.into_rows())?;
                 }
                 $(chain.$limit = self.$limit.map_or(chain.$limit, |limit| limit.0);)*
@@ -92,7 +94,7 @@ impl<'de> Deserialize<'de> for Chain {
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct PolicyRow {
-    policy: Policy,
+    policy: ReadPolicy,
     #[serde(default)]
     first_height: u32,
 }
@@ -103,7 +105,10 @@ impl Policies {
     fn of(chain: &Chain) -> Self {
         let rows = chain.policies().map(|(number, policy, first_height)| {
             let row = PolicyRow {
-                policy: policy.clone(),
+                policy: ReadPolicy {
+                    policy: policy.clone(),
+                    names_scheme: false,
+                },
                 first_height,
             };
             (number, Object(row))
@@ -111,9 +116,19 @@ impl Policies {
         Self(rows.collect())
     }
 
+    /// `Chain::with_policies` takes the default scheme for none, but a file may have named it.
+    fn check_schemes(&self, scheme: Scheme) -> Result<(), ChainError> {
+        for (number, Object(row)) in &self.0 {
+            if row.policy.names_scheme && row.policy.policy.scheme != scheme {
+                return Err(ChainError::OtherScheme(*number));
+            }
+        }
+        Ok(())
+    }
+
     fn into_rows(self) -> impl Iterator<Item = (u32, Policy, u32)> {
         let rows = self.0.into_iter();
-        rows.map(|(number, Object(row))| (number, row.policy, row.first_height))
+        rows.map(|(number, Object(row))| (number, row.policy.policy, row.first_height))
     }
 }
 

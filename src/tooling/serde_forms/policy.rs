@@ -90,16 +90,35 @@ impl Serialize for Policy {
 /// an error, and so is a policy that [`Policy::validate`] refuses.
 impl<'de> Deserialize<'de> for Policy {
     fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        ReadPolicy::deserialize(input).map(|read| read.policy)
+    }
+}
+
+/// A policy, and whether its file names a scheme. If not, a chain gives it its own.
+#[derive(Serialize)]
+#[serde(transparent)]
+pub(super) struct ReadPolicy {
+    pub(super) policy: Policy,
+    #[serde(skip)]
+    pub(super) names_scheme: bool,
+}
+
+impl<'de> Deserialize<'de> for ReadPolicy {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
         let form: PolicyForm = from_object(input)?;
+        let names_scheme = form.scheme.is_some();
         let preset = match &form.preset {
             Some(name) => {
-                Self::preset(name).ok_or_else(|| Error::unknown_variant(name, Self::PRESETS))?
+                Policy::preset(name).ok_or_else(|| Error::unknown_variant(name, Policy::PRESETS))?
             }
-            None => Self::default(),
+            None => Policy::default(),
         };
         let policy = form.apply(preset);
         policy.validate().map_err(Error::custom)?;
-        Ok(policy)
+        Ok(Self {
+            policy,
+            names_scheme,
+        })
     }
 }
 

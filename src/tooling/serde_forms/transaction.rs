@@ -279,11 +279,12 @@ impl Serialize for CoinFile {
     }
 }
 
-/// The coin file. An unknown or repeated key is an error, and so is a coin that stands twice.
+/// The coin file. An unknown or repeated key is an error, and so is an id or a line that two coins
+/// have.
 impl<'de> Deserialize<'de> for CoinFile {
     fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
         let form: CoinFileForm = from_object(input)?;
-        let (mut coins, mut ids) = (Vec::new(), BTreeSet::new());
+        let (mut coins, mut ids, mut lines) = (Vec::new(), BTreeSet::new(), BTreeSet::new());
         for (index, Object(coin)) in form.coins.into_iter().enumerate() {
             if !ids.insert(coin.id.0) {
                 let message = format_args!("coin {index} has the id of an earlier one");
@@ -297,7 +298,12 @@ impl<'de> Deserialize<'de> for CoinFile {
                 line: coin.line,
             };
             let coin = spent.into_coin(coin.id.0, &form.chain, ("coin", index));
-            coins.push(coin.map_err(de::Error::custom)?);
+            let coin = coin.map_err(de::Error::custom)?;
+            if !lines.insert(coin.line) {
+                let message = format_args!("coin {index} has the line of an earlier one");
+                return Err(de::Error::custom(message));
+            }
+            coins.push(coin);
         }
         Ok(Self::new(form.chain, form.height, coins))
     }

@@ -160,12 +160,15 @@ pub(super) fn raise_gas_limits(
     }
 }
 
-/// Applies every rule but the scripts', which lack their signatures.
+/// Applies every rule of a transaction and of a block but the scripts', which lack their signatures.
 pub(super) fn check_unsigned(file: &TransactionFile) -> Result<(), TransactionError> {
     match file.validate() {
         Ok(Validity::Invalid(refusal)) if refusal.kind != RefusalKind::Rejected => {
             Err(TransactionError::Invalid(refusal))
         }
+        _ if file.transaction.body.gas(&file.chain) > file.chain.max_block_gas.into() => Err(
+            TransactionError::Invalid(RefusalKind::TooMuchBlockGas.into()),
+        ),
         _ => Ok(()),
     }
 }

@@ -45,7 +45,8 @@ pub(super) fn run(flags: &Flags) -> Exit {
             "a chain's coins must sum to less than 2^63",
         ));
     }
-    let next_height = flags.height.saturating_add(1);
+    let next_height = flags.height.checked_add(1);
+    let next_height = next_height.ok_or(Stop::at("--height", "no height follows this one"))?;
     flags
         .output
         .write(&CoinFile::new(chain, next_height, coins))
