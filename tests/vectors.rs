@@ -1,6 +1,6 @@
 //! Runs every case under `testvectors/` on each engine.
 
-#![cfg(feature = "cases")]
+#![cfg(all(feature = "bip340", feature = "cases"))]
 
 use std::{fs::File, io::BufReader, path::Path};
 

@@ -11,3 +11,4 @@ mod builder;
 mod encoding;
 mod files;
 mod scripts;
+mod vectors;
