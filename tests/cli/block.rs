@@ -200,3 +200,17 @@ fn a_damaged_packed_block_is_refused() {
         folder.pipe("block -", bytes).refuses(cause);
     }
 }
+
+#[test]
+fn generated_cases_keep_their_scheme_in_vectors_and_in_a_packed_block() {
+    let folder = Folder::new();
+    let cases = folder.run("generate --count 60 --policy contract --scheme bip340");
+    folder.write("cases.jsonl", cases.stdout);
+    folder.run("vectors cases.jsonl").exits(0);
+    folder.run("block cases.jsonl --pack cases.block").exits(0);
+
+    let results = |flags: &str| folder.run(&format!("block --json {flags}")).stdout;
+    let batched = results("cases.block");
+    assert_eq!(batched, results("cases.jsonl --no-batch"));
+    assert_ne!(batched, results("cases.block --scheme ed25519"));
+}

@@ -156,6 +156,7 @@ fn the_other_pages_work_beside_the_examples() {
         ("check.md", "warnings  none"),
         ("debugging.md", "wrote run.html"),
         ("forth.md", "6e"),
+        ("schemes.md", "accepted"),
         ("scripts.md", "rejected: false_result"),
         ("languages/nsg.md", "43\n47\n"),
         ("languages/shrek.md", "4\n2\n1\n"),

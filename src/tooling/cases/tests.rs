@@ -134,9 +134,16 @@ fn packed_records_that_change_places_are_refused() {
 fn a_right_checksum_does_not_excuse_a_malformed_record() {
     let whole = packed(&[Case::new(Vec::new(), Vec::new())]);
     let record = &whole[16..whole.len() - 16];
-    let with_end = |end: &[u8]| -> Vec<u8> { [&record[..record.len() - 1], end].concat() };
+    // A record ends in its fields, its sparse fields and `empty_fields_from`.
+    let with_end = |end: &[u8]| -> Vec<u8> { [&record[..record.len() - 3], end].concat() };
     for (record, cause) in [
-        (with_end(&[0, 0]), "trailing bytes"),
+        (with_end(&[0, 0, 0, 0]), "trailing bytes"),
+        // The sparse field 7, twice.
+        (
+            with_end(&[0, 2, 7, 0, 0, 7, 0, 0, 0]),
+            "the record is damaged",
+        ),
+        (with_end(&[&[0, 1, 7][..], &[1; 300]].concat()), "100 deep"),
         (
             with_end(&[253, 255, 255, 255, 255, 255, 255, 255, 127]),
             "the record is damaged",
