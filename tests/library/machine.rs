@@ -62,7 +62,7 @@ fn a_run_that_ends_anywhere_leaves_no_trace() {
 }
 
 #[test]
-fn an_invalid_policy_leaves_nothing_of_the_run_before() {
+fn an_invalid_policy_leaves_the_state_of_the_run_before() {
     let mut script = Builder::new();
     script.int(1).op(ToR).int(2).int(1).op(Store).int(3);
     let script = script.ops(&[Def, Fail, EndDefine, Call]).finish().unwrap();
@@ -84,5 +84,5 @@ fn an_invalid_policy_leaves_nothing_of_the_run_before() {
     };
     assert_eq!(left_by_run(&policy), (true, [1; 3], 1, [true; 3]));
     policy.version = 0;
-    assert_eq!(left_by_run(&policy), (false, [0; 3], 0, [false; 3]));
+    assert_eq!(left_by_run(&policy), (false, [1; 3], 1, [true; 3]));
 }

@@ -105,7 +105,7 @@ impl Machine {
 
     /// How the last run left the machine. After a rejection the stack still holds the faulty
     /// instruction's operands, unless that was `host` or ran out of RAM. An accepted run's stack
-    /// has moved to its [`Outcome`].
+    /// has moved to its [`Outcome`]. Under an invalid policy no run starts, so this stays as it was.
     pub fn state(&self) -> &RunState {
         &self.state
     }
@@ -139,13 +139,12 @@ impl Machine {
         context: &dyn Context,
         policy: &Policy,
     ) -> Result<SpendResult, Abandoned> {
-        let state = &mut self.state;
-        // First of all, so that nothing of the run before can be seen, however this one ends.
-        state.reset(policy);
-        self.extra_work = 0;
         if let Err(invalid) = policy.validate() {
             return Ok(Err(NodeFailure::new(invalid)));
         }
+        let state = &mut self.state;
+        state.reset(policy);
+        self.extra_work = 0;
         let program = match self
             .loader
             .load(script, witness, policy, state.meters_mut())
