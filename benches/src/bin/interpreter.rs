@@ -1,8 +1,8 @@
-//! The interpreter beside its peers, all metered, from bytes, with nothing cached between runs.
+//! Long runs over hashes and lists beside native code, and a very short one beside Kaspa's script
+//! engine. Ours are metered and start from bytes, with nothing cached between runs.
 
 use std::hint::black_box;
 
-use ed25519_dalek::{Signature, Signer, SigningKey, Verifier, VerifyingKey};
 use kaspa_consensus_core::{hashing::sighash::SigHashReusedValuesUnsync, tx::PopulatedTransaction};
 use kaspa_txscript::{EngineFlags, TxScriptEngine, caches::Cache, opcodes::codes};
 use sha2::{Digest, Sha256};
@@ -25,34 +25,6 @@ fn result_of(script: &[u8]) -> Value {
         .stack
         .pop()
         .expect("a result")
-}
-
-fn beside_wasmi(name: &str, source: &str) {
-    let engine = wasmi::Engine::new(wasmi::Config::default().consume_fuel(true));
-    let module =
-        wasmi::Module::new(&engine, include_str!("../../programs/peers.wat")).expect("valid text");
-    let mut store = wasmi::Store::new(&engine, ());
-    store.set_fuel(u64::MAX).expect("fuel is on");
-    let instance = wasmi::Instance::new(&mut store, &module, &[]).expect("no imports");
-    let function = instance
-        .get_typed_func::<(), i64>(&store, name)
-        .expect("an export");
-    let expected = function.call(&mut store, ()).expect("no trap");
-    let script = forth(source);
-    let [ours, theirs] = fastest(
-        ROUNDS,
-        [
-            &mut || {
-                let result = result_of(&script);
-                assert_eq!(
-                    result.as_long().or(result.as_int().map(i64::from)),
-                    Some(expected)
-                );
-            },
-            &mut || assert_eq!(function.call(&mut store, ()).ok(), Some(expected)),
-        ],
-    );
-    print_ratio(name, ours, "wasmi", theirs);
 }
 
 fn hashchain() {
@@ -162,89 +134,14 @@ fn hash_lock() {
     );
 }
 
-fn key_spend() {
-    const SPENDS: u8 = 64;
-    let spends: Vec<_> = (0..SPENDS)
-        .map(|index| {
-            let (signer, tx_hash) = (SigningKey::from_bytes(&[index; 32]), [!index; 32]);
-            let (key, signature) = (
-                signer.verifying_key().to_bytes(),
-                signer.sign(&tx_hash).to_bytes(),
-            );
-            let script = Builder::new()
-                .op(Opcode::TxHash)
-                .binary(&key)
-                .op(Opcode::VerifySig)
-                .finish();
-            let witness = Builder::new().binary(&signature).finish();
-            let mut facts = Facts::default();
-            facts.tx_hash = Some(tx_hash);
-            (
-                script.expect("a script"),
-                witness.expect("a witness"),
-                facts,
-                (key, signature, tx_hash),
-            )
-        })
-        .collect();
-    let parsed_keys: Vec<_> = spends
-        .iter()
-        .map(|(.., (key, ..))| VerifyingKey::from_bytes(key).expect("a key"))
-        .collect();
-    let policy = Policy::transaction();
-    let times = fastest(
-        5 * ROUNDS,
-        [
-            &mut || {
-                spends.iter().for_each(|(script, witness, facts, _)| {
-                    assert_accepted(script, witness, facts, &policy)
-                })
-            },
-            &mut || {
-                for (.., (key, signature, tx_hash)) in &spends {
-                    let key = VerifyingKey::from_bytes(black_box(key)).expect("a key");
-                    assert!(
-                        key.verify(tx_hash, &Signature::from_bytes(signature))
-                            .is_ok()
-                    );
-                }
-            },
-            &mut || {
-                for ((.., (_, signature, tx_hash)), key) in spends.iter().zip(&parsed_keys) {
-                    assert!(
-                        black_box(key)
-                            .verify(tx_hash, &Signature::from_bytes(signature))
-                            .is_ok()
-                    );
-                }
-            },
-        ],
-    );
-    let [ours, from_bytes, key_parsed] = times.map(|time| time / f64::from(SPENDS));
-    print_ratio("key spend", ours, "dalek, from bytes", from_bytes);
-    print_ratio("key spend", ours, "dalek, key parsed", key_parsed);
-}
-
 fn main() {
-    let programs = [
-        ("lcg", include_str!("../../../examples/workloads/lcg.fs")),
-        ("collatz", include_str!("../../programs/collatz.fs")),
-        ("squares", include_str!("../../programs/squares.fs")),
-        ("gcd", include_str!("../../programs/gcd.fs")),
-        ("sieve", include_str!("../../programs/sieve.fs")),
-        ("fib", include_str!("../../../examples/workloads/fib.fs")),
-    ];
-    for (name, source) in programs.into_iter().filter(|(name, _)| wanted(name)) {
-        beside_wasmi(name, source);
+    if wanted("hashchain") {
+        hashchain();
     }
-    let others: [(&str, fn()); 4] = [
-        ("hashchain", hashchain),
-        ("sort", sort),
-        ("hash lock", hash_lock),
-        ("key spend", key_spend),
-    ];
-    others
-        .into_iter()
-        .filter(|(name, _)| wanted(name))
-        .for_each(|(_, measure)| measure());
+    if wanted("sort") {
+        sort();
+    }
+    if wanted("hash lock") {
+        hash_lock();
+    }
 }

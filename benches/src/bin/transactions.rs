@@ -294,6 +294,10 @@ fn time_per_gas() {
             "4,000 coins of 1,024 bytes each",
             shape(4_000, 0, 1_024, 0, none()),
         ),
+        (
+            "4,000 coins of 4,096 bytes each",
+            shape(4_000, 0, 4_096, 0, none()),
+        ),
         ("950 outputs each", shape(1, 950, 0, 0, none())),
         (
             "480 outputs of 1,024 bytes each",

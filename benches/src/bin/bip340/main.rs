@@ -17,6 +17,7 @@ use tollscript_benches::{
     spends::{
         Input, accept_one_by_one, forged, key_spend, message, rejections_in_calls_of, spends,
     },
+    stopwatch::Scale,
 };
 
 const SPENDS: usize = 128;
@@ -71,6 +72,9 @@ fn main() {
     .map(per_spend);
     print_ratio("one key spend", ours, "libsecp256k1", libsecp);
     print_ratio("one key spend", ours, "our Ed25519", ed25519);
+    let mut scale = Scale::default();
+    scale.sample();
+    println!("one key spend is the time of {:.0} gas", ours / scale.least);
 
     for size in [4, 8, 16, SPENDS] {
         let forged = forged(&inputs, size);
