@@ -4,8 +4,15 @@
 //! as if a signature were valid. If it is, the run was the true one. If it is not, the true run
 //! ended at that signature, and the rejection that was noted there replaces the run's result.
 //!
-//! A batch that fails is checked again singly, and never in smaller batches. So no signature costs
-//! more than its part of one batch and one single check.
+//! All of this rests on a batch passing only if each of its signatures would pass a single check.
+//! That is a scheme's duty. The built-in ones check a sum of the same equations, each times a weight
+//! that no sender can choose (`crypto/weights.rs`), so errors cannot be made to cancel. For Ed25519
+//! both checks also multiply by the cofactor, as ZIP-215 says: without that, an error of small order
+//! would fail a single check, yet vanish from the sum under one weight in eight.
+//!
+//! The other way round needs no trust, as a batch that fails is checked again singly. It is never
+//! split into smaller batches, so no signature costs more than its part of one batch and one single
+//! check.
 
 use alloc::vec::Vec;
 
@@ -90,6 +97,7 @@ impl<'a> Checker<'a> {
             if !self.is_live(origin.spend) {
                 continue;
             }
+            // Either the batch has passed, and so would each single check, or this makes one.
             if checked.is_valid(place) {
                 self.remember(origin.cache_entry);
                 continue;
@@ -197,9 +205,11 @@ impl SignatureChecker for Checker<'_> {
         Ok(self.check_or_defer(signed, policy, if_invalid))
     }
 
-    fn settle(&mut self) -> Result<(), Abandoned> {
-        // The run rests on its own signatures, which come last in the batch, and on those of
-        // earlier spends if a refusal ends the block.
+    fn confirm_deferred(&mut self) -> Result<(), Abandoned> {
+        // A host function is about to run, and its effects cannot be taken back. Single checks would
+        // not get this far after a bad signature of this spend, which would be last in the batch.
+        // Nor would they after one of an earlier spend, if a refusal ends the block. Any other
+        // signature has no bearing on this run, and can wait for a fuller batch.
         let last = self.batch.origins().last();
         if last.is_some_and(|last| last.spend == self.running || self.goal.stops_at_a_refusal()) {
             self.check_deferred();

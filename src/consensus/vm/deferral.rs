@@ -23,5 +23,5 @@ pub(crate) trait SignatureChecker {
 
     /// Checks the deferred signatures on which this run rests. The run calls it before a host
     /// function, which may have effects, but not when it ends.
-    fn settle(&mut self) -> Result<(), Abandoned>;
+    fn confirm_deferred(&mut self) -> Result<(), Abandoned>;
 }

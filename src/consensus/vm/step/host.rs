@@ -16,7 +16,7 @@ pub(super) fn call(run: &mut Run<'_>) -> RunResult {
     let [number] = run.state.operands()?;
     let number = int(number)?;
     // A host function may have effects, so it must not run after a bad signature.
-    run.settle_signatures()?;
+    run.confirm_signatures()?;
     run.state.discard(1);
     run.state.answers().forget_fields();
     let mut call = HostCall::new(run.state);

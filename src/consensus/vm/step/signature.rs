@@ -59,9 +59,9 @@ impl Run<'_> {
     }
 
     /// Ends the run if it rests on a deferred signature that is bad.
-    pub(super) fn settle_signatures(&mut self) -> RunResult {
+    pub(super) fn confirm_signatures(&mut self) -> RunResult {
         if let Some(checker) = &mut self.checker {
-            checker.settle()?;
+            checker.confirm_deferred()?;
         }
         Ok(())
     }
