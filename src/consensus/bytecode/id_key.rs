@@ -1,4 +1,4 @@
-//! A function's id, in the form in which ids are compared.
+//! A function's or a coin's id, in the form in which ids are compared.
 
 /// An id as four words, which compare as its bytes do, but faster.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -39,6 +39,12 @@ fn of_blocks<const BLOCKS: usize>(bytes: &[u8]) -> [u8; 32] {
 
     let mut state = INITIAL_STATE;
     compress256(&mut state, &blocks);
+    digest_of_state(state)
+}
+
+/// The digest, from the state after the last block.
+#[inline(always)]
+pub(crate) fn digest_of_state(state: [u32; 8]) -> [u8; 32] {
     let mut digest = [0; 32];
     for (bytes, word) in digest.as_chunks_mut().0.iter_mut().zip(state) {
         *bytes = word.to_be_bytes();

@@ -3,7 +3,7 @@
 #[cfg(feature = "bip340")]
 mod bip340;
 mod ed25519;
-mod hash;
+pub(crate) mod hash;
 pub(crate) mod merkle;
 mod scheme;
 mod signature;

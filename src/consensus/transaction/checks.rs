@@ -13,7 +13,7 @@ use super::{
     refusal::{Refusal, RefusalKind},
     spending::{Spending, total},
 };
-use crate::consensus::{error::NodeFailure, policy::Policy};
+use crate::consensus::{bytecode::id_key::IdKey, error::NodeFailure, policy::Policy};
 
 /// Below this, an amount is a long that is not negative.
 const AMOUNT_BOUND: u128 = 1 << 63;
@@ -108,7 +108,7 @@ fn check_distinct_coins(body: &Body) -> Result<(), Refusal> {
     }
     let mut seen = BTreeSet::new();
     for (index, input) in body.inputs.iter().enumerate() {
-        if !seen.insert(&input.coin) {
+        if !seen.insert(IdKey::new(&input.coin)) {
             return Err(RefusalKind::DuplicateCoin.at_input(index));
         }
     }

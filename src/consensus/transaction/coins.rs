@@ -6,7 +6,7 @@ use alloc::{
 };
 
 use super::parts::Coin;
-use crate::consensus::error::NodeFailure;
+use crate::consensus::{bytecode::id_key::IdKey, error::NodeFailure};
 
 /// The unspent coins, as the block before left them. A map from ids to coins is one.
 pub trait Coins {
@@ -58,7 +58,7 @@ impl Changes {
 /// The coins in the course of a block: the node's store, under the changes so far.
 pub(super) struct Overlay<'a, C: ?Sized> {
     store: &'a C,
-    touched: BTreeMap<[u8; 32], Touched>,
+    touched: BTreeMap<IdKey, Touched>,
     /// For each coin that was taken, in order, whether it came from the store.
     was_stored: Vec<bool>,
     /// `None` once a later transaction has spent it.
@@ -83,7 +83,7 @@ impl<'a, C: Coins + ?Sized> Overlay<'a, C> {
 
     /// Gives each coin at most once.
     pub(super) fn take(&mut self, id: &[u8; 32]) -> Result<Option<Coin>, NodeFailure> {
-        let untouched = match self.touched.entry(*id) {
+        let untouched = match self.touched.entry(IdKey::new(id)) {
             Entry::Vacant(untouched) => untouched,
             Entry::Occupied(touched) => {
                 let coin = match *touched.get() {
@@ -111,7 +111,8 @@ impl<'a, C: Coins + ?Sized> Overlay<'a, C> {
     /// The id is new: it hashes the ids of coins that could be spent only once.
     pub(super) fn add(&mut self, coin: Coin) {
         let place = self.created.len();
-        self.touched.insert(coin.id, Touched::Created(place));
+        self.touched
+            .insert(IdKey::new(&coin.id), Touched::Created(place));
         self.created.push(Some(coin));
     }
 
