@@ -3,6 +3,7 @@
 pub mod hostile;
 pub mod spends;
 pub mod stopwatch;
+pub mod transactions;
 
 use std::{hint::black_box, time::Instant};
 

@@ -1,6 +1,6 @@
-//! A block's heap: for key spends at the usual size and at ten times that, and for as many tiny
-//! spends as a block can hold. This is apart from `block` because the allocator's shared counters
-//! would slow its threads.
+//! A block's heap: for key spends at the usual size and at ten times that, for as many tiny spends
+//! as a block can hold, and for large transactions. This is apart from `block` and `transactions`
+//! because the allocator's shared counters would slow them.
 
 use peak_alloc::PeakAlloc;
 use rayon::ThreadPoolBuilder;
@@ -8,7 +8,10 @@ use tollscript::{
     Facts,
     block::{Spend, Verifier},
 };
-use tollscript_benches::spends::{BLOCK, CONTRACT, Input, key_spend, spends};
+use tollscript_benches::{
+    spends::{BLOCK, CONTRACT, Input, key_spend, spends},
+    transactions::Block,
+};
 
 #[global_allocator]
 static HEAP: PeakAlloc = PeakAlloc;
@@ -48,4 +51,13 @@ fn main() {
     print_heap("tiny spends", Verifier::new(), &full_block(0));
     let frugal = Verifier::new().keep_stacks(false).gas_per_spend(100);
     print_heap("tiny spends, 100 each, no stacks", frugal, &full_block(100));
+
+    for count in [20, 200, 2_000] {
+        let block = Block::reading_every_field(count);
+        let before = HEAP.current_usage();
+        HEAP.reset_peak_usage();
+        block.accept_first();
+        let bytes = (HEAP.peak_usage() - before) / count;
+        println!("{count:>7} inputs and outputs in a transaction: {bytes} bytes an input");
+    }
 }

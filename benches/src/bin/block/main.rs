@@ -68,5 +68,6 @@ fn main() {
     }
     if wanted("shared") {
         gas::shared_values();
+        gas::copied_fields();
     }
 }
