@@ -4,26 +4,14 @@ use super::{
     check::check,
     options::{CheckError, Options},
     report::Report,
-    warning::WarningKind,
 };
 use crate::{
     consensus::policy::Policy,
     tooling::lang::{Compiled, Language},
 };
 
-/// In hand-written code these are slips. In Toll they are what the contract says in so many words,
-/// such as a test that always holds, or one key in two places.
-const ALLOWED_IN_TOLL: [WarningKind; 5] = [
-    WarningKind::KeyInTwoRoles,
-    WarningKind::ConstantComparison,
-    WarningKind::DroppedTest,
-    WarningKind::DeadBranch,
-    WarningKind::UnreachableCode,
-];
-
 /// What `tollscript check` reports: [`check`], with the script's hidden functions, and without the
-/// warnings that an `allow:` comment silences. For Toll the default policy is the standard one, and
-/// what the language allows on purpose is only a [note](super::Warning::is_note).
+/// warnings that an `allow:` comment silences. For Toll the default policy is the standard one.
 ///
 /// Without a `witness`, findings in [`Part::Witness`](crate::Part::Witness) are in
 /// [`Compiled::hidden_functions`]. The compiler's own [warnings](Compiled::warnings) are not
@@ -49,10 +37,5 @@ pub fn check_compiled(
     }
     let mut report = check(script.bytecode(), &options)?;
     report.silence(script, witness.or(functions.as_ref()));
-    if script.language() == Language::Toll {
-        for warning in &mut report.warnings {
-            warning.is_note |= ALLOWED_IN_TOLL.contains(&warning.kind);
-        }
-    }
     Ok(report)
 }
