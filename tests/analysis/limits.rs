@@ -5,7 +5,9 @@ use tollscript::{
     analysis::{GapKind, NoBound, Options, Report, WarningKind, check},
 };
 
-use crate::support::{Signing, accepted, forth, options, report, voters, witness_for};
+use crate::support::{
+    Signing, accepted, forth, options, report, voters, warning_names, witness_for,
+};
 
 /// What following paths may hold at once.
 const ALLOWANCE: u64 = 160 << 20;
@@ -67,6 +69,15 @@ fn a_large_multisig_has_close_bounds_and_no_warning() {
     )
     .unwrap();
     assert!((real.gas_used..real.gas_used * 5 / 4).contains(&report.bounds.unwrap().gas));
+}
+
+#[test]
+fn a_threshold_that_the_gas_cannot_pay_for_survives_merging() {
+    let council = |needed: usize| -> Report {
+        report(&format!("if signed else 0 {} {needed} >= then", voters(50)))
+    };
+    assert!(council(46).is_clean());
+    assert_eq!(warning_names(&council(47)), ["dead_branch"]);
 }
 
 #[test]

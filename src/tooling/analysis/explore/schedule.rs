@@ -17,6 +17,9 @@ use crate::{
 
 /// How many paths may stand at one place before they are merged.
 const MAX_APART: usize = 64;
+/// How many with different values may. A transaction's gas pays for fewer than 50 signatures, so
+/// there is room for each count of them, with both outcomes of the next.
+const MAX_DIFFERENT: usize = 100;
 /// Paths that have no more of the script than this before them gain nothing by being merged.
 const LAST_BYTES: usize = 8;
 
@@ -132,11 +135,11 @@ impl Explorer<'_> {
             self.settle(path);
         }
         for likeness in Likeness::ALL {
-            // To merge values of different sizes blurs a finding, which saved effort is not worth.
-            let most = if likeness == Likeness::Layout {
-                MAX_APART
-            } else {
-                most
+            let most = match likeness {
+                Likeness::Sizes if most == MAX_APART => MAX_DIFFERENT,
+                // To merge values of different sizes blurs a finding, which saved effort is not worth.
+                Likeness::Layout => MAX_DIFFERENT,
+                _ => most,
             };
             if paths.len() > most {
                 paths = self.merge(paths, likeness);
