@@ -118,7 +118,7 @@ pub fn time_whole(spends: &[Code], engine: Engine, policy: &Policy) -> f64 {
     for (script, witness) in spends {
         let mut machine = Machine::with_engine(engine);
         let verdict = machine.run(Mode::Execute, script, witness, &Chain::default(), policy);
-        verdict.expect("a verdict");
+        assert!(verdict.is_ok(), "no verdict");
         gas_used += machine.state().gas_used();
     }
     start.elapsed().as_secs_f64() * 1e9 / gas_used as f64

@@ -33,8 +33,8 @@ pub(super) mod work {
     pub(in super::super) const SLICE: u64 = 40;
     /// Translating one instruction, apart from what it adds.
     pub(in super::super) const TRANSLATE: u64 = 300;
-    /// Adding an operation.
-    pub(in super::super) const ADD_OPERATION: u64 = 200;
+    /// Adding an operation, and sealing it later.
+    pub(in super::super) const ADD_OPERATION: u64 = 300;
     /// Adding an exit, and freeing it in the end.
     pub(in super::super) const ADD_EXIT: u64 = 600;
     /// Choosing a version of a head, or adding one.
@@ -125,6 +125,11 @@ impl Budget {
 
     pub(super) fn can_begin_trace(&self) -> bool {
         self.balance >= FLOOR + TRACE_ALLOWANCE || !self.is_enforced
+    }
+
+    /// Whether it holds all that it can, which takes gains or a long wait.
+    pub(super) fn is_full(&self) -> bool {
+        self.balance == CEILING
     }
 
     /// The steps that it takes to earn enough to [go on](Self::can_go_on).

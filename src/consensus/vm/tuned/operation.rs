@@ -5,18 +5,33 @@ use super::{
     pending::Pending,
     registers::{Kind, Move, Register, Unboxed},
 };
-use crate::consensus::vm::program::Address;
+use crate::consensus::{opcode::Opcode, vm::program::Address};
+
+/// What loops over lists and binaries leave to the step function. For each,
+/// `Interpret` has a handler of its own, which spares it a second dispatch.
+/// Each of these opcodes has only one byte.
+pub(super) const OFTEN_INTERPRETED: [Opcode; 14] = {
+    use Opcode::*;
+    [
+        Drop, Dup, ToR, FromR, CopyR, Store, Fetch, Car, Cons, Append, Length, Eq, EqKeep, Hash,
+    ]
+};
 
 /// The index of an operation in the translated code.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Place(pub(super) u16);
+
+impl Place {
+    /// Beyond the end of any translated code.
+    pub(super) const NOWHERE: Self = Self(u16::MAX);
+}
 
 /// The index of a side exit.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct ExitId(pub(super) u16);
 
 /// `to = operator(x, y, z)`.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Formula {
     pub(super) operator: Operator,
     pub(super) to: Register,
@@ -25,20 +40,53 @@ pub(super) struct Formula {
     pub(super) z: Register,
 }
 
+/// One of a formula's first two operands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Side {
+    X,
+    Y,
+}
+
+impl Formula {
+    /// 1 if `register` holds 0, and otherwise 0. It is for a `Guard`, and so
+    /// has no place for its result.
+    pub(super) fn is_zero(register: Register) -> Self {
+        Self {
+            operator: Operator::Eq,
+            to: Register::SCRATCH,
+            x: register,
+            y: Register::ZERO,
+            z: Register::ZERO,
+        }
+    }
+
+    pub(super) fn operand(&self, side: Side) -> Register {
+        match side {
+            Side::X => self.x,
+            Side::Y => self.y,
+        }
+    }
+
+    pub(super) fn side_of(&self, register: Register) -> Option<Side> {
+        let mut sides = [Side::X, Side::Y].into_iter();
+        sides.find(|side| self.operand(*side) == register)
+    }
+}
+
 /// The number of a variable's slot, which is guarded to be above `floor`.
 /// That keeps out slot 0, and the variables that are in registers.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Slot {
     pub(super) register: Register,
     pub(super) floor: u32,
 }
 
 /// An operation that takes its side exit has changed nothing, but for
-/// `ComputeAndGuard` and `Step`, which take it after their work.
+/// `ComputeAndGuard` and `Interpret`, which take it after their work.
 ///
 /// A `depth` is the number of values above one on the machine's stack. Values
 /// that are in registers do not count.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(super) enum Operation {
     /// Stands in for an operation before a jump.
     Nothing,
@@ -49,9 +97,11 @@ pub(super) enum Operation {
 
     /// Exits if the operator fails.
     Compute(Formula),
-    /// Exits unless the register has this truth.
-    Guard(Register, bool),
-    /// `Compute` that cannot fail, and `Guard` on its result.
+    /// Exits unless the formula has this truth, and stores nothing. Its
+    /// operator [is a test](Operator::is_test).
+    Guard(Formula, bool),
+    /// Computes, and exits unless the result has this truth. Its operator [is
+    /// for counting](Operator::is_counting).
     ComputeAndGuard(Formula, bool),
 
     /// Exits unless the machine's stack has a value at this depth.
@@ -120,8 +170,9 @@ pub(super) enum Operation {
     /// Settles what is pending, and has the step function run the instruction
     /// `byte` at `address`. Exits if that halts the run, or leaves no room for
     /// the reserve.
-    Step {
+    Interpret {
         address: Address,
+        opcode: Opcode,
         byte: u8,
         pending: Pending,
     },
@@ -135,7 +186,7 @@ impl Operation {
     pub(super) const EXIT_WORK: u16 = 8;
 
     /// Its work, in the budget's units. That leaves out what the step function
-    /// would do as well, such as a division, or all that `Step` has it do.
+    /// would do as well, such as a division, or all that `Interpret` has it do.
     pub(super) fn work(&self) -> u16 {
         match *self {
             // These are counted as a jump and as an exit.
@@ -151,13 +202,23 @@ impl Operation {
             | Self::Sink { depth } => 6 + 3 * u16::from(depth),
             Self::TakeFunction { .. } => 20,
             Self::PutFunction { depth, .. } => 20 + 3 * u16::from(depth),
-            Self::Step { .. } => 6,
+            Self::Interpret { opcode, .. } if OFTEN_INTERPRETED.contains(&opcode) => 10,
+            // Its second dispatch is easily mispredicted.
+            Self::Interpret { .. } => 24,
         }
     }
 
-    /// The register that it computes or loads. The executor hands that value
-    /// straight on to the next operation.
-    pub(super) fn result(&self) -> Option<Register> {
+    pub(super) fn formula(&self) -> Option<Formula> {
+        match *self {
+            Self::Compute(formula)
+            | Self::Guard(formula, _)
+            | Self::ComputeAndGuard(formula, _) => Some(formula),
+            _ => None,
+        }
+    }
+
+    /// The register that it computes, or fills from the machine.
+    pub(super) fn written(&self) -> Option<Register> {
         match self {
             Self::Compute(formula) | Self::ComputeAndGuard(formula, _) => Some(formula.to),
             Self::Take { to, .. } | Self::TakeReturn { to } | Self::Fetch { to, .. } => {
@@ -166,13 +227,52 @@ impl Operation {
             _ => None,
         }
     }
+
+    /// The register whose value the executor *forwards*: it hands that straight
+    /// on to the next operation.
+    pub(super) fn result(&self) -> Option<Register> {
+        match self {
+            Self::Guard(formula, _) => Some(formula.x),
+            _ => self.written(),
+        }
+    }
+
+    /// The registers that it loads, if a formula's operand on the side
+    /// `forwarded` needs no loading.
+    pub(super) fn loaded(&self, forwarded: Option<Side>) -> [Option<Register>; 3] {
+        match *self {
+            Self::Compute(formula)
+            | Self::Guard(formula, _)
+            | Self::ComputeAndGuard(formula, _) => {
+                let load = |side| (forwarded != Some(side)).then(|| formula.operand(side));
+                [load(Side::X), load(Side::Y), Some(formula.z)]
+            }
+            Self::Move([first, second]) => [Some(first.from), Some(second.from), None],
+            Self::Put { from, .. } | Self::PutReturn { from } => [Some(from.register), None, None],
+            Self::Fetch { slot, .. } => [Some(slot.register), None, None],
+            Self::Store { from, slot } => [Some(from.register), Some(slot.register), None],
+            Self::GuardNewSlot(register) => [Some(register), None, None],
+            // These are named, so that a new operation cannot be forgotten.
+            Self::Nothing
+            | Self::Exit
+            | Self::GuardDepth { .. }
+            | Self::GuardOtherKind(_)
+            | Self::Take { .. }
+            | Self::TakeFunction { .. }
+            | Self::PutFunction { .. }
+            | Self::Lift { .. }
+            | Self::Sink { .. }
+            | Self::TakeReturn { .. }
+            | Self::PushFrame { .. }
+            | Self::PopFrame { .. }
+            | Self::Interpret { .. } => [None; 3],
+        }
+    }
 }
 
-/// The end of a trace. It makes the moves that bring the values to where its
-/// target expects them, settles what is pending, and goes on there.
-#[derive(Clone, Copy, Default)]
+/// The end of a trace. It settles what is pending, and goes on at its target.
+#[derive(Clone, Copy)]
 pub(super) struct Jump {
-    pub(super) moves: [Move; 2],
     pub(super) pending: Pending,
     pub(super) target: Start,
 }

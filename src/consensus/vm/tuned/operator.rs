@@ -33,15 +33,19 @@ pub(super) enum Operator {
     MulAdd,
     /// `x >> y`: a division of an int by a power of two.
     ShiftRight,
-    /// `x / y` on ints, where z is the [`reciprocal`] of y.
+    /// `x / z` on ints, where y is the [`reciprocal`] of z.
     DivByReciprocal,
-    /// `x % y`, likewise.
+    /// `x % z`, likewise.
     RemByReciprocal,
+    /// `x / d` on longs, where y and z are the [`long_divisor`] d.
+    Div64ByReciprocal,
+    /// `x % d`, likewise.
+    Rem64ByReciprocal,
 }
 
 impl Operator {
     /// In the order of their numbers, which stand for them as const generics.
-    pub(super) const ALL: [Self; 27] = [
+    pub(super) const ALL: [Self; 29] = [
         Self::Add,
         Self::Sub,
         Self::Mul,
@@ -69,6 +73,8 @@ impl Operator {
         Self::ShiftRight,
         Self::DivByReciprocal,
         Self::RemByReciprocal,
+        Self::Div64ByReciprocal,
+        Self::Rem64ByReciprocal,
     ];
 
     /// `None` where the step function would report a fault.
@@ -103,9 +109,14 @@ impl Operator {
             Self::Narrow => u32::try_from(x).ok()?.into(),
             Self::MulAdd => int_x.wrapping_mul(int_y).wrapping_add(z as u32).into(),
             Self::ShiftRight => int_x.wrapping_shr(int_y).into(),
-            Self::DivByReciprocal => high_half_of_product(x, z),
-            // The low half is the fraction of x / y, in units of 2^-64.
-            Self::RemByReciprocal => high_half_of_product(x.wrapping_mul(z), y),
+            Self::DivByReciprocal => high_half_of_product(x, y),
+            // The low half is the fraction of x / z, in units of 2^-64.
+            Self::RemByReciprocal => high_half_of_product(x.wrapping_mul(y), z),
+            Self::Div64ByReciprocal => long_quotient(long_x, y, z),
+            Self::Rem64ByReciprocal => {
+                let divisor = z >> SHIFT_BITS;
+                x.wrapping_sub(long_quotient(long_x, y, z).wrapping_mul(divisor))
+            }
         })
     }
 
@@ -124,26 +135,18 @@ impl Operator {
         )
     }
 
-    /// Whether loops tend to end with it: it counts, or it compares.
-    pub(super) const fn often_ends_loop(self) -> bool {
+    /// Whether a `Guard` may use it. None of these can fail.
+    pub(super) const fn is_test(self) -> bool {
         matches!(
             self,
-            Self::Add | Self::Sub | Self::Lt | Self::Gt | Self::Eq | Self::Lt64 | Self::Gt64
+            Self::Lt | Self::Gt | Self::Eq | Self::Lt64 | Self::Gt64 | Self::BitAnd
         )
     }
 
-    /// The operator that gives the same result with x and y swapped.
-    pub(super) fn mirrored(self) -> Option<Self> {
-        match self {
-            Self::Add | Self::Mul | Self::MulAdd | Self::Add64 | Self::Mul64 => Some(self),
-            Self::Eq | Self::And | Self::Or | Self::Xor => Some(self),
-            Self::BitAnd | Self::BitOr | Self::BitXor => Some(self),
-            Self::Lt => Some(Self::Gt),
-            Self::Gt => Some(Self::Lt),
-            Self::Lt64 => Some(Self::Gt64),
-            Self::Gt64 => Some(Self::Lt64),
-            _ => None,
-        }
+    /// Whether loops tend to count with it, and so to end with it. Neither of
+    /// these can fail.
+    pub(super) const fn is_counting(self) -> bool {
+        matches!(self, Self::Add | Self::Sub)
     }
 }
 
@@ -154,6 +157,35 @@ impl Operator {
 /// quotient nor the remainder.
 pub(super) fn reciprocal(divisor: u64) -> u64 {
     u64::MAX / divisor + 1
+}
+
+/// The low bits of a [`long_divisor`]'s z, which hold a shift.
+const SHIFT_BITS: u32 = 6;
+
+/// The y and z with which to divide a long by `divisor`, if that is from 2 to
+/// 2^58 - 1. Such a division cannot fail.
+///
+/// Let 2^s < `divisor` <= 2^(s + 1). Then y is 2^(64 + s) / `divisor`, rounded
+/// down, plus 1, which is below 2^64. And z holds both the divisor and s.
+///
+/// y is too large by at most 1. So x * y / 2^(64 + s) lies beyond x / divisor,
+/// away from zero, by at most 2^-(s + 1). That is at most 1 / divisor, and less
+/// for a positive x. Rounding down therefore gives a positive x its quotient,
+/// and a negative x one less than its quotient.
+pub(super) fn long_divisor(divisor: u64) -> Option<(u64, u64)> {
+    if !(2..1 << (64 - SHIFT_BITS)).contains(&divisor) {
+        return None;
+    }
+    let shift = (divisor - 1).ilog2();
+    let reciprocal = ((1_u128 << (64 + shift)) / u128::from(divisor)) as u64 + 1;
+    Some((reciprocal, (divisor << SHIFT_BITS) | u64::from(shift)))
+}
+
+#[inline(always)]
+fn long_quotient(x: i64, y: u64, z: u64) -> u64 {
+    let high_half = ((i128::from(x) * i128::from(y)) >> 64) as i64;
+    let shift = z % (1 << SHIFT_BITS);
+    ((high_half >> shift) + i64::from(x < 0)).cast_unsigned()
 }
 
 #[inline(always)]
@@ -181,10 +213,34 @@ mod tests {
             // An error would show first beside the largest multiple.
             let multiple = u64::from(u32::MAX) / divisor * divisor;
             for x in INTS.into_iter().chain([multiple - 1, multiple]) {
-                let by = |operator: Operator| operator.apply(x, divisor, reciprocal(divisor));
+                let by = |operator: Operator| operator.apply(x, reciprocal(divisor), divisor);
                 assert_eq!(by(Operator::DivByReciprocal), Some(x / divisor));
                 assert_eq!(by(Operator::RemByReciprocal), Some(x % divisor));
             }
+        }
+    }
+
+    #[test]
+    fn a_long_reciprocal_divides_exactly() {
+        let powers = (1..58).map(|exponent| 1_i64 << exponent);
+        let divisors =
+            powers.flat_map(|power| [power, power + 1, power + power / 3, power - 1 + power]);
+        for divisor in divisors {
+            let (y, z) = long_divisor(divisor as u64).unwrap();
+            let multiple = i64::MAX / divisor * divisor;
+            let positive = [0, 1, divisor - 1, divisor, multiple - 1, multiple, i64::MAX];
+            for x in positive.into_iter().flat_map(|x| [x, -x, -x - 1]) {
+                let by = |operator: Operator| operator.apply(x as u64, y, z).map(u64::cast_signed);
+                assert_eq!(by(Operator::Div64ByReciprocal), Some(x / divisor));
+                assert_eq!(by(Operator::Rem64ByReciprocal), Some(x % divisor));
+            }
+        }
+    }
+
+    #[test]
+    fn other_long_divisors_get_no_reciprocal() {
+        for divisor in [0, 1, 1 << 58, i64::MAX, i64::MIN, -2, -1] {
+            assert_eq!(long_divisor(divisor.cast_unsigned()), None);
         }
     }
 
@@ -194,13 +250,10 @@ mod tests {
         for operator in Operator::ALL {
             let mut has_failed = false;
             for (x, y) in numbers().flat_map(|x| numbers().map(move |y| (x, y))) {
-                let result = operator.apply(x, y, 5);
-                has_failed |= result.is_none();
-                if let Some(mirrored) = operator.mirrored() {
-                    assert_eq!(mirrored.apply(y, x, 5), result, "{operator:?}");
-                }
+                has_failed |= operator.apply(x, y, 5).is_none();
             }
             assert_eq!(operator.can_fail(), has_failed, "{operator:?}");
+            assert!(!(has_failed && (operator.is_test() || operator.is_counting())));
         }
     }
 }

@@ -3,6 +3,44 @@
 
 use crate::consensus::vm::meters::Meters;
 
+/// What some instructions do to the RAM in use.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct RamEffect {
+    change: i16,
+    /// The most that `change` has been, from which the peak follows.
+    rise: u16,
+}
+
+impl RamEffect {
+    pub(super) fn changes_use(self) -> bool {
+        self.change != 0
+    }
+
+    /// Puts it on the meters. A [`Reserve`] has shown that it breaks no limit.
+    #[inline(always)]
+    pub(super) fn apply(self, meters: &mut Meters) {
+        self.raise_peak(meters);
+        meters.change_ram(self.change.into());
+    }
+
+    /// All of [`apply`](Self::apply), unless it [changes the RAM in
+    /// use](Self::changes_use).
+    #[inline(always)]
+    pub(super) fn raise_peak(self, meters: &mut Meters) {
+        let highest = meters.ram() + u64::from(self.rise);
+        if highest > meters.ram_peak() {
+            unlikely();
+            meters.raise_ram_peak(highest);
+        }
+    }
+}
+
+/// Marks its path as the less likely one. That also keeps the test before it a
+/// branch: as a conditional move it would hold up all that follows.
+#[cold]
+#[inline(always)]
+pub(super) fn unlikely() {}
+
 /// What has been run, but is not yet on the meters or in the budget.
 ///
 /// The fields cannot overflow: the translator bounds the length of a trace,
@@ -10,9 +48,7 @@ use crate::consensus::vm::meters::Meters;
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Pending {
     gas: u32,
-    ram_change: i16,
-    /// The most that `ram_change` has been, from which the peak follows.
-    ram_rise: u16,
+    ram: RamEffect,
     work: u16,
     saved: u16,
 }
@@ -24,8 +60,8 @@ impl Pending {
     /// Adds an instruction, which spares the step function the work `saved`.
     pub(super) fn add_instruction(&mut self, gas: u32, ram_change: i16, saved: u16) {
         self.gas += gas;
-        self.ram_change += ram_change;
-        self.ram_rise = self.ram_rise.max(self.ram_change.max(0).cast_unsigned());
+        self.ram.change += ram_change;
+        self.ram.rise = self.ram.rise.max(self.ram.change.max(0).cast_unsigned());
         self.saved += saved;
     }
 
@@ -48,23 +84,19 @@ impl Pending {
         self.saved.into()
     }
 
-    pub(super) fn changes_ram(&self) -> bool {
-        self.ram_change != 0
+    pub(super) fn gas(&self) -> u64 {
+        self.gas.into()
+    }
+
+    pub(super) fn ram(&self) -> RamEffect {
+        self.ram
     }
 
     /// Puts it on the meters. A [`Reserve`] has shown that it breaks no limit.
     #[inline(always)]
     pub(super) fn settle(&self, meters: &mut Meters) {
-        self.settle_gas_and_peak(meters);
-        meters.change_ram(self.ram_change.into());
-    }
-
-    /// All of [`settle`](Self::settle), unless it [changes the
-    /// RAM](Self::changes_ram) in use.
-    #[inline(always)]
-    pub(super) fn settle_gas_and_peak(&self, meters: &mut Meters) {
-        meters.raise_ram_peak(meters.ram() + u64::from(self.ram_rise));
-        meters.charge_unchecked(self.gas.into());
+        meters.charge_unchecked(self.gas());
+        self.ram.apply(meters);
     }
 }
 
@@ -84,17 +116,23 @@ impl Reserve {
     /// Grows to cover `pending`.
     pub(super) fn cover(&mut self, pending: &Pending) {
         self.gas = self.gas.max(pending.gas.into());
-        self.ram = self.ram.max(pending.ram_rise.into());
+        self.ram = self.ram.max(pending.ram.rise.into());
     }
 
     #[inline(always)]
     pub(super) fn fits(&self, meters: &Meters) -> bool {
-        self.fits_gas(meters) && meters.ram() + self.ram <= meters.max_ram()
+        meters.gas_left() >= self.gas && self.fits_ram(meters)
     }
 
     #[inline(always)]
-    pub(super) fn fits_gas(&self, meters: &Meters) -> bool {
-        meters.gas_left() >= self.gas
+    pub(super) fn fits_ram(&self, meters: &Meters) -> bool {
+        meters.ram() + self.ram <= meters.max_ram()
+    }
+
+    /// The gas that can be used before it no longer fits.
+    #[inline(always)]
+    pub(super) fn spare_gas(&self, meters: &Meters) -> u64 {
+        meters.gas_left().saturating_sub(self.gas)
     }
 }
 

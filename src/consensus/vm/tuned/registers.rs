@@ -42,6 +42,14 @@ impl RegisterSet {
         self.0 |= Self::bit(register);
     }
 
+    pub(super) fn insert_all(&mut self, others: Self) {
+        self.0 |= others.0;
+    }
+
+    pub(super) fn remove(&mut self, register: Register) {
+        self.0 &= !Self::bit(register);
+    }
+
     pub(super) fn contains(self, register: Register) -> bool {
         self.0 & Self::bit(register) != 0
     }
@@ -61,20 +69,10 @@ impl RegisterSet {
 }
 
 /// A copy from one register to another.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Move {
     pub(super) to: Register,
     pub(super) from: Register,
-}
-
-/// A move that changes nothing of use.
-impl Default for Move {
-    fn default() -> Self {
-        Self {
-            to: Register::SCRATCH,
-            from: Register::SCRATCH,
-        }
-    }
 }
 
 pub(super) struct Registers {
@@ -106,8 +104,8 @@ impl Registers {
     #[inline(always)]
     pub(super) fn make_moves(&mut self, [first, second]: &[Move; 2]) {
         let (first_bits, second_bits) = (self.get(first.from), self.get(second.from));
-        self.set(second.to, second_bits);
         self.set(first.to, first_bits);
+        self.set(second.to, second_bits);
     }
 
     /// A register that holds `bits` for the rest of the run, unless all are

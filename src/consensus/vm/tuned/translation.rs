@@ -4,7 +4,7 @@ use alloc::{collections::BTreeMap, vec::Vec};
 
 use super::{
     budget::{Budget, work},
-    executor::{Failure, Stop, Threaded, run_slice},
+    executor::{Code, Failure, Shortcuts, Stop, encode},
     operation::{ExitId, Operation, Place, Start},
     pending::{Pending, Reserve},
     registers::{RegisterSet, Registers},
@@ -29,6 +29,8 @@ pub(super) struct Path {
     pub(super) detours: u8,
     /// Those of them that were taken at the present instruction.
     pub(super) retries: u8,
+    /// Whether it has gone through a side exit, and by no backward jump since.
+    pub(super) may_pass_loop: bool,
     /// The registers that held values at that head.
     pub(super) head_registers: RegisterSet,
 }
@@ -79,11 +81,14 @@ struct Head {
 
 pub(super) struct Translation {
     registers: Registers,
-    operations: Vec<Threaded>,
+    code: Code,
     exits: Vec<Exit>,
     heads: BTreeMap<Address, Head>,
     reserve: Reserve,
     capacity: usize,
+    has_seams: bool,
+    /// How many have been translated.
+    instructions: u64,
 }
 
 /// Running it.
@@ -93,18 +98,35 @@ impl Translation {
     pub(super) fn new(capacity: usize) -> Self {
         Self {
             registers: Registers::new(),
-            operations: Vec::new(),
+            code: Code::new(),
             exits: Vec::new(),
             heads: BTreeMap::new(),
             reserve: Reserve::default(),
             capacity: capacity.min(MOST_OPERATIONS),
+            has_seams: false,
+            instructions: 0,
         }
+    }
+
+    pub(super) fn clear(&mut self) {
+        *self = Self::new(self.capacity);
+    }
+
+    /// How much of its capacity it uses.
+    fn size(&self) -> usize {
+        usize::from(self.end().0).max(self.exits.len())
+    }
+
+    /// Whether a trace was recorded in several goes. Where they meet, it has
+    /// no shortcuts, and may have a detour.
+    pub(super) fn has_seams(&self) -> bool {
+        self.has_seams
     }
 
     /// The work of a visit. In a large translation, its search is longer and
     /// misses the nearest cache.
     pub(super) fn visit_work(&self) -> u64 {
-        work::VISIT + self.operations.len().max(self.exits.len()) as u64 / 8
+        work::VISIT + self.size() as u64 / 8
     }
 
     /// Where the step function can enter at `pc`.
@@ -125,13 +147,9 @@ impl Translation {
         run: &mut Run<'_>,
         budget: &mut Budget,
     ) -> RunResult<Stop> {
-        let slice = run_slice(
-            run,
-            &self.operations,
-            &mut self.registers,
-            self.reserve,
-            place,
-        );
+        let slice = self
+            .code
+            .run_slice(place, run, &mut self.registers, self.reserve);
         budget.account(work::SLICE + slice.work, slice.saved);
         match (slice.failure, slice.stop) {
             (None, stop) => Ok(stop),
@@ -184,7 +202,7 @@ impl Translation {
 /// Adding to it.
 impl Translation {
     pub(super) fn is_full(&self) -> bool {
-        self.operations.len().max(self.exits.len()) >= self.capacity
+        self.size() >= self.capacity
     }
 
     pub(super) fn registers(&self) -> &Registers {
@@ -195,25 +213,46 @@ impl Translation {
         &mut self.registers
     }
 
+    pub(super) fn instructions(&self) -> u64 {
+        self.instructions
+    }
+
+    pub(super) fn count_instruction(&mut self) {
+        self.instructions += 1;
+    }
+
     pub(super) fn reserve_for(&mut self, pending: &Pending) {
         self.reserve.cover(pending);
     }
 
     /// The place of the next operation to be added.
     pub(super) fn end(&self) -> Place {
-        Place(self.operations.len() as u16)
+        self.code.end()
     }
 
     /// Adds an operation, which becomes the owner of its `exit`.
-    pub(super) fn push(&mut self, operation: Threaded, exit: Option<ExitId>) {
+    pub(super) fn push(&mut self, operation: Operation, exit: Option<ExitId>) {
         if let Some(exit) = exit {
             self.exits[usize::from(exit.0)].owner = self.end();
         }
-        self.operations.push(operation);
+        self.code
+            .push(encode(operation, exit.unwrap_or_default(), Shortcuts::NONE));
+    }
+
+    /// Encodes the operation at `place` again. Its exit has no trace yet.
+    pub(super) fn take_shortcuts(
+        &mut self,
+        place: Place,
+        operation: Operation,
+        exit: Option<ExitId>,
+        shortcuts: Shortcuts,
+    ) {
+        let threaded = encode(operation, exit.unwrap_or_default(), shortcuts);
+        self.code.replace(place, threaded);
     }
 
     pub(super) fn pop(&mut self) {
-        self.operations.pop();
+        self.code.pop();
     }
 
     pub(super) fn add_exit(&mut self, point: Point, kind: ExitKind) -> ExitId {
@@ -236,18 +275,19 @@ impl Translation {
     pub(super) fn link_to_end(&mut self, exit: ExitId) -> Point {
         let Exit { kind, owner, .. } = self.exits[usize::from(exit.0)];
         let mut point = self.point(exit).clone();
-        let end = self.end();
-        if kind == ExitKind::Unfinished && owner.0 + 1 == end.0 {
+        self.has_seams |= kind == ExitKind::Unfinished;
+        if kind == ExitKind::Unfinished && owner.0 + 1 == self.end().0 {
             // The owner does nothing but exit, so the trace can take its place.
-            self.operations.pop();
+            self.code.pop();
             return point;
         }
-        self.operations[usize::from(owner.0)].link_side_to(end);
+        self.code.link_side_to_end(owner);
         point.pending.add_work(Operation::EXIT_WORK);
         point.path.length += Operation::EXIT_WORK / 4;
         if kind == ExitKind::Guard {
             point.path.detours = point.path.detours.saturating_add(1);
             point.path.retries += 1;
+            point.path.may_pass_loop = true;
         }
         point
     }

@@ -9,11 +9,15 @@
 //! is long enough to earn the loss back twice, and it doubles with each further
 //! loss. So code that does not pay is all but given up, and is taken up again
 //! if it starts to pay.
+//!
+//! The first traces are recorded piecemeal, as the budget allows, and are the
+//! slower for it. So once they have filled the budget, they are thrown away and
+//! recorded afresh.
 
 use alloc::boxed::Box;
 
 use super::{
-    budget::{Budget, FIRST_WAIT},
+    budget::{Budget, FIRST_WAIT, work},
     executor::Stop,
     operation::{ExitId, Start},
     translation::{MOST_OPERATIONS, Translation},
@@ -73,6 +77,10 @@ pub(in crate::consensus::vm) fn run_to_end(
 fn step_until_visit(run: &mut Run<'_>, wait: u64) -> RunResult<Option<u64>> {
     let mut steps = 0;
     loop {
+        // All but the last step of the wait need no look at their direction.
+        if steps < wait {
+            steps += run.step_within_part(wait - steps - 1)?;
+        }
         let before = run.state.pc();
         if !run.step()? && !run.enter_script() {
             return Ok(None);
@@ -87,12 +95,11 @@ fn step_until_visit(run: &mut Run<'_>, wait: u64) -> RunResult<Option<u64>> {
 }
 
 struct Tuner {
-    code: Translation,
+    translation: Translation,
     budget: Budget,
     /// For [`Engine::Tuned`], which never waits and never gives up.
     is_eager: bool,
-    /// Whether the present visit has translated anything.
-    has_translated: bool,
+    has_started_afresh: bool,
     losses_in_a_row: u32,
 }
 
@@ -107,10 +114,10 @@ impl Tuner {
             (Budget::enforced(), capacity)
         };
         Box::new(Self {
-            code: Translation::new(capacity),
+            translation: Translation::new(capacity),
             budget,
             is_eager,
-            has_translated: false,
+            has_started_afresh: false,
             losses_in_a_row: 0,
         })
     }
@@ -123,20 +130,33 @@ impl Tuner {
         // No wait is shorter than the shortfall.
         debug_assert!(self.budget.can_go_on());
         let extra_work_before = self.budget.extra_work();
-        self.has_translated = false;
-        self.budget.spend(self.code.visit_work());
-        if let Some(exit) = self.run_translated(run)? {
-            self.code.leave(exit, run.state, &mut self.budget);
+        let instructions_before = self.translation.instructions();
+        self.budget.spend(self.translation.visit_work());
+        let exit = self.run_translated(run)?;
+        // This is asked first, as leaving takes from the budget.
+        let starts_afresh = self.should_start_afresh();
+        if let Some(exit) = exit {
+            self.translation.leave(exit, run.state, &mut self.budget);
         }
-        Ok(self.wait_after(self.budget.extra_work() - extra_work_before))
+        let has_grown = self.translation.instructions() > instructions_before;
+        if starts_afresh {
+            self.has_started_afresh = true;
+            self.budget.spend(work::SET_UP);
+            self.translation.clear();
+        }
+        Ok(self.wait_after(self.budget.extra_work() - extra_work_before, has_grown))
     }
 
-    fn wait_after(&mut self, loss: i64) -> u64 {
+    fn should_start_afresh(&self) -> bool {
+        !self.has_started_afresh && self.translation.has_seams() && self.budget.is_full()
+    }
+
+    fn wait_after(&mut self, loss: i64, has_grown: bool) -> u64 {
         if self.is_eager {
             return 0;
         }
         // Translating is a loss that is meant to be made good by entering soon.
-        if loss <= 0 || self.has_translated {
+        if loss <= 0 || has_grown {
             self.losses_in_a_row = 0;
             return self.budget.shortfall();
         }
@@ -148,10 +168,10 @@ impl Tuner {
     /// Runs and translates from the program counter. Gives the exit to leave
     /// by, or `None` if there was no way in.
     fn run_translated(&mut self, run: &mut Run<'_>) -> RunResult<Option<ExitId>> {
-        if !self.code.reserve_fits(run.state) {
+        if !self.translation.reserve_fits(run.state) {
             return Ok(None);
         }
-        let mut ending = match self.code.entry(run.state.pc()) {
+        let mut ending = match self.translation.entry(run.state.pc()) {
             Some(start) => Ending::Joined(start),
             None if self.can_begin_trace() => self.translate(run, None),
             None => return Ok(None),
@@ -172,15 +192,18 @@ impl Tuner {
     /// Runs translated code until it takes an exit, or has to be left at the
     /// start of a trace.
     fn run_slices(&mut self, run: &mut Run<'_>, mut start: Start) -> RunResult<ExitId> {
-        while self.code.reserve_fits(run.state) && self.budget.can_go_on() {
+        while self.translation.reserve_fits(run.state) && self.budget.can_go_on() {
             let extra_work_before = self.budget.extra_work();
-            match self.code.run_slice(start.place, run, &mut self.budget)? {
+            match self
+                .translation
+                .run_slice(start.place, run, &mut self.budget)?
+            {
                 Stop::Exit(exit) => return Ok(exit),
                 Stop::Before(next) => start = next,
                 Stop::EndOfCode => unreachable!("each trace ends in a jump or an exit"),
             }
             let has_lost = self.budget.extra_work() > extra_work_before;
-            if has_lost && !self.is_eager {
+            if (has_lost && !self.is_eager) || self.should_start_afresh() {
                 break;
             }
         }
@@ -188,21 +211,20 @@ impl Tuner {
     }
 
     fn is_hot(&mut self, exit: ExitId) -> bool {
-        let times_taken = self.code.count_exit(exit);
+        let times_taken = self.translation.count_exit(exit);
         times_taken.is_some_and(|times| times >= HOT_EXIT || self.is_eager)
     }
 
     fn can_begin_trace(&self) -> bool {
-        self.budget.can_begin_trace() && !self.code.is_full()
+        self.budget.can_begin_trace() && !self.translation.is_full()
     }
 
     /// Records a trace from `exit` or, without one, from the program counter.
     fn translate(&mut self, run: &mut Run<'_>, exit: Option<ExitId>) -> Ending {
-        self.has_translated = true;
-        let (code, budget) = (&mut self.code, &mut self.budget);
+        let (translation, budget) = (&mut self.translation, &mut self.budget);
         match exit {
-            Some(exit) => Translator::at_exit(code, run, budget, exit).translate(),
-            None => Translator::at_new_head(code, run, budget).translate(),
+            Some(exit) => Translator::at_exit(translation, run, budget, exit).translate(),
+            None => Translator::at_new_head(translation, run, budget).translate(),
         }
     }
 }

@@ -1,18 +1,19 @@
-//! What each operation does. `Operation` says when each takes its side exit.
+//! What each operation does, but for those with a formula. `Operation` says when
+//! each takes its side exit.
 //!
 //! None of them counts RAM. The translator has counted it for the instructions
 //! that they stand for, wherever the values happen to be kept.
 
 use alloc::vec::Vec;
-use core::{marker::PhantomData, mem};
+use core::mem;
 
-use super::dispatch::{Action, Scope};
+use super::dispatch::{Action, Fuses, Scope};
 use crate::consensus::{
     value::Value,
     vm::{
         stack::{lift, push_within, sink},
         state::Frame,
-        tuned::{operator::Operator, registers::Kind},
+        tuned::{operation::OFTEN_INTERPRETED, registers::Kind},
     },
 };
 
@@ -46,12 +47,8 @@ fn take(stack: &mut Vec<Value>, kind: Kind, depth: u8) -> Option<u64> {
 
 impl Scope<'_, '_> {
     #[inline(always)]
-    fn x<const FORWARDED: bool>(&self) -> u64 {
-        if FORWARDED {
-            self.previous
-        } else {
-            self.registers.get(self.operands.x)
-        }
+    fn x(&self) -> u64 {
+        self.registers.get(self.operands.x)
     }
 
     #[inline(always)]
@@ -83,7 +80,7 @@ impl Scope<'_, '_> {
 pub(super) struct Nothing;
 
 impl Action for Nothing {
-    const FUSES_WITH_JUMP: bool = true;
+    const FUSES: Fuses = Fuses::WithAnyJump;
 
     #[inline(always)]
     fn perform(_: Scope<'_, '_>) -> Option<u64> {
@@ -103,50 +100,12 @@ impl Action for Exit {
 pub(super) struct Move;
 
 impl Action for Move {
+    const FUSES: Fuses = Fuses::WithAnyJump;
+
     #[inline(always)]
     fn perform(scope: Scope<'_, '_>) -> Option<u64> {
-        scope.registers.make_moves(&scope.operands.jump.moves);
+        scope.registers.make_moves(&scope.operands.moves);
         DONE
-    }
-}
-
-/// With `FORWARDED`, x is the result of the operation before.
-pub(super) struct Compute<const OPERATOR: usize, const FORWARDED: bool>;
-
-impl<const OPERATOR: usize, const FORWARDED: bool> Action for Compute<OPERATOR, FORWARDED> {
-    const FUSES_WITH_JUMP: bool = Operator::ALL[OPERATOR].often_ends_loop();
-
-    #[inline(always)]
-    fn perform(scope: Scope<'_, '_>) -> Option<u64> {
-        let x = scope.x::<FORWARDED>();
-        let y = scope.registers.get(scope.operands.y);
-        let z = scope.registers.get(scope.operands.z);
-        let operator = const { Operator::ALL[OPERATOR] };
-        scope.give(operator.apply(x, y, z)?)
-    }
-}
-
-/// Gives x as its result, for [`Guard`] to look at.
-pub(super) struct Read<const FORWARDED: bool>;
-
-impl<const FORWARDED: bool> Action for Read<FORWARDED> {
-    const FUSES_WITH_JUMP: bool = true;
-
-    #[inline(always)]
-    fn perform(scope: Scope<'_, '_>) -> Option<u64> {
-        Some(scope.x::<FORWARDED>())
-    }
-}
-
-/// Does `A`, and exits unless its result has this truth.
-pub(super) struct Guard<A, const TRUTH: bool>(PhantomData<A>);
-
-impl<A: Action, const TRUTH: bool> Action for Guard<A, TRUTH> {
-    const FUSES_WITH_JUMP: bool = A::FUSES_WITH_JUMP;
-
-    #[inline(always)]
-    fn perform(scope: Scope<'_, '_>) -> Option<u64> {
-        A::perform(scope).filter(|result| (*result != 0) == TRUTH)
     }
 }
 
@@ -189,7 +148,7 @@ impl<const KIND: usize, const ON_TOP: bool> Action for Put<KIND, ON_TOP> {
     #[inline(always)]
     fn perform(scope: Scope<'_, '_>) -> Option<u64> {
         let depth = if ON_TOP { 0 } else { scope.operands.small };
-        let value = Kind::ALL[KIND].value_of(scope.x::<false>());
+        let value = Kind::ALL[KIND].value_of(scope.x());
         scope.put(value, depth)
     }
 }
@@ -269,7 +228,7 @@ pub(super) struct PutReturn;
 impl Action for PutReturn {
     #[inline(always)]
     fn perform(scope: Scope<'_, '_>) -> Option<u64> {
-        let value = scope.operands.kind.value_of(scope.x::<false>());
+        let value = scope.operands.kind.value_of(scope.x());
         let machine = scope.executor.state().unmetered();
         push_within(machine.return_stack, value, machine.meters.max_ram());
         DONE
@@ -296,19 +255,23 @@ impl<const KIND: usize> Action for Fetch<KIND> {
 pub(super) struct Store<const KIND: usize>;
 
 impl<const KIND: usize> Action for Store<KIND> {
-    const FUSES_WITH_JUMP: bool = true;
+    const FUSES: Fuses = Fuses::WithSimpleJump;
 
     #[inline(always)]
     fn perform(scope: Scope<'_, '_>) -> Option<u64> {
-        let (index, bits) = (scope.slot_index()?, scope.x::<false>());
+        let (index, bits) = (scope.slot_index()?, scope.x());
         let variables = scope.executor.state().unmetered().variables;
         let variable = variables.get_mut(index)?;
-        // Over a larger value it would free more RAM than was counted.
-        if !variable.is_one_cell() {
+        // Taken out first, the old value can be tested without a branch on its
+        // type, which a loop over slots could not foresee.
+        let old = mem::replace(variable, Kind::ALL[KIND].value_of(bits));
+        if !old.is_one_cell() {
+            // It would free more RAM than was counted, so it goes back.
+            mem::forget(mem::replace(variable, old));
             return None;
         }
         // One cell owns no memory, so there is nothing to drop.
-        mem::forget(mem::replace(variable, Kind::ALL[KIND].value_of(bits)));
+        mem::forget(old);
         DONE
     }
 }
@@ -318,7 +281,7 @@ pub(super) struct GuardNewSlot;
 impl Action for GuardNewSlot {
     #[inline(always)]
     fn perform(scope: Scope<'_, '_>) -> Option<u64> {
-        let slot = scope.x::<false>();
+        let slot = scope.x();
         exit_unless(slot > scope.executor.state().variables().len() as u64)
     }
 }
@@ -326,7 +289,7 @@ impl Action for GuardNewSlot {
 pub(super) struct PushFrame;
 
 impl Action for PushFrame {
-    const FUSES_WITH_JUMP: bool = true;
+    const FUSES: Fuses = Fuses::WithAnyJump;
 
     #[inline(always)]
     fn perform(scope: Scope<'_, '_>) -> Option<u64> {
@@ -340,7 +303,7 @@ impl Action for PushFrame {
 pub(super) struct PopFrame;
 
 impl Action for PopFrame {
-    const FUSES_WITH_JUMP: bool = true;
+    const FUSES: Fuses = Fuses::WithAnyJump;
 
     #[inline(always)]
     fn perform(scope: Scope<'_, '_>) -> Option<u64> {
@@ -350,16 +313,23 @@ impl Action for PopFrame {
     }
 }
 
-pub(super) struct Step;
+pub(super) struct Interpret;
 
-impl Action for Step {
+impl Action for Interpret {
     #[inline(always)]
     fn perform(scope: Scope<'_, '_>) -> Option<u64> {
-        let (address, byte) = (scope.operands.address, scope.operands.small);
-        exit_unless(
-            scope
-                .executor
-                .step(address, byte, &scope.operands.jump.pending),
-        )
+        let byte = scope.operands.small;
+        exit_unless(scope.executor.interpret(byte, scope.operands, scope.fuel))
+    }
+}
+
+/// [`Interpret`], compiled for one of [`OFTEN_INTERPRETED`].
+pub(super) struct InterpretOften<const INDEX: usize>;
+
+impl<const INDEX: usize> Action for InterpretOften<INDEX> {
+    #[inline(always)]
+    fn perform(scope: Scope<'_, '_>) -> Option<u64> {
+        let byte = const { OFTEN_INTERPRETED[INDEX].byte() };
+        exit_unless(scope.executor.interpret(byte, scope.operands, scope.fuel))
     }
 }

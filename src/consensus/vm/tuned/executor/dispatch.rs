@@ -6,30 +6,21 @@
 //! safe Rust has. Nothing relies on that: the calls all return after a *slice*
 //! of work, so the native stack is bounded either way.
 
+use super::fuel::{Cost, Fuel};
 use crate::consensus::vm::{
     program::Address,
     run::{Halt, Run},
     state::RunState,
     tuned::{
-        operation::{ExitId, Jump, Place, Start},
-        pending::{Pending, Reserve},
+        operation::{ExitId, Place, Start},
+        pending::{RamEffect, Reserve, unlikely},
         registers::{Kind, Move, Register, Registers},
     },
 };
 
-/// A slice ends at the first jump after this much work. It is short wherever
-/// each operation may take a frame of the native stack.
-const SLICE_WORK: i64 = if cfg!(all(
-    not(debug_assertions),
-    any(target_arch = "x86_64", target_arch = "aarch64")
-)) {
-    3_000
-} else {
-    200
-};
-
-/// Takes its operation, those after it, and the result of the one before.
-pub(super) type Handler = fn(&mut Registers, &mut Executor<'_>, &Threaded, &[Threaded], u64);
+/// Takes the result of the operation before, and the code from its own
+/// operation on. Gives the fuel as it is when the slice ends.
+pub(super) type Handler = fn(&mut Registers, &mut Executor<'_>, u64, Fuel, &[Threaded]) -> Fuel;
 
 /// The operands of any operation. Each action reads only those that it has.
 /// With one layout for all, a handler need not check which operation it got.
@@ -39,52 +30,39 @@ pub(super) struct Operands {
     pub(super) x: Register,
     pub(super) y: Register,
     pub(super) z: Register,
+    /// What y holds, if it is a constant.
+    pub(super) immediate: u64,
     pub(super) kind: Kind,
     /// A depth, or the byte of an instruction.
     pub(super) small: u8,
     /// A function's index, or a slot's floor.
     pub(super) number: u32,
     pub(super) address: Address,
-    /// The jump that follows. `Step` keeps what is pending here, and `Move`
-    /// its moves, so no jump is fused with them.
-    pub(super) jump: Jump,
+    pub(super) moves: [Move; 2],
+
+    // These are of the jump that follows. `Interpret` uses the first two
+    // itself, so no jump is fused with it.
+    pub(super) cost: Cost,
+    pub(super) ram: RamEffect,
+    pub(super) target: Start,
 }
 
-/// Where an operation's side exit leads.
-#[derive(Clone, Copy)]
-enum Side {
-    Trace(Place),
-    Exit(ExitId),
-}
-
-/// An operation in the form that is run.
+/// An operation in the form that is run. The alignment rounds its size up to a
+/// power of two, so that a jump finds its target by a shift.
+#[repr(align(16))]
 pub(in crate::consensus::vm::tuned) struct Threaded {
-    handler: Handler,
-    operands: Operands,
-    side: Side,
-}
-
-impl Threaded {
-    pub(super) fn new(handler: Handler, operands: Operands, exit: ExitId) -> Self {
-        Self {
-            handler,
-            operands,
-            side: Side::Exit(exit),
-        }
-    }
-
-    /// Makes its side exit lead to the trace at `place`. That is always a
-    /// later place, so only a jump can close a loop.
-    pub(in crate::consensus::vm::tuned) fn link_side_to(&mut self, place: Place) {
-        self.side = Side::Trace(place);
-    }
+    pub(super) handler: Handler,
+    pub(super) operands: Operands,
+    pub(super) exit: ExitId,
+    /// The trace of that exit, or [`Place::NOWHERE`].
+    pub(super) side_trace: Place,
 }
 
 /// Why a slice has ended.
 #[derive(Clone, Copy)]
 pub(in crate::consensus::vm::tuned) enum Stop {
     Exit(ExitId),
-    /// A jump has been made, but the slice is used up or the reserve no longer
+    /// A jump has been made, but the fuel is used up or the reserve no longer
     /// fits.
     Before(Start),
     /// The last operation is done. That is so only while a trace is recorded.
@@ -109,16 +87,18 @@ pub(in crate::consensus::vm::tuned) struct Slice {
 pub(super) struct Executor<'a> {
     run: Run<'a>,
     code: &'a [Threaded],
+    /// Where the last simple jump went, and the code from there on.
+    last_target: (Place, &'a [Threaded]),
     reserve: Reserve,
-    work_left: i64,
-    saved: u64,
+    /// Where the fuel's count of gas stood when the gas meter was last right.
+    gas_start: u64,
     stop: Stop,
     failure: Option<Failure>,
 }
 
 /// Runs `code` from `place`. The `reserve` must fit.
 #[inline]
-pub(in crate::consensus::vm::tuned) fn run_slice(
+pub(super) fn run_slice(
     run: &mut Run<'_>,
     code: &[Threaded],
     registers: &mut Registers,
@@ -128,26 +108,27 @@ pub(in crate::consensus::vm::tuned) fn run_slice(
     let mut executor = Executor {
         run: run.reborrow(),
         code,
+        last_target: (Place(0), code),
         reserve,
-        work_left: SLICE_WORK,
-        saved: 0,
+        gas_start: 0,
         stop: Stop::EndOfCode,
         failure: None,
     };
-    // The translator runs each operation alone. One that expects its x from
-    // the operation before finds the same value in the register.
-    let first = code.get(usize::from(place.0));
-    let previous = first.map_or(0, |first| registers.get(first.operands.x));
-    executor.go_to(place, registers, previous);
+    let mut fuel = Fuel::NEW;
+    executor.allow_gas(&mut fuel);
+    if let Some(code @ [first, ..]) = executor.code_from(place) {
+        fuel = (first.handler)(registers, &mut executor, 0, fuel, code);
+    }
+    executor.charge_gas(fuel);
     Slice {
         stop: executor.stop,
         failure: executor.failure,
-        work: SLICE_WORK.abs_diff(executor.work_left),
-        saved: executor.saved,
+        work: fuel.work(),
+        saved: fuel.saved(),
     }
 }
 
-impl Executor<'_> {
+impl<'a> Executor<'a> {
     #[inline(always)]
     pub(super) fn state(&mut self) -> &mut RunState {
         self.run.state
@@ -158,14 +139,49 @@ impl Executor<'_> {
         self.run.policy.max_variables
     }
 
-    /// Has the step function run an instruction. Gives whether the trace may
-    /// go on.
     #[inline(always)]
-    pub(super) fn step(&mut self, address: Address, byte: u8, pending: &Pending) -> bool {
-        pending.settle(self.run.state.meters_mut());
-        self.count_work(pending);
+    fn code_from(&self, place: Place) -> Option<&'a [Threaded]> {
+        self.code.get(usize::from(place.0)..)
+    }
+
+    /// [`code_from`](Self::code_from) for a simple jump, which mostly goes where the
+    /// last one did. The processor foresees that, and so starts on the next
+    /// round of a loop without waiting to load `place`.
+    #[inline(always)]
+    fn loop_target(&mut self, place: Place) -> Option<&'a [Threaded]> {
+        if place != self.last_target.0 {
+            unlikely();
+            self.last_target = (place, self.code_from(place)?);
+        }
+        Some(self.last_target.1)
+    }
+
+    /// Lets `fuel` count all the gas that is left but the reserve. So it is
+    /// used up as soon as the reserve's gas no longer fits.
+    #[inline(always)]
+    fn allow_gas(&mut self, fuel: &mut Fuel) {
+        let spare_gas = self.reserve.spare_gas(self.run.state.meters());
+        self.gas_start = fuel.allow_gas(spare_gas);
+    }
+
+    /// Puts on the meter the gas that `fuel` has counted.
+    #[inline(always)]
+    fn charge_gas(&mut self, fuel: Fuel) {
+        let gas = fuel.gas_since(self.gas_start);
+        self.run.state.meters_mut().charge_unchecked(gas);
+    }
+
+    /// Settles what is pending, and has the step function run an instruction.
+    /// Gives whether the trace may go on.
+    #[inline(always)]
+    pub(super) fn interpret(&mut self, byte: u8, operands: &Operands, fuel: &mut Fuel) -> bool {
+        fuel.burn(operands.cost);
+        self.charge_gas(*fuel);
+        operands.ram.apply(self.run.state.meters_mut());
         let height_before = self.run.state.stack().len();
-        match self.run.step_at(address, byte) {
+        let result = self.run.step_at(operands.address, byte);
+        self.allow_gas(fuel);
+        match result {
             Ok(()) => self.reserve.fits(self.run.state.meters()),
             Err(halt) => {
                 self.fail(halt, height_before);
@@ -182,42 +198,29 @@ impl Executor<'_> {
             height_before,
         });
     }
-
-    #[inline(always)]
-    fn count_work(&mut self, pending: &Pending) {
-        self.saved += pending.saved();
-        self.work_left -= pending.work() as i64;
-    }
-
-    #[inline(always)]
-    fn go_to(&mut self, place: Place, registers: &mut Registers, previous: u64) {
-        if let Some([first, rest @ ..]) = self.code.get(usize::from(place.0)..) {
-            (first.handler)(registers, self, first, rest, previous);
-        }
-    }
 }
-
-/// Marks its path as the less likely one. That also keeps the test before it a
-/// branch: as a conditional move it would hold up all that follows.
-#[cold]
-#[inline(always)]
-fn unlikely() {}
 
 /// All that an [`Action`] works on.
 pub(super) struct Scope<'s, 'a> {
     pub(super) registers: &'s mut Registers,
     pub(super) executor: &'s mut Executor<'a>,
+    pub(super) fuel: &'s mut Fuel,
     pub(super) operands: &'s Operands,
-    /// The result of the operation before. Taking it from here spares the wait
-    /// for a register that has only just been written.
+    /// The result of the operation before.
     pub(super) previous: u64,
+}
+
+/// Whether handlers are also compiled that do an action and then jump.
+pub(super) enum Fuses {
+    Never,
+    WithSimpleJump,
+    WithAnyJump,
 }
 
 /// What an operation does. It is a type, so that [`handler`] is compiled for
 /// each action with all its choices made.
 pub(super) trait Action {
-    /// Whether handlers are also compiled that do this and then jump.
-    const FUSES_WITH_JUMP: bool = false;
+    const FUSES: Fuses = Fuses::Never;
 
     /// Gives the result, or 0 for an action that has none. `None` takes the
     /// side exit.
@@ -226,60 +229,84 @@ pub(super) trait Action {
 
 /// How a handler goes on after its action: to the next operation, ...
 pub(super) const NEXT: u8 = 0;
-/// ... by a jump that has no moves and leaves the RAM in use as it is, ...
+/// ... by a jump that leaves the RAM in use as it is, as loops do, ...
 pub(super) const SIMPLE_JUMP: u8 = 1;
 /// ... or by any jump.
 pub(super) const JUMP: u8 = 2;
 
-pub(super) fn is_simple(jump: &Jump) -> bool {
-    jump.moves == [Move::default(); 2] && !jump.pending.changes_ram()
-}
-
 pub(super) fn handler<A: Action, const THEN: u8>(
     registers: &mut Registers,
     executor: &mut Executor<'_>,
-    operation: &Threaded,
-    rest: &[Threaded],
     previous: u64,
-) {
+    mut fuel: Fuel,
+    code: &[Threaded],
+) -> Fuel {
+    // The last entry of the code is no operation, and only marks its end.
+    let [operation, next, ..] = code else {
+        unlikely();
+        return fuel;
+    };
     let scope = Scope {
         registers,
         executor,
+        fuel: &mut fuel,
         operands: &operation.operands,
         previous,
     };
-    let Some(result) = A::perform(scope) else {
-        unlikely();
-        match operation.side {
-            Side::Trace(place) => executor.go_to(place, registers, 0),
-            Side::Exit(exit) => executor.stop = Stop::Exit(exit),
+    match A::perform(scope) {
+        None => {
+            unlikely();
+            take_side_exit(registers, executor, fuel, operation)
         }
-        return;
-    };
-    if THEN != NEXT {
-        jump::<THEN>(registers, executor, &operation.operands.jump);
-    } else if let [next, rest @ ..] = rest {
-        (next.handler)(registers, executor, next, rest, result);
+        Some(result) if THEN == NEXT => {
+            (next.handler)(registers, executor, result, fuel, &code[1..])
+        }
+        Some(_) => jump::<THEN>(registers, executor, fuel, &operation.operands),
     }
 }
 
 #[inline(always)]
-fn jump<const THEN: u8>(registers: &mut Registers, executor: &mut Executor<'_>, jump: &Jump) {
-    let meters = executor.run.state.meters_mut();
-    let reserve_fits = if THEN == SIMPLE_JUMP {
-        // The reserve's RAM fitted at the last settlement, and so still does.
-        jump.pending.settle_gas_and_peak(meters);
-        executor.reserve.fits_gas(meters)
-    } else {
-        registers.make_moves(&jump.moves);
-        jump.pending.settle(meters);
-        executor.reserve.fits(meters)
-    };
-    executor.count_work(&jump.pending);
-    if reserve_fits && executor.work_left >= 0 {
-        executor.go_to(jump.target.place, registers, 0);
-    } else {
-        unlikely();
-        executor.stop = Stop::Before(jump.target);
+fn take_side_exit(
+    registers: &mut Registers,
+    executor: &mut Executor<'_>,
+    fuel: Fuel,
+    operation: &Threaded,
+) -> Fuel {
+    if let Some(code @ [first, ..]) = executor.code_from(operation.side_trace) {
+        return (first.handler)(registers, executor, 0, fuel, code);
     }
+    unlikely();
+    executor.stop = Stop::Exit(operation.exit);
+    fuel
+}
+
+#[inline(always)]
+fn jump<const THEN: u8>(
+    registers: &mut Registers,
+    executor: &mut Executor<'_>,
+    mut fuel: Fuel,
+    jump: &Operands,
+) -> Fuel {
+    fuel.burn(jump.cost);
+    let meters = executor.run.state.meters_mut();
+    let target = if THEN == SIMPLE_JUMP {
+        // The reserve's RAM fitted at the last settlement, and so still does.
+        jump.ram.raise_peak(meters);
+        executor.loop_target(jump.target.place)
+    } else {
+        jump.ram.apply(meters);
+        if executor.reserve.fits_ram(meters) {
+            executor.code_from(jump.target.place)
+        } else {
+            None
+        }
+    };
+    if !fuel.is_used_up()
+        && let Some(code @ [first, ..]) = target
+    {
+        return (first.handler)(registers, executor, 0, fuel, code);
+    }
+    unlikely();
+    executor.stop = Stop::Before(jump.target);
+    fuel
 }

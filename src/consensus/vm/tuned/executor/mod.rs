@@ -1,10 +1,18 @@
 //! Runs translated code.
 
+// Each module uses only those above it.
+
+mod fuel;
+
 mod dispatch;
 
 mod actions;
+mod formulas;
 
 mod encoding;
 
-pub(super) use dispatch::{Failure, Stop, Threaded, run_slice};
-pub(super) use encoding::{encode, encode_with_jump};
+mod code;
+
+pub(super) use code::Code;
+pub(super) use dispatch::{Failure, Stop};
+pub(super) use encoding::{Shortcuts, encode, fuses_with_jump};

@@ -11,7 +11,10 @@ use crate::consensus::{
     bytecode::Instruction,
     opcode::Opcode,
     vm::tuned::{
-        operation::Operation, operator::Operator, registers::Register, snapshot::Entry,
+        operation::{Formula, Operation},
+        operator::Operator,
+        registers::Register,
+        snapshot::Entry,
         translation::ExitKind,
     },
 };
@@ -64,24 +67,26 @@ impl Translator<'_, '_> {
     /// Adds a guard that `register` has the `truth` that it has now. There is
     /// no need to run it.
     fn guard_truth(&mut self, mut register: Register, mut truth: bool) {
-        // If the flag is `not x` and has no other use, guard x instead.
         let in_use = self.here.snapshot.registers_in_use();
-        if let Some(Operation::Compute(flag)) = self.last_operation()
-            && (flag.operator, flag.to, flag.y) == (Operator::Eq, register, Register::ZERO)
-            && !in_use.contains(register)
-        {
-            self.retract();
-            (register, truth) = (flag.x, !truth);
-        }
-        let guard = match self.last_operation() {
-            // An operation has one exit, so it must have no need of its own.
-            Some(Operation::Compute(formula))
-                if formula.to == register && !formula.operator.can_fail() =>
-            {
+        let guard = loop {
+            let source = match self.last_operation() {
+                Some(Operation::Compute(formula)) if formula.to == register => formula,
+                _ => break Operation::Guard(Formula::is_zero(register), !truth),
+            };
+            let is_only_a_flag = !in_use.contains(register);
+            if is_only_a_flag && (source.operator, source.y) == (Operator::Eq, Register::ZERO) {
+                // It is `not x`, so x can be guarded instead.
                 self.retract();
-                Operation::ComputeAndGuard(formula, truth)
+                (register, truth) = (source.x, !truth);
+            } else if is_only_a_flag && source.operator.is_test() {
+                self.retract();
+                break Operation::Guard(source, truth);
+            } else if source.operator.is_counting() {
+                self.retract();
+                break Operation::ComputeAndGuard(source, truth);
+            } else {
+                break Operation::Guard(Formula::is_zero(register), !truth);
             }
-            _ => Operation::Guard(register, truth),
         };
         let exit = self.exit_here(ExitKind::Guard);
         self.append(guard, Some(exit));

@@ -93,11 +93,12 @@ impl Translator<'_, '_> {
     /// Counts an instruction that has been translated, and moves on to `next`.
     pub(super) fn finish(&mut self, priced: Priced, ram_change: i16, next: Address) {
         priced.add_to(&mut self.here.pending, ram_change);
-        self.code.reserve_for(&self.here.pending);
+        self.translation.reserve_for(&self.here.pending);
         self.move_on(next);
     }
 
     fn move_on(&mut self, next: Address) {
+        self.translation.count_instruction();
         self.here.pc = next;
         self.here.path.length += 1;
         self.here.path.retries = 0;
@@ -195,8 +196,9 @@ impl Translator<'_, '_> {
     fn on_step_function(&mut self, opcode: Opcode, next: Address) -> Progress {
         self.spill_what_it_touches(opcode)?;
         let address = self.here.pc;
-        let step = Operation::Step {
+        let step = Operation::Interpret {
             address,
+            opcode,
             byte: self.run.program.bytes(address)[address.offset()],
             pending: mem::take(&mut self.here.pending),
         };

@@ -11,6 +11,7 @@ use super::{Ending, LONGEST_PATH, MOST_STACK_ENTRIES, Progress, Translator, move
 use crate::consensus::vm::tuned::{
     budget::work,
     operation::{Jump, Operation, Start},
+    pending::Pending,
     registers::{Move, RegisterSet},
     snapshot::Snapshot,
     translation::{ExitKind, Path},
@@ -44,7 +45,13 @@ impl Translator<'_, '_> {
         let has_strayed = self.here.path.detours >= MOST_DETOURS;
         let inlined_calls = self.here.snapshot.inlined_calls();
         match arrival {
-            Arrival::Loop => self.join(),
+            Arrival::Loop if is_long || !self.here.path.may_pass_loop => self.join(),
+            // Most likely this trace has left an inner loop, and will come back
+            // to that one's head. Then the outer loop needs none.
+            Arrival::Loop => {
+                self.here.path.may_pass_loop = false;
+                self.join_if_jump_target()
+            }
             Arrival::Recursion => {
                 // What lies under an argument or a result waits for long, and
                 // would give the head another shape at each level.
@@ -61,7 +68,8 @@ impl Translator<'_, '_> {
     /// Joins where other traces do, so as not to translate that code again.
     /// In an inlined call it does not, as that would cost the call a frame.
     pub(super) fn join_if_jump_target(&mut self) -> Progress {
-        if self.here.snapshot.inlined_calls() == 0 && self.code.is_jump_target(self.here.pc) {
+        if self.here.snapshot.inlined_calls() == 0 && self.translation.is_jump_target(self.here.pc)
+        {
             self.join()
         } else {
             Ok(())
@@ -78,9 +86,9 @@ impl Translator<'_, '_> {
         for resume in self.here.snapshot.take_frames() {
             self.emit(Operation::PushFrame { resume })?;
         }
-        self.code.mark_jump_target(self.here.pc);
+        self.translation.mark_jump_target(self.here.pc);
 
-        let has_room = self.code.versions(self.here.pc).len() < MOST_VERSIONS;
+        let has_room = self.translation.versions(self.here.pc).len() < MOST_VERSIONS;
         let size = self.here.snapshot.size();
         match self.closest_version() {
             Some(version) if !has_room || self.expected_by(version).size() == size => {
@@ -97,12 +105,12 @@ impl Translator<'_, '_> {
     }
 
     fn expected_by(&self, version: Start) -> &Snapshot {
-        &self.code.point(version.exit).snapshot
+        &self.translation.point(version.exit).snapshot
     }
 
     /// The version here that can be reached with the fewest spills.
     fn closest_version(&self) -> Option<Start> {
-        let versions = self.code.versions(self.here.pc).iter().copied();
+        let versions = self.translation.versions(self.here.pc).iter().copied();
         versions
             .filter(|version| self.here.snapshot.can_shrink_to(self.expected_by(*version)))
             .max_by_key(|version| self.expected_by(*version).size())
@@ -119,11 +127,12 @@ impl Translator<'_, '_> {
         self.shrink_to(&wanted)?;
         let pairs = wanted.registers().zip(self.here.snapshot.registers());
         let moves = pairs.map(|(to, from)| Move { to, from }).collect();
-        let jump = self.make_jump(moves)?;
-        self.append_jump(|_| Jump {
+        let pending = self.move_and_settle(moves)?;
+        self.prepare_for_jump(&pending);
+        self.seal(Some(Jump {
+            pending,
             target: version,
-            ..jump
-        });
+        }));
         Ok(())
     }
 
@@ -131,14 +140,13 @@ impl Translator<'_, '_> {
         // Other traces will come here too, with variables that they changed.
         self.here.snapshot.mark_variables_dirty();
         let moves = self.give_each_value_a_register();
-        let jump = self.make_jump(moves)?;
-        let exit = self.exit_here(ExitKind::Final);
-        self.append_jump(|place| Jump {
-            target: Start { place, exit },
-            ..jump
-        });
-        let place = self.code.end();
-        self.code.add_version(Start { place, exit });
+        let pending = self.move_and_settle(moves)?;
+        let target = Start {
+            place: self.prepare_for_jump(&pending),
+            exit: self.exit_here(ExitKind::Final),
+        };
+        self.seal(Some(Jump { pending, target }));
+        self.translation.add_version(target);
         self.here.path = Path {
             head_registers: self.here.snapshot.registers_in_use(),
             ..Path::default()
@@ -164,22 +172,16 @@ impl Translator<'_, '_> {
         moves
     }
 
-    /// Does what a jump with `moves` does, and gives that jump without its
-    /// target. Moves that it has no room for become operations before it.
-    fn make_jump(&mut self, moves: Vec<Move>) -> Progress<Jump> {
-        let (earlier, last) = in_safe_pairs(moves);
-        for pair in earlier {
+    /// Adds and runs `moves`, and does now what the jump after them will do.
+    /// Gives what that settles.
+    fn move_and_settle(&mut self, moves: Vec<Move>) -> Progress<Pending> {
+        for pair in in_safe_pairs(moves) {
             self.emit(Operation::Move(pair))?;
         }
         self.here.pending.add_work(Operation::JUMP_WORK);
         let pending = mem::take(&mut self.here.pending);
-        self.code.registers_mut().make_moves(&last);
         pending.settle(self.run.state.meters_mut());
         self.budget.account(pending.work(), pending.saved());
-        Ok(Jump {
-            moves: last,
-            pending,
-            target: Start::default(),
-        })
+        Ok(pending)
     }
 }

@@ -12,6 +12,7 @@ mod joins;
 mod moves;
 mod numbers;
 mod prices;
+mod sealing;
 mod shuffles;
 mod spills;
 mod variables;
@@ -53,20 +54,27 @@ pub(super) enum Ending {
 /// `Err` is no error, but the end of translating.
 type Progress<T = ()> = Result<T, Ending>;
 
+/// An operation of the trace that is being recorded.
+#[derive(Clone, Copy)]
+struct Recorded {
+    operation: Operation,
+    exit: Option<ExitId>,
+}
+
 pub(super) struct Translator<'t, 'r> {
-    code: &'t mut Translation,
+    translation: &'t mut Translation,
     run: &'t mut Run<'r>,
     budget: &'t mut Budget,
     here: Point,
-    /// The last operations, with their exits, as far back as no other code
-    /// leads to any but the first. Only these may be fused.
-    recent: Vec<(Operation, Option<ExitId>)>,
+    /// The last operations, as far back as no other code leads to any but the
+    /// first. Only these may be fused or changed.
+    recent: Vec<Recorded>,
 }
 
 impl<'t, 'r> Translator<'t, 'r> {
     /// Starts at the program counter, with nothing in registers.
     pub(super) fn at_new_head(
-        code: &'t mut Translation,
+        translation: &'t mut Translation,
         run: &'t mut Run<'r>,
         budget: &'t mut Budget,
     ) -> Self {
@@ -74,37 +82,37 @@ impl<'t, 'r> Translator<'t, 'r> {
             pc: run.state.pc(),
             ..Point::default()
         };
-        let mut translator = Self::at(code, run, budget, here);
+        let mut translator = Self::at(translation, run, budget, here);
         translator.budget.spend(work::JOIN);
         let version = Start {
-            place: translator.code.end(),
+            place: translator.translation.end(),
             exit: translator.exit_here(ExitKind::Final),
         };
-        translator.code.add_version(version);
+        translator.translation.add_version(version);
         translator
     }
 
     /// Starts at `exit`, which the run has just taken.
     pub(super) fn at_exit(
-        code: &'t mut Translation,
+        translation: &'t mut Translation,
         run: &'t mut Run<'r>,
         budget: &'t mut Budget,
         exit: ExitId,
     ) -> Self {
         // This copies a snapshot, as adding an exit does.
         budget.spend(work::ADD_EXIT);
-        let here = code.link_to_end(exit);
-        Self::at(code, run, budget, here)
+        let here = translation.link_to_end(exit);
+        Self::at(translation, run, budget, here)
     }
 
     fn at(
-        code: &'t mut Translation,
+        translation: &'t mut Translation,
         run: &'t mut Run<'r>,
         budget: &'t mut Budget,
         here: Point,
     ) -> Self {
         Self {
-            code,
+            translation,
             run,
             budget,
             here,
@@ -113,7 +121,7 @@ impl<'t, 'r> Translator<'t, 'r> {
     }
 
     pub(super) fn translate(mut self) -> Ending {
-        while self.budget.can_go_on() && !self.code.is_full() {
+        while self.budget.can_go_on() && !self.translation.is_full() {
             // The length is checked here, where a path from an exit passes too.
             let progress = if self.here.path.length >= LONGEST_PATH {
                 self.join()

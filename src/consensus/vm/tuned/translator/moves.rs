@@ -6,8 +6,8 @@ use core::mem;
 use crate::consensus::vm::tuned::registers::{Move, Register};
 
 /// Takes moves that are meant to happen all at once. Gives pairs that have the
-/// same effect one after the other, with the last pair apart.
-pub(super) fn in_safe_pairs(mut moves: Vec<Move>) -> (Vec<[Move; 2]>, [Move; 2]) {
+/// same effect one after the other.
+pub(super) fn in_safe_pairs(mut moves: Vec<Move>) -> Vec<[Move; 2]> {
     moves.retain(|wanted| wanted.to != wanted.from);
     let mut ordered = Vec::new();
     // The last two are made at once, so they need no order.
@@ -23,11 +23,9 @@ pub(super) fn in_safe_pairs(mut moves: Vec<Move>) -> (Vec<[Move; 2]>, [Move; 2])
             }),
         }
     }
-    (ordered.chunks(2).map(padded).collect(), padded(&moves))
-}
-
-fn padded(moves: &[Move]) -> [Move; 2] {
-    [0, 1].map(|index| moves.get(index).copied().unwrap_or_default())
+    let pairs = ordered.chunks(2).chain(moves.chunks(2));
+    // A move that is left alone is paired with itself.
+    pairs.map(|pair| [pair[0], pair[pair.len() - 1]]).collect()
 }
 
 #[cfg(test)]
@@ -47,8 +45,7 @@ mod tests {
                 let (to, from) = (all[index], all[source]);
                 moves.push(Move { to, from });
             }
-            let (earlier, last) = in_safe_pairs(moves);
-            for pair in earlier.iter().chain([&last]) {
+            for pair in &in_safe_pairs(moves) {
                 registers.make_moves(pair);
             }
             assert_eq!(all.map(|to| registers.get(to) as usize), sources);

@@ -7,7 +7,7 @@ use super::{
 };
 use crate::consensus::vm::tuned::{
     operation::{Formula, Operation},
-    operator::{Operator, reciprocal},
+    operator::{Operator, long_divisor, reciprocal},
     registers::{Kind, Register},
     translation::ExitKind,
 };
@@ -127,7 +127,7 @@ impl Translator<'_, '_> {
         };
         let cheaper = match x.kind {
             Kind::Int => self.without_division(operator, y.register),
-            _ => None,
+            _ => self.without_long_division(operator, y.register),
         };
         let (operator, y, z) = cheaper.unwrap_or((operator, y.register, Register::ZERO));
         self.compute(operator, [x.register, y, z], consumed, result)
@@ -144,7 +144,7 @@ impl Translator<'_, '_> {
         if !y.is_constant() || divisor == 0 {
             return None;
         }
-        let mut constant = |bits: u64| self.code.registers_mut().constant(bits);
+        let mut constant = |bits: u64| self.translation.registers_mut().constant(bits);
         Some(match (operator, divisor.is_power_of_two()) {
             (Operator::Div, true) => {
                 let shift = constant(divisor.ilog2().into())?;
@@ -152,13 +152,32 @@ impl Translator<'_, '_> {
             }
             (Operator::Rem, true) => (Operator::BitAnd, constant(divisor - 1)?, Register::ZERO),
             (Operator::Div, false) => {
-                (Operator::DivByReciprocal, y, constant(reciprocal(divisor))?)
+                (Operator::DivByReciprocal, constant(reciprocal(divisor))?, y)
             }
             (Operator::Rem, false) => {
-                (Operator::RemByReciprocal, y, constant(reciprocal(divisor))?)
+                (Operator::RemByReciprocal, constant(reciprocal(divisor))?, y)
             }
             _ => return None,
         })
+    }
+
+    /// The same for a long.
+    fn without_long_division(
+        &mut self,
+        operator: Operator,
+        y: Register,
+    ) -> Option<(Operator, Register, Register)> {
+        let faster = match operator {
+            Operator::Div64 => Operator::Div64ByReciprocal,
+            Operator::Rem64 => Operator::Rem64ByReciprocal,
+            _ => return None,
+        };
+        if !y.is_constant() {
+            return None;
+        }
+        let (y, z) = long_divisor(self.bits(y))?;
+        let registers = self.translation.registers_mut();
+        Some((faster, registers.constant(y)?, registers.constant(z)?))
     }
 
     /// Puts the result of `operator` in place of `consumed` values.
@@ -175,7 +194,7 @@ impl Translator<'_, '_> {
         };
         let ram_change = Some(CELL - consumed as i16 * CELL);
         if [x, y, z].into_iter().all(Register::is_constant)
-            && let Some(constant) = self.code.registers_mut().constant(result)
+            && let Some(constant) = self.translation.registers_mut().constant(result)
         {
             self.here.snapshot.pop(consumed);
             self.push(constant, kind);
@@ -213,11 +232,11 @@ impl Translator<'_, '_> {
     /// Makes one operation of the last two, if they multiply and add, and
     /// nothing else needs the product.
     fn fuse_multiply_and_add(&mut self) {
-        let [
-            ..,
-            (Operation::Compute(product), _),
-            (Operation::Compute(sum), _),
-        ] = self.recent[..]
+        let [.., first, second] = self.recent[..] else {
+            return;
+        };
+        let (Operation::Compute(product), Operation::Compute(sum)) =
+            (first.operation, second.operation)
         else {
             return;
         };

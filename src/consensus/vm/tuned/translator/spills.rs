@@ -14,7 +14,7 @@ use crate::consensus::{
 impl Translator<'_, '_> {
     /// What `register` holds now.
     pub(super) fn bits(&self, register: Register) -> u64 {
-        self.code.registers().get(register)
+        self.translation.registers().get(register)
     }
 
     pub(super) fn free_register(&self) -> Register {
@@ -28,7 +28,7 @@ impl Translator<'_, '_> {
 
     /// Pushes a constant, and gives whether there was a register for it.
     pub(super) fn try_push_constant(&mut self, bits: u64, kind: Kind) -> bool {
-        let Some(register) = self.code.registers_mut().constant(bits) else {
+        let Some(register) = self.translation.registers_mut().constant(bits) else {
             return false;
         };
         self.push(register, kind);

@@ -139,7 +139,7 @@ impl Translator<'_, '_> {
         };
         self.append(Operation::Compute(redirected), exit);
         let bits = self.bits(result);
-        self.code.registers_mut().set(wanted, bits);
+        self.translation.registers_mut().set(wanted, bits);
         for register in self.here.snapshot.registers_mut() {
             if *register == result {
                 *register = wanted;
