@@ -70,27 +70,61 @@ impl Run<'_> {
         Ok(true)
     }
 
-    /// Does [`step`](Self::step) up to `most` times, and gives how many. It stops at the end of the
-    /// part that it starts in, and where a call or return leaves that part.
+    /// Does [`step`](Self::step) at least `wait` times, and on until one goes backwards. Gives how
+    /// many steps there were, or `None` at the end of the script. Going from the witness to the
+    /// script counts as a step backwards.
+    ///
+    /// It looks up the next byte's handler before it calls the present one. In code without a
+    /// pattern the processor mispredicts each call, and finds that out sooner with the handler at
+    /// hand. Such code is the slowest for its gas.
     #[inline(never)]
-    pub(super) fn step_within_part(&mut self, most: u64) -> RunResult<u64> {
-        let start = self.state.pc().at(0);
-        let code = self.program.bytes(start);
-        for steps in 0..most {
-            let here = self.state.pc();
-            match code.get(here.distance_from(start)) {
-                Some(&byte) => self.step_at(here, byte)?,
-                None => return Ok(steps),
+    pub(super) fn step_until_backwards(&mut self, wait: u64) -> RunResult<Option<u64>> {
+        let mut steps = 0;
+        loop {
+            let mut here = self.state.pc();
+            let (start, code) = (here.at(0), self.program.bytes(here));
+            // It finds nothing at the end of this part, or in the other one.
+            let look_up = |address: Address| {
+                let byte = code.get(address.distance_from(start))?;
+                Some(&DISPATCH[usize::from(*byte)])
+            };
+            let mut upcoming = look_up(here);
+            while let Some(dispatch) = upcoming {
+                upcoming = look_up(here.next());
+                self.step_by(here, dispatch)?;
+                steps += 1;
+                let next = self.state.pc();
+                if next != here.next() {
+                    // The instruction was longer than a byte, or has jumped.
+                    if next <= here && steps >= wait {
+                        return Ok(Some(steps));
+                    }
+                    upcoming = look_up(next);
+                }
+                here = next;
+            }
+            if here.part() == start.part() {
+                if !self.enter_script() {
+                    return Ok(None);
+                }
+                steps += 1;
+                if steps >= wait {
+                    return Ok(Some(steps));
+                }
             }
         }
-        Ok(most)
     }
 
     /// [`step`](Self::step), for a caller that knows the address and its `byte`.
     #[inline(always)]
     pub(super) fn step_at(&mut self, here: Address, byte: u8) -> RunResult {
+        self.step_by(here, &DISPATCH[usize::from(byte)])
+    }
+
+    #[inline(always)]
+    fn step_by(&mut self, here: Address, dispatch: &Dispatch) -> RunResult {
         self.state.set_pc(here.next());
-        let result = self.perform(here, &DISPATCH[usize::from(byte)]);
+        let result = self.perform(here, dispatch);
         if result.is_err() {
             self.state.set_pc(here);
         }

@@ -30,7 +30,8 @@ use crate::consensus::vm::run::{Run, RunResult};
 #[non_exhaustive]
 pub enum Engine {
     /// Starts plainly, and translates hot code as far as the run has earned
-    /// that. It never takes much longer than `Plain`.
+    /// that. It never takes much longer than `Plain`. Under a policy without
+    /// loops it is `Plain`.
     #[default]
     Adaptive,
     /// Only the step function that defines the rules.
@@ -58,40 +59,19 @@ pub(in crate::consensus::vm) fn run_to_end(
 ) -> RunResult {
     let mut wait = match engine {
         Engine::Tuned => 0,
+        // Without loops no code runs often enough to pay for translating it.
         Engine::Adaptive if run.policy.loops => FIRST_WAIT,
         _ => u64::MAX,
     };
     let mut tuner = None;
-    while let Some(steps) = step_until_visit(run, wait)? {
+    // Code can run again only after a jump, call or return that goes back.
+    while let Some(steps) = run.step_until_backwards(wait)? {
         let tuner = tuner.get_or_insert_with(|| Tuner::new(run, engine == Engine::Tuned));
         let visited = tuner.visit(run, steps);
         *extra_work = tuner.budget.extra_work();
         wait = visited?;
     }
     Ok(())
-}
-
-/// Runs at least `wait` steps, and on until one goes backwards. Gives how many
-/// there were, or `None` at the end of the script.
-#[inline(always)]
-fn step_until_visit(run: &mut Run<'_>, wait: u64) -> RunResult<Option<u64>> {
-    let mut steps = 0;
-    loop {
-        // All but the last step of the wait need no look at their direction.
-        if steps < wait {
-            steps += run.step_within_part(wait - steps - 1)?;
-        }
-        let before = run.state.pc();
-        if !run.step()? && !run.enter_script() {
-            return Ok(None);
-        }
-        steps += 1;
-        // Code can run again only after a jump, call or return that goes back.
-        // The step from the witness to the script counts as one too.
-        if steps >= wait && run.state.pc() <= before {
-            return Ok(Some(steps));
-        }
-    }
 }
 
 struct Tuner {
