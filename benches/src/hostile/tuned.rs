@@ -119,10 +119,11 @@ impl Attacks {
 
     /// Traces that by the count just pay, or just do not.
     pub(super) fn break_even(&mut self) {
-        for free in [0, 1, 2, 4] {
+        for free in 0..=4 {
             let nops = "nop ".repeat(free);
             for (shape, setup, body) in [
                 ("steps", "0x01", "dup drop"),
+                ("steps on the return stack", "0x01", ">r r>"),
                 ("numbers through steps", "1", "length +"),
                 ("boxed shuffles", "0x01 0x02 0x03", "rot"),
                 (

@@ -25,15 +25,19 @@ struct Timed {
     case: Case,
     /// For each engine, the least nanoseconds per unit of gas.
     least: [f64; 2],
+    times_measured: usize,
 }
 
 impl Timed {
+    /// The engines take turns to go first, as the second finds the heap as the first has left it.
     fn measure(&mut self, policy: &Policy) {
-        for (engine, least) in ENGINES.into_iter().zip(&mut self.least) {
-            let time = self.case.time(engine, policy);
+        self.times_measured += 1;
+        for turn in 0..ENGINES.len() {
+            let engine = (self.times_measured + turn) % ENGINES.len();
+            let time = self.case.time(ENGINES[engine], policy);
             let Case { target, shape, .. } = &self.case;
             assert!(time > LEAST_NANOSECONDS, "{target} on {shape} did no work");
-            *least = least.min(time);
+            self.least[engine] = self.least[engine].min(time);
         }
     }
 
@@ -85,7 +89,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut timed: Vec<Timed> = cases::all(&policy)
         .into_iter()
         .filter(|case| wanted(&format!("{} {}", case.target, case.shape)))
-        .map(|case| Timed { case, least })
+        .map(|case| Timed {
+            case,
+            least,
+            times_measured: 0,
+        })
         .collect();
     let scale = measure_all(&mut timed, &policy, rounds);
 
