@@ -139,3 +139,28 @@ fn calls_may_nest_deeper_than_they_are_inlined() {
         code.int(60).ops(&[Fetch, Call]);
     }));
 }
+
+/// Stores in every `stride`th slot up to 60, and sometimes in the one after it too.
+fn filled_array(stride: u32) -> Vec<u8> {
+    let mut code = Builder::new();
+    let round = code.label();
+    code.int(0).bind(round).int(stride);
+    code.ops(&[Add, Dup, Dup, Store, Dup]).int(7);
+    code.ops(&[Rem, Not, If, Nil, TwoDup, Drop]).int(1);
+    code.ops(&[Add, Store, Then, Dup]).int(60);
+    code.op(Lt).jump_if(round).op(Fetch).finish().unwrap()
+}
+
+#[test]
+fn an_array_opens_its_slots_at_any_stride_and_no_further_than_the_limit() {
+    for stride in 1..=6 {
+        let script = filled_array(stride);
+        assert_alike_under_limits(&script);
+        let mut policy = Policy::program();
+        for max_variables in 54..=60 {
+            policy.max_variables = max_variables;
+            let is_accepted = run(&script, &Facts::default(), &policy).is_ok();
+            assert_eq!(is_accepted, max_variables == 60);
+        }
+    }
+}

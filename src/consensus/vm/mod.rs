@@ -13,6 +13,7 @@ mod machine;
 pub(crate) mod meters;
 mod program;
 mod run;
+mod slots;
 mod stack;
 mod state;
 mod step;

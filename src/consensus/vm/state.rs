@@ -14,7 +14,8 @@ use super::{
     literals::Literals,
     meters::{CALL_RAM, Meters},
     program::Address,
-    stack::{FIRST_CAPACITY, make_room, push_within},
+    slots::Slots,
+    stack::{FIRST_CAPACITY, push_within},
 };
 use crate::consensus::{
     error::{ErrorKind, Part},
@@ -44,8 +45,7 @@ pub struct RunState {
     meters: Meters,
     stack: Vec<Value>,
     return_stack: Vec<Value>,
-    /// Slot 1 is at index 0.
-    variables: Vec<Value>,
+    variables: Slots,
     frames: Vec<Frame>,
     functions: Functions,
     literals: Literals,
@@ -56,7 +56,7 @@ pub struct RunState {
 pub(super) struct Unmetered<'a> {
     pub(super) stack: &'a mut Vec<Value>,
     pub(super) return_stack: &'a mut Vec<Value>,
-    pub(super) variables: &'a mut Vec<Value>,
+    pub(super) variables: &'a mut Slots,
     pub(super) frames: &'a mut Vec<Frame>,
     pub(super) meters: &'a mut Meters,
     pub(super) functions: &'a mut Functions,
@@ -78,7 +78,7 @@ impl RunState {
     /// The variables, from slot 1 to the highest written.
     #[inline]
     pub fn variables(&self) -> &[Value] {
-        &self.variables
+        self.variables.values()
     }
 
     /// Where the `call` of each call in progress stands, outermost first. Tail calls leave none.
@@ -290,19 +290,16 @@ impl RunState {
 impl RunState {
     /// Brings the slots up to `highest`, which is above all that are in use, into use.
     pub(super) fn open_slots(&mut self, highest: usize) {
-        let opened = highest - self.variables.len();
+        let opened = highest - self.variables().len();
         self.meters.add_ram(opened as u64 * CELL_RAM);
-        if highest > self.variables.capacity() {
-            make_room(&mut self.variables, opened, self.meters.max_ram());
-        }
-        self.variables.resize_with(highest, Value::nil);
+        self.variables.open(highest, self.meters.max_ram());
     }
 
     /// Moves the top value to the variable at `index`, which is in use.
     #[inline(always)]
     pub(super) fn move_to_variable(&mut self, index: usize) -> Result<(), ErrorKind> {
         let value = self.stack.pop().ok_or(ErrorKind::StackUnderflow)?;
-        let old = mem::replace(&mut self.variables[index], value);
+        let old = self.variables.replace(index, value);
         self.meters.free_ram(old.ram());
         old.release();
         Ok(())

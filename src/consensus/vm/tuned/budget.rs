@@ -13,7 +13,8 @@
 //! work spent - work saved <= instructions stepped <= gas used / cheapest price
 //! ```
 //!
-//! So a run takes at most a sixth longer than on the step function alone,
+//! A step earns 1 and takes at least [`CHEAPEST_STEP`], which is 6. So by this
+//! count a run takes at most a sixth longer than on the step function alone,
 //! whatever the script does and whenever it changes its ways. The budget earns
 //! by instructions and not by gas, because some instructions take almost no
 //! time for their gas.
@@ -43,13 +44,15 @@ pub(super) mod work {
 
 /// The least work that the step function does for any instruction.
 const CHEAPEST_STEP: u16 = 6;
+/// The most that one instruction [saves](saved_by_translating).
+pub(super) const MOST_SAVED: u16 = 4 * CHEAPEST_STEP;
 
 /// The least work that the step function does for `opcode`, and so the work
 /// that is saved each time it runs in translated form.
 pub(super) fn saved_by_translating(opcode: Opcode) -> u16 {
     match opcode {
         // A call searches for its function, and all three count a reference.
-        Opcode::Call => 4 * CHEAPEST_STEP,
+        Opcode::Call => MOST_SAVED,
         Opcode::Binary | Opcode::Recurse => 2 * CHEAPEST_STEP,
         _ => CHEAPEST_STEP,
     }
@@ -57,8 +60,9 @@ pub(super) fn saved_by_translating(opcode: Opcode) -> u16 {
 
 /// More than is ever spent between two looks at the budget. The most is spent
 /// on translating an instruction that ends a trace, and spills a full
-/// snapshot.
-const FLOOR: i64 = 20_000;
+/// snapshot: `translator::limits` adds that up. A visit and a slice come to less
+/// than half of it.
+pub(super) const FLOOR: i64 = 28_000;
 /// What must be there, above the floor, before a trace is begun. With less it
 /// would not get far enough to pay for its entry.
 const TRACE_ALLOWANCE: i64 = 16_000;

@@ -21,6 +21,19 @@
 //!
 //! The [`tuner`] passes the run to and fro between the two paths, and is the
 //! place to start reading.
+//!
+//! | word | meaning |
+//! |---|---|
+//! | address | where an instruction is in the script or witness |
+//! | place | where an operation is in the translated code |
+//! | point | a moment in a trace: an address, a snapshot, and what is pending |
+//! | path | how a trace came to a point since the last head |
+//! | position | how far below the top a value is, as the script sees the stack |
+//! | depth | the same on the machine's stack, which lacks the values in registers |
+//! | entry | a snapshot's note of one value; of a head, the way in for the step function |
+//! | `Stop` | why a slice of translated code has ended |
+//! | `Ending` | why translating has ended |
+//! | `Halt` | why the whole run has ended; a `Failure` is one from within a slice |
 
 // Each module uses only those above it.
 

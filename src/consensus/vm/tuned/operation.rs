@@ -156,6 +156,13 @@ pub(super) enum Operation {
         from: Unboxed,
         slot: Slot,
     },
+    /// Stores in a new slot. Exits unless that is valid, and opens just `count`
+    /// slots.
+    OpenAndStore {
+        from: Unboxed,
+        slot: Register,
+        count: u8,
+    },
     /// Exits if the slot is in use.
     GuardNewSlot(Register),
 
@@ -184,6 +191,8 @@ impl Operation {
     /// The work of an operation that takes its exit, and of going on in that
     /// exit's trace.
     pub(super) const EXIT_WORK: u16 = 8;
+    /// No [`work`](Self::work) is more, as no depth is beyond a snapshot's reach.
+    pub(super) const MOST_WORK: u16 = 64;
 
     /// Its work, in the budget's units. That leaves out what the step function
     /// would do as well, such as a division, or all that `Interpret` has it do.
@@ -194,7 +203,7 @@ impl Operation {
             Self::Move(_) | Self::Compute(_) | Self::Guard(..) | Self::ComputeAndGuard(..) => 4,
             Self::GuardDepth { .. } | Self::GuardOtherKind(_) | Self::GuardNewSlot(_) => 4,
             Self::TakeReturn { .. } | Self::PutReturn { .. } => 6,
-            Self::Fetch { .. } | Self::Store { .. } => 6,
+            Self::Fetch { .. } | Self::Store { .. } | Self::OpenAndStore { .. } => 6,
             Self::PushFrame { .. } | Self::PopFrame { .. } => 6,
             Self::Take { depth, .. }
             | Self::Put { depth, .. }
@@ -251,6 +260,7 @@ impl Operation {
             Self::Put { from, .. } | Self::PutReturn { from } => [Some(from.register), None, None],
             Self::Fetch { slot, .. } => [Some(slot.register), None, None],
             Self::Store { from, slot } => [Some(from.register), Some(slot.register), None],
+            Self::OpenAndStore { from, slot, .. } => [Some(from.register), Some(slot), None],
             Self::GuardNewSlot(register) => [Some(register), None, None],
             // These are named, so that a new operation cannot be forgotten.
             Self::Nothing

@@ -44,7 +44,7 @@ pub(super) fn unlikely() {}
 /// What has been run, but is not yet on the meters or in the budget.
 ///
 /// The fields cannot overflow: the translator bounds the length of a trace,
-/// and what one instruction adds.
+/// and what one instruction adds. `translator::limits` has the sums.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Pending {
     gas: u32,

@@ -271,7 +271,8 @@ impl Snapshot {
             push_within(machine.return_stack, value.boxed(registers), max_ram);
         }
         for variable in &self.variables {
-            machine.variables[variable.slot as usize - 1] = variable.value.boxed(registers);
+            let (index, value) = (variable.slot as usize - 1, variable.value.boxed(registers));
+            machine.variables.replace(index, value).release();
         }
         for resume in &self.frames {
             push_within(machine.frames, Frame::resuming(*resume), max_ram);

@@ -261,17 +261,27 @@ impl<const KIND: usize> Action for Store<KIND> {
     fn perform(scope: Scope<'_, '_>) -> Option<u64> {
         let (index, bits) = (scope.slot_index()?, scope.x());
         let variables = scope.executor.state().unmetered().variables;
-        let variable = variables.get_mut(index)?;
-        // Taken out first, the old value can be tested without a branch on its
-        // type, which a loop over slots could not foresee.
-        let old = mem::replace(variable, Kind::ALL[KIND].value_of(bits));
-        if !old.is_one_cell() {
-            // It would free more RAM than was counted, so it goes back.
-            mem::forget(mem::replace(variable, old));
+        exit_unless(variables.overwrite_cell(index, Kind::ALL[KIND].value_of(bits)))
+    }
+}
+
+pub(super) struct OpenAndStore<const KIND: usize>;
+
+impl<const KIND: usize> Action for OpenAndStore<KIND> {
+    const FUSES: Fuses = Fuses::WithAnyJump;
+
+    #[inline(always)]
+    fn perform(scope: Scope<'_, '_>) -> Option<u64> {
+        let (slot, bits) = (scope.registers.get(scope.operands.y), scope.x());
+        let is_valid = slot <= scope.executor.max_variables().into();
+        let machine = scope.executor.state().unmetered();
+        let in_use = machine.variables.values().len() as u64;
+        if !is_valid || slot != in_use + u64::from(scope.operands.small) {
             return None;
         }
-        // One cell owns no memory, so there is nothing to drop.
-        mem::forget(old);
+        let (highest, value) = (slot as usize, Kind::ALL[KIND].value_of(bits));
+        machine.variables.open(highest, machine.meters.max_ram());
+        machine.variables.replace(highest - 1, value).release();
         DONE
     }
 }

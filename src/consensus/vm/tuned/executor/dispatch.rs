@@ -33,7 +33,7 @@ pub(super) struct Operands {
     /// What y holds, if it is a constant.
     pub(super) immediate: u64,
     pub(super) kind: Kind,
-    /// A depth, or the byte of an instruction.
+    /// A depth, a count of slots, or the byte of an instruction.
     pub(super) small: u8,
     /// A function's index, or a slot's floor.
     pub(super) number: u32,

@@ -2,7 +2,7 @@
 //! chooses the handler that was compiled for just this case.
 
 use super::{
-    actions::{self, Fetch, InterpretOften, Put, Store, Take},
+    actions::{self, Fetch, InterpretOften, OpenAndStore, Put, Store, Take},
     dispatch::{Action, Fuses, Handler, JUMP, NEXT, Operands, SIMPLE_JUMP, Threaded, handler},
     formulas::{Compute, ComputeAndGuard, Forwarded, Guard, Immediate, Input, Loaded},
     fuel::Cost,
@@ -100,6 +100,9 @@ fn operands(operation: Operation) -> Operands {
         O::Store { from, slot } => {
             (out.x, out.y, out.number) = (from.register, slot.register, slot.floor);
         }
+        O::OpenAndStore { from, slot, count } => {
+            (out.x, out.y, out.small) = (from.register, slot, count);
+        }
         O::PushFrame { resume } | O::PopFrame { resume } => out.address = resume,
         O::Interpret {
             address,
@@ -179,6 +182,9 @@ fn handlers(operation: Operation, shortcuts: &Shortcuts) -> Handlers {
         O::PutReturn { .. } => of::<actions::PutReturn>(),
         O::Fetch { to, .. } => by_kind::<Fetch<INT>, Fetch<LONG>, Fetch<NIL>>(to.kind),
         O::Store { from, .. } => by_kind::<Store<INT>, Store<LONG>, Store<NIL>>(from.kind),
+        O::OpenAndStore { from, .. } => {
+            by_kind::<OpenAndStore<INT>, OpenAndStore<LONG>, OpenAndStore<NIL>>(from.kind)
+        }
         O::GuardNewSlot(_) => of::<actions::GuardNewSlot>(),
         O::PushFrame { .. } => of::<actions::PushFrame>(),
         O::PopFrame { .. } => of::<actions::PopFrame>(),

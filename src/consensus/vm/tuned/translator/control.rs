@@ -94,7 +94,8 @@ impl Translator<'_, '_> {
 
     pub(super) fn call(&mut self, priced: Priced) -> Progress {
         let function = self.take_callee()?;
-        // The run makes this call now, so later ones need not mark it again.
+        // A canonical witness must call each function that it defines. The run
+        // makes this call now, so later ones need not mark it again.
         self.run.state.unmetered().functions.mark_called(function);
         let (pc, start) = (self.here.pc, self.run.state.functions().start(function));
         let is_tail_call = self.run.program.is_tail_call(pc);

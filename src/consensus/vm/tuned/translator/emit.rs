@@ -64,6 +64,7 @@ impl Translator<'_, '_> {
 
     /// Adds an operation, and does not run it.
     pub(super) fn append(&mut self, operation: Operation, exit: Option<ExitId>) {
+        debug_assert!(operation.work() <= Operation::MOST_WORK);
         self.budget.spend(work::ADD_OPERATION);
         self.translation.push(operation, exit);
         self.recent.push(Recorded { operation, exit });

@@ -4,7 +4,8 @@
 use core::mem;
 
 use super::{
-    MOST_RETURN_ENTRIES, MOST_STACK_ENTRIES, Progress, Translator,
+    Progress, Translator,
+    limits::{MOST_RETURN_ENTRIES, MOST_STACK_ENTRIES},
     prices::{CELL, FUNCTION_ID, MOST_RAM},
 };
 use crate::consensus::{
@@ -107,6 +108,7 @@ impl Translator<'_, '_> {
     fn in_registers(&mut self, instruction: &Instruction<'_>) -> Progress<RamChange> {
         use Opcode as O;
         match instruction.opcode {
+            // The rules give `print` no effect. It is a mark for debuggers.
             O::Nop | O::Print => Ok(Some(0)),
             O::Int0 | O::Int1 | O::Int2 | O::Int4 | O::Long | O::Binary => {
                 Ok(self.literal(instruction.operand))

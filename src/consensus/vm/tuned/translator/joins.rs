@@ -7,7 +7,11 @@
 use alloc::vec::Vec;
 use core::mem;
 
-use super::{Ending, LONGEST_PATH, MOST_STACK_ENTRIES, Progress, Translator, moves::in_safe_pairs};
+use super::{
+    Ending, Progress, Translator,
+    limits::{LONGEST_PATH, MOST_INLINED_CALLS, MOST_STACK_ENTRIES},
+    moves::in_safe_pairs,
+};
 use crate::consensus::vm::tuned::{
     budget::work,
     operation::{Jump, Operation, Start},
@@ -23,7 +27,6 @@ const MOST_VERSIONS: usize = 6;
 const LONG_PATH: u16 = LONGEST_PATH / 2;
 /// A path through this many side exits ends where branches next merge.
 const MOST_DETOURS: u8 = 3;
-const MOST_INLINED_CALLS: usize = 4;
 
 /// How control came to an instruction, if not from the one before.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -9,6 +9,7 @@ mod control;
 mod emit;
 mod instructions;
 mod joins;
+mod limits;
 mod moves;
 mod numbers;
 mod prices;
@@ -22,24 +23,10 @@ use alloc::vec::Vec;
 use super::{
     budget::{Budget, work},
     operation::{ExitId, Operation, Start},
-    registers::Register,
     translation::{ExitKind, Point, Translation},
 };
 use crate::consensus::vm::run::{Halt, Run};
-
-/// The most entries of each sort that a snapshot keeps from one instruction to
-/// the next.
-const MOST_STACK_ENTRIES: usize = 12;
-const MOST_RETURN_ENTRIES: usize = 6;
-const MOST_VARIABLES: usize = 16;
-// An instruction adds at most two entries, and needs a register for its result.
-const _: () = assert!(
-    MOST_STACK_ENTRIES + MOST_RETURN_ENTRIES + MOST_VARIABLES + 3 <= Register::TEMPORARIES as usize
-);
-
-/// A path of this length is ended at once. That bounds what is pending, and
-/// how far a slice can overrun.
-const LONGEST_PATH: u16 = 256;
+use limits::LONGEST_PATH;
 
 /// Why translating has stopped.
 pub(super) enum Ending {

@@ -13,10 +13,13 @@ use crate::consensus::{
 pub(super) const CELL: i16 = CELL_RAM as i16;
 pub(super) const FUNCTION_ID: i16 = binary_ram(32) as i16;
 pub(super) const FRAME: i16 = CALL_RAM as i16;
-/// The most RAM that a translated instruction adds: an id, or the two cells of
-/// `2dup`.
+/// The most slots that a translated `!` opens. It frees two cells too.
+pub(super) const MOST_OPENED_SLOTS: u8 = 4;
+/// The most RAM that a translated instruction adds: an id, the two cells of
+/// `2dup`, or those slots.
 pub(super) const MOST_RAM: i16 = FUNCTION_ID;
 const _: () = assert!(2 * CELL <= MOST_RAM && FRAME <= MOST_RAM);
+const _: () = assert!((MOST_OPENED_SLOTS as i16 - 2) * CELL <= MOST_RAM);
 
 /// The price of reading the whole of a value.
 pub(super) fn reading(kind: Kind) -> u64 {
@@ -41,8 +44,9 @@ impl Translator<'_, '_> {
             O::Eq | O::EqKeep => read(0).min(read(1)),
             O::Rem => read(1) * gas::DIVISION_FACTOR,
             O::PickN | O::TuckN => self.constant_depth().unwrap_or(0) as u64 * gas::PASSED_VALUE,
-            // `!` is translated only for a slot in use, and `>r` and `r>` only
-            // for one cell. The rules give those no further price.
+            O::Store => u64::from(self.slots_to_open().unwrap_or(0)) * gas::SLOT,
+            // `>r` and `r>` are translated only for one cell. The rules give
+            // that no further price.
             _ => 0,
         };
         self.run.policy.base_gas(opcode) + further

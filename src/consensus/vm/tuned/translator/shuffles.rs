@@ -1,7 +1,9 @@
 //! Translating the instructions that move and copy values. On unboxed values
 //! they only change the snapshot, and so take no time when the trace runs.
 
-use super::{MOST_STACK_ENTRIES, Progress, Translator, instructions::RamChange, prices::CELL};
+use super::{
+    Progress, Translator, instructions::RamChange, limits::MOST_STACK_ENTRIES, prices::CELL,
+};
 use crate::consensus::vm::tuned::{
     operation::Operation,
     registers::{Kind, Unboxed},

@@ -1,7 +1,12 @@
 //! Translating `@` and `!`. A few variables with constant slots are kept in
 //! registers. All others are read and written in the machine.
 
-use super::{MOST_VARIABLES, Progress, Translator, instructions::RamChange, prices::CELL};
+use super::{
+    Progress, Translator,
+    instructions::RamChange,
+    limits::MOST_VARIABLES,
+    prices::{CELL, MOST_OPENED_SLOTS},
+};
 use crate::consensus::vm::tuned::{
     operation::{Formula, Operation, Slot},
     registers::{Kind, Register, Unboxed},
@@ -62,13 +67,33 @@ impl Translator<'_, '_> {
                 Ok(Some(-2 * CELL))
             }
             Some(_) => Ok(None),
-            None => {
-                // The step function opens the slot. The guard lets later
-                // rounds, in which it is open, have a faster trace.
-                self.emit_guard(Operation::GuardNewSlot(slot.register))?;
-                Ok(None)
-            }
+            None => self.store_in_new_slot(from, slot.register),
         }
+    }
+
+    fn store_in_new_slot(&mut self, from: Unboxed, slot: Register) -> Progress<RamChange> {
+        let Some(count) = self.slots_to_open() else {
+            // The step function opens the slot. The guard lets later rounds, in
+            // which it is open, have a faster trace.
+            self.emit_guard(Operation::GuardNewSlot(slot))?;
+            return Ok(None);
+        };
+        self.emit_guard(Operation::OpenAndStore { from, slot, count })?;
+        self.here.snapshot.pop(2);
+        Ok(Some((i16::from(count) - 2) * CELL))
+    }
+
+    /// How many slots a `!` would open now, if the trace is to count on that
+    /// number, as for an array that is filled in even steps. It does not where
+    /// a guard of this instruction has failed already.
+    pub(super) fn slots_to_open(&self) -> Option<u8> {
+        let slot = match self.here.snapshot.entry(0) {
+            Entry::Unboxed(top) => top.boxed(self.translation.registers()).as_int()?,
+            _ => self.boxed_value(0)?.as_int()?,
+        };
+        let count = u64::from(slot).checked_sub(self.run.state.variables().len() as u64)?;
+        let count = u8::try_from(count).ok()?;
+        ((1..=MOST_OPENED_SLOTS).contains(&count) && self.here.path.retries == 0).then_some(count)
     }
 
     /// Writes back the variables whose slot `is_chosen`, and forgets them.
@@ -123,8 +148,9 @@ impl Translator<'_, '_> {
     /// instead. So a variable stays in one register, and needs no move at the
     /// end of a loop.
     ///
-    /// No exit was added after that operation, and its own is taken before it
-    /// writes. So only the present snapshot can tell the difference.
+    /// Only the present snapshot can tell the difference. Each exit belongs to an
+    /// operation, so none comes after the last one's. And that is taken before
+    /// the operation writes.
     fn redirect_last_result(&mut self, result: Register, wanted: Register) {
         let Some(Operation::Compute(formula)) = self.last_operation() else {
             return;
