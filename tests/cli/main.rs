@@ -8,6 +8,7 @@ mod address;
 mod block;
 mod check;
 mod compile;
+mod contracts;
 mod habits;
 #[cfg(unix)]
 mod locks;

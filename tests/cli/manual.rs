@@ -94,12 +94,14 @@ fn the_readme_verifies_a_spend() {
 }
 
 #[test]
-fn the_tutorial_works_in_an_empty_folder() {
-    assert!(
-        follow("tutorial.md", &Folder::new())
-            .lines()
-            .any(|line| line == "accepted")
-    );
+fn the_tutorials_work_in_an_empty_folder() {
+    for (page, verdict) in [
+        ("tutorial.md", "valid at height 1000"),
+        ("forth-tutorial.md", "accepted"),
+    ] {
+        let printed = follow(page, &Folder::new());
+        assert!(printed.lines().any(|line| line == verdict), "{printed}");
+    }
 }
 
 #[test]
@@ -154,6 +156,7 @@ fn the_reference_works_in_an_empty_folder() {
 fn the_other_pages_work_beside_the_examples() {
     for (page, printed) in [
         ("check.md", "warnings  none"),
+        ("contracts.md", "contract Multisig"),
         ("debugging.md", "wrote run.html"),
         ("forth.md", "6e"),
         ("schemes.md", "accepted"),

@@ -2,9 +2,12 @@
 
 #![cfg(feature = "wallet")]
 
+#[cfg(feature = "workbench")]
+mod by_hand;
 mod checked;
 mod conditions;
 mod errors;
+mod grammar;
 mod limits;
 mod planner;
 mod promises;

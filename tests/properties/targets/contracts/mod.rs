@@ -42,6 +42,10 @@ const PLANNED: [&str; 4] = ["tx.gas", "tx.min_height", "tx.max_height", "coin.mi
 
 /// What one input has put to the test.
 #[derive(Debug, Default)]
+#[allow(
+    dead_code,
+    reason = "the seeded test reads it, and the fuzzer does not"
+)]
 pub(crate) struct Tried {
     /// The source, if it compiles.
     pub(crate) source: Option<String>,

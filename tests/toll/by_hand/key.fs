@@ -1,0 +1,2 @@
+% Witness: Alice's signature
+tx_hash Alice verify_sig
