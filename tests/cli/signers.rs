@@ -131,6 +131,24 @@ fn what_a_signer_is_shown_is_worked_out_again() {
 }
 
 #[test]
+fn the_chains_parameters_are_the_signers_own() {
+    let scene = planned();
+    let mut file: Value = serde_json::from_slice(&scene.folder.read("round.json")).unwrap();
+    let chain = &mut file["transaction"]["chain"];
+    scene.folder.write("honest.json", chain.to_string());
+    chain["output_gas"] = json!(0);
+    scene.folder.write("other.json", chain.to_string());
+    scene.folder.write("edited.json", file.to_string());
+    for step in ["show", "sign --key a.key", "finish"] {
+        let step = format!("signers {step} @ --file edited.json");
+        scene.run(&step).refuses("your own copy with --chain");
+        let checked = scene.run(&format!("{step} --chain honest.json"));
+        checked.refuses("is not that of honest.json");
+    }
+    scene.answer("signers show @ --file edited.json --chain other.json");
+}
+
+#[test]
 fn a_file_of_the_other_kind_is_named() {
     let scene = planned();
     scene.run("tx verify round.json").refuses("signers finish");

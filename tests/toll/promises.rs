@@ -147,6 +147,7 @@ fn a_pinned_signer_on_every_way_compiles() {
         "require signed(state.s);",
         "require signed(key(coin.data[0..32]));",
         "require signed(k) and k == state.s;",
+        "require signed(k) and sha256(k) == digest(bytes(0) ++ bytes(0) ++ bytes(0) ++ bytes(0));",
         "require keys[i] == k; require signed(k);",
         "require signed(k); require i > 0 and sha256(k) == state.h;",
         "require member($root, k); if i > 0 { require signed(k); } else { require signed($a); }",
@@ -172,6 +173,7 @@ fn a_way_without_a_pinned_signer_is_an_error() {
         "require attested($a, \"yes\");",
         "require signed(k);",
         "require signed(k) and k == j;",
+        "require signed(k) and bytes(k) == bytes(0) ++ bytes(0) ++ bytes(0) ++ bytes(0);",
         "require signed(k) and k != $a;",
         "require signed(k) and j == $a;",
         "require signed(k) and (k == $a or i > 0);",
@@ -323,6 +325,27 @@ fn a_k_of_signed_takes_exactly_k_signatures_by_different_keys() {
             .fault_message(rejection.offset, rejection.kind),
         Some("one key has signed twice")
     );
+}
+
+#[test]
+fn a_bad_signature_stands_for_no_key_even_if_the_policy_lets_it_pass() {
+    let contract = compile("path p(k: key) { require 2 of signed($a, k, $b); }");
+    let (facts, own) = (facts(&contract), key('a').public_key());
+    let digest = sha256(&[facts.tx_hash.unwrap(), own].concat());
+    let at = |letter, place: u32| {
+        key(letter).sign(&sha256(&[&digest[..], &place.to_be_bytes()].concat()))
+    };
+    let mut lax = Policy::standard();
+    lax.strict_signatures = false;
+    let is_accepted = |witness: &mut Builder| {
+        let witness = witness.binary(&at('a', 0)).binary(&own).finish().unwrap();
+        let verdict = verify(contract.script().bytecode(), &witness, &facts, &lax);
+        verdict.unwrap().is_accepted()
+    };
+    assert!(is_accepted(Builder::new().binary(&at('b', 2)).int(0)));
+    assert!(!is_accepted(
+        Builder::new().binary(&[1; 64]).binary(&at('a', 1))
+    ));
 }
 
 #[test]

@@ -223,6 +223,20 @@ fn a_signer_sees_where_two_choices_differ() {
     );
 }
 
+#[cfg(feature = "serde")]
+#[test]
+fn a_script_in_the_file_cannot_run_for_ever() {
+    use serde_json::{from_value, json, to_value};
+    let mut saved = to_value(planned(&compile(JOINT))).unwrap();
+    let policy = json!({"preset": "program", "max_gas": 1_u64 << 60});
+    saved["transaction"]["chain"]["policies"] = json!({"1": {"policy": policy}});
+    let input = &mut saved["transaction"]["inputs"][0];
+    // It jumps to itself.
+    (input["script"], input["gas_limit"]) = (json!("befffffffb"), json!(1_u64 << 60));
+    let file: SignersFile = from_value(saved).unwrap();
+    assert_eq!(Vec::from_iter(file.unfinished_inputs()), [0]);
+}
+
 #[test]
 fn a_changed_payment_voids_the_signatures() {
     let contract = compile(JOINT);

@@ -103,6 +103,14 @@ fn an_array_in_a_test_has_its_parameters_length() {
 }
 
 #[test]
+fn a_test_makes_up_only_so_many_values() {
+    let text = "contract T(all: [digest; 32_768]) { open path p() { } } test \"t\" { accept p(); }";
+    let mut report = run_tests(&Source::new("t.toll", text), &Options::default()).unwrap();
+    let failure = report.tests.remove(0).failure.unwrap();
+    assert!(failure.message().contains("limit of 4096"), "{failure}");
+}
+
+#[test]
 fn a_parameter_comes_from_the_test_the_setup_or_a_define() {
     let tests = "test \"own\" { limit = 1; refuse draw(2) with alice; } test \"given\" { accept draw(2) with alice; }";
     let passed =

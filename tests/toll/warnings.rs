@@ -77,6 +77,8 @@ fn an_open_way_that_constrains_no_output() {
         "require after(9) or pays($e, 1);",
         "require coin.amount < 5 or pays($e, 1);",
         "require not pays($e, 1);",
+        "require pays($e, 1) == false;",
+        "require pays($e, 1) == sends(0, $e, 1);",
     ] {
         warns(&path(body), "open_way");
     }
@@ -111,5 +113,26 @@ fn a_read_that_two_coins_could_count() {
         "require tx.coins[0].amount > tx.output_count;",
     ] {
         is_quiet(&path(body));
+    }
+}
+
+#[test]
+fn a_condition_that_no_spend_meets() {
+    let path = |test: &str| format!("path p() {{ require signed($a);\n require {test}; //\n }}");
+    for test in [
+        "before(0)",
+        "aged(1) or after(4_294_967_296)",
+        "aged(5_000_000_000)",
+        "not (coin.amount > 0 or true)",
+        "not not (coin.amount > 0 and false) or not (coin.amount > 1 or true)",
+    ] {
+        warns(&path(test), "never_met");
+    }
+    for test in [
+        "before(1) and after(4_294_967_295)",
+        "not (coin.amount > 0 and false)",
+        "aged(1) or false and before(0)",
+    ] {
+        is_quiet(&path(test));
     }
 }

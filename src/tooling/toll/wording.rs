@@ -23,6 +23,8 @@ use crate::{
 /// How many items of one list are spelt out.
 const SHOWN_ITEMS: usize = 8;
 const SHOWN_CHARS: usize = 80;
+/// Of an attestation's message or an output's data, which the spender has to copy.
+const SHOWN_DIGITS: usize = 2 * 1_024;
 
 /// `1,000`
 pub(super) fn grouped(number: i64) -> String {
@@ -121,7 +123,7 @@ impl Wording<'_, '_> {
             Need::Signature(seat) => format!("a signature by {}", self.named(seat.key)?),
             Need::Secret(digest) => format!("the secret of {}", self.named(digest)?),
             Need::Attestation { key, message } => {
-                let message = hex_of(&self.evaluator.value(message)?, SHOWN_CHARS);
+                let message = hex_of(&self.evaluator.value(message)?, SHOWN_DIGITS);
                 format!("an attestation of {message} by {}", self.named(key)?)
             }
             Need::Proof { root, leaf } => {
@@ -154,7 +156,7 @@ impl Wording<'_, '_> {
         let address = self.contract.literal(&address, &Type::Address);
         let data = match self.evaluator.value(data)? {
             data if data.length() == 0 => "no data".to_owned(),
-            data => format!("the data {}", hex_of(&data, 4 * SHOWN_CHARS)),
+            data => format!("the data {}", hex_of(&data, SHOWN_DIGITS)),
         };
         let written = self.contract.excerpt(node.span);
         Ok(Some(format!(

@@ -56,12 +56,12 @@ pub(crate) fn compile_parsed(
 ) -> Result<Compiled, Diagnostic> {
     let policy = policy_of(options);
     let checker = Checker::new(source, policy.scheme, options.address_prefix.as_deref());
-    let (contract, unused) = checker.contract(&file.contract, values)?;
-    let warnings = rules::check(source, &contract)?;
+    let (contract, of_checker) = checker.contract(&file.contract, values)?;
+    let warnings = rules::check(source, &contract, policy.scheme)?;
 
     let mut out = Emitter::new(source);
     out.read_comments(file.comments.iter().map(|comment| source.slice(*comment)));
-    for warning in warnings.into_iter().chain(unused) {
+    for warning in warnings.into_iter().chain(of_checker) {
         out.warn(warning);
     }
     let program = generate(source, contract, &mut out)?;

@@ -43,6 +43,8 @@ pub(crate) struct Traits {
     pub(crate) shared_read: Option<Span>,
     /// To require it says something of an output.
     pub(crate) constrains_output: bool,
+    /// What a bool comes to, if constants decide that. Unlike [`Nodes::truth`], it decides no byte.
+    pub(crate) outcome: Option<bool>,
 }
 
 #[derive(Clone, Debug, Default)]

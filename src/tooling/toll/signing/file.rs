@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use crate::{
-    consensus::{
-        transaction::TransactionFile,
-        vm::{Verdict, verify},
-    },
-    tooling::toll::{route::Signer, spend::within_gas_limit},
+    consensus::{policy::Policy, transaction::TransactionFile, vm::verify},
+    tooling::toll::route::Signer,
 };
+
+/// That of a whole block, on a chain with the default parameters.
+const MAX_TOTAL_GAS: u64 = 100_000_000;
 
 /// A transaction, with the way that each of its Toll inputs is to take and the signatures so far.
 /// With the `serde` feature, its form is the JSON file of `tollscript signers`.
@@ -16,6 +16,9 @@ use crate::{
 /// It holds no names or messages, and secrets only in a finished witness. Nothing in it is trusted:
 /// each step takes the [`Contract`](crate::toll::Contract) from its caller, checks that against the
 /// coin's address, works out the messages again, and verifies each signature.
+///
+/// Of the chain's parameters, only the id is signed. Compare the transaction's `chain` with your
+/// own before you show anyone an address, as a chosen prefix can make one look like another.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SignersFile {
     pub(super) transaction: TransactionFile,
@@ -59,16 +62,31 @@ impl SignersFile {
     }
 
     /// Those of them whose unlock the VM does not accept yet. An empty witness may be a whole one.
+    ///
+    /// The scripts are the file's, so they run at the standard prices, and with 100,000,000 gas
+    /// between them. Their own gas limits are not checked.
     pub fn unfinished_inputs(&self) -> impl Iterator<Item = usize> {
         let file = &self.transaction;
         let spending = file.spending();
-        let verdict = move |index: usize| {
+        let mut gas_left = MAX_TOTAL_GAS;
+        let mut is_accepted = move |index: usize| {
             let facts = spending.as_ref()?.context(index, file.height)?;
             let unlock = file.transaction.unlocks.get(index)?;
-            let policy = within_gas_limit(file.chain.policy(unlock.policy)?, file, index);
-            verify(&unlock.script, &unlock.witness, &facts, &policy).ok()
+            let policy = with_standard_prices(file.chain.policy(unlock.policy)?, gas_left);
+            let verdict = verify(&unlock.script, &unlock.witness, &facts, &policy).ok()?;
+            gas_left = gas_left.saturating_sub(verdict.gas_used());
+            Some(verdict.is_accepted())
         };
         self.planned_inputs()
-            .filter(move |index| !matches!(verdict(*index), Some(Verdict::Accepted(_))))
+            .filter(move |index| is_accepted(*index) != Some(true))
     }
+}
+
+/// The standard policy with the scheme and sizes of a chain's own, which a Toll script may need.
+fn with_standard_prices(own: &Policy, max_gas: u64) -> Policy {
+    let mut policy = Policy::standard();
+    (policy.scheme, policy.max_gas) = (own.scheme, max_gas);
+    (policy.max_script_bytes, policy.max_ram) = (own.max_script_bytes, own.max_ram);
+    policy.max_variables = own.max_variables;
+    policy
 }

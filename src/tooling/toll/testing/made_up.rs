@@ -12,6 +12,7 @@ use crate::{
     tooling::{
         lang::{
             Diagnostic, Source,
+            source::Span,
             toll::{
                 checker::Checker,
                 contract::Id,
@@ -26,6 +27,9 @@ use crate::{
         wallet::{Key, MerkleTree},
     },
 };
+
+/// The most keys and secrets in one test. A few words of source can ask for millions.
+const MAX_MADE_UP: usize = 4_096;
 
 /// All that has been made up, of which the test knows the secret side.
 pub(super) struct MadeUp<'a> {
@@ -61,7 +65,17 @@ impl<'a> MadeUp<'a> {
     }
 
     /// The value that goes by `name`, if `ty` is a key, an address, a digest or an array of them.
-    pub(super) fn value(&mut self, name: &str, ty: &Type) -> Result<Option<Value>, Diagnostic> {
+    pub(super) fn value(
+        &mut self,
+        name: &str,
+        ty: &Type,
+        span: Span,
+    ) -> Result<Option<Value>, Diagnostic> {
+        if ty.is_named_bytes() && self.keys.len() + self.secrets.len() >= MAX_MADE_UP {
+            let message = format!("this passes a test's limit of {MAX_MADE_UP} made-up values");
+            let error = self.source.error(span, message);
+            return Err(error.with_hint("test with fewer, or give the parameter with `-D`"));
+        }
         Ok(Some(match ty {
             Type::Key => Value::binary(&self.key(name)?.public_key()),
             Type::Address => {
@@ -76,7 +90,8 @@ impl<'a> MadeUp<'a> {
             Type::Array(element, count) => {
                 let mut array = Vec::new();
                 for index in 0..*count {
-                    let Some(value) = self.value(&format!("{name}[{index}]"), element)? else {
+                    let Some(value) = self.value(&format!("{name}[{index}]"), element, span)?
+                    else {
                         return Ok(None);
                     };
                     element.write_record(&value, &mut array);
@@ -132,7 +147,7 @@ impl<'a> MadeUp<'a> {
                 ..
             },
         ] = &arguments[..]
-            && let Some(value) = self.value(&String::from_utf8_lossy(name), &ty)?
+            && let Some(value) = self.value(&String::from_utf8_lossy(name), &ty, *function)?
         {
             expression.form = Form::Known(value, ty);
         }

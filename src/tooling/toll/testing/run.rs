@@ -106,8 +106,10 @@ impl<'a> Runner<'a> {
         let (mut values, mut positions) = (Vec::new(), HashMap::new());
         for parameter in declared {
             let name = source.slice(parameter.name);
-            let made_up = made_up.value(name, &parameter.ty)?;
-            let value = defined_value(source, parameter, self.options)?.or(made_up);
+            let value = match defined_value(source, parameter, self.options)? {
+                None => made_up.value(name, &parameter.ty, parameter.name)?,
+                defined => defined,
+            };
             if let Some(value) = &value {
                 checker.assign(parameter, value.clone())?;
             }

@@ -46,7 +46,7 @@ impl<'a, 'b> Scene<'a, 'b> {
     ) -> Result<Self, Diagnostic> {
         let mut coin = Output::new(contract.address(Chain::STANDARD_POLICY), COIN_AMOUNT);
         for field in &contract.program().contract.state {
-            let value = made_up.value(source.slice(field.name), &field.ty)?;
+            let value = made_up.value(source.slice(field.name), &field.ty, field.name)?;
             field
                 .ty
                 .write_record(&value.unwrap_or(Value::binary(&[])), &mut coin.data);

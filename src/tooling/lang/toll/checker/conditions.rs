@@ -38,7 +38,21 @@ impl Checker<'_> {
                 }
             }
         };
+        if self.is_reachable && self.is_never_met(&kind) {
+            self.never_met.push(span);
+        }
         Ok(Condition { span, kind })
+    }
+
+    fn is_never_met(&self, kind: &Kind) -> bool {
+        match *kind {
+            Kind::Bool(test) => self.nodes[test].traits.outcome == Some(false),
+            Kind::Time { lock, bound, .. } => {
+                let known = self.nodes.constant(bound).map(number);
+                known.is_some_and(|known| !lock.holds(0, known) && !lock.holds(u32::MAX, known))
+            }
+            _ => false,
+        }
     }
 
     fn needs_evidence(&self, expression: &Expression) -> bool {

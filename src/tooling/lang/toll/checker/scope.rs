@@ -66,6 +66,8 @@ pub(crate) struct Checker<'a> {
     pub(super) is_reachable: bool,
     pub(super) work: Work,
     unused: Vec<(Span, Role)>,
+    /// The conditions that no spend meets, though they are not the constant `false`.
+    pub(super) never_met: Vec<Span>,
 }
 
 impl<'a> Checker<'a> {
@@ -85,6 +87,7 @@ impl<'a> Checker<'a> {
             is_reachable: true,
             work: Work::default(),
             unused: Vec::new(),
+            never_met: Vec::new(),
         }
     }
 
@@ -284,11 +287,12 @@ impl<'a> Checker<'a> {
                 .or(is_shared.then_some(span)),
             constrains_output: match operation {
                 Operation::Pays(_) => true,
+                Operation::And => of_operands().any(|of| of.constrains_output),
                 Operation::Or => of_operands().all(|of| of.constrains_output),
-                // Not to pay is no constraint.
-                Operation::Not => of_operands().any(|of| of.reads_outputs),
-                _ => reads_outputs || of_operands().any(|of| of.constrains_output),
+                // Under `not` or in a comparison, a payment may be required not to be made.
+                _ => reads_outputs || of_operands().any(|of| of.reads_outputs),
             },
+            outcome: outcome(operation, of_operands().map(|of| of.outcome)),
         }
     }
 
@@ -319,4 +323,26 @@ impl<'a> Checker<'a> {
         }
         Ok(())
     }
+}
+
+fn outcome(
+    operation: &Operation,
+    mut operands: impl Iterator<Item = Option<bool>>,
+) -> Option<bool> {
+    let deciding = match operation {
+        Operation::Constant(Binary(value)) => return value.as_int().map(|flag| flag != 0),
+        Operation::Not => return operands.next()?.map(|truth| !truth),
+        Operation::And => false,
+        Operation::Or => true,
+        _ => return None,
+    };
+    let mut result = Some(!deciding);
+    for operand in operands {
+        match operand {
+            Some(truth) if truth == deciding => return operand,
+            Some(_) => {}
+            None => result = None,
+        }
+    }
+    result
 }

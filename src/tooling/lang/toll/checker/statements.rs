@@ -21,7 +21,8 @@ use crate::{
 };
 
 impl Checker<'_> {
-    /// The contract with these values of its parameters, and a warning for each unused name.
+    /// The contract with these values of its parameters, and the warnings of unused names and of
+    /// conditions that are never met.
     pub(crate) fn contract(
         mut self,
         tree: &tree::Contract,
@@ -44,8 +45,12 @@ impl Checker<'_> {
             Ok(paths)
         })?;
         let unused = self.take_unused();
-        let warnings = unused.into_iter().map(|unused| self.unused_warning(unused));
-        let warnings = warnings.collect();
+        let unused = unused.into_iter().map(|unused| self.unused_warning(unused));
+        let never_met = self
+            .never_met
+            .iter()
+            .map(|span| self.never_met_warning(*span));
+        let warnings = never_met.chain(unused).collect();
         let parameters = tree.parameters.iter().map(declared);
         let contract = Contract {
             name: tree.name,
@@ -115,6 +120,13 @@ impl Checker<'_> {
             .at(self.source.locate(name))
             .with_code(code)
             .with_hint(format!("use it, remove it, or write `// allow: {code}`"))
+    }
+
+    fn never_met_warning(&self, condition: Span) -> Diagnostic {
+        Diagnostic::warning("no spend can meet this, so a way through it is never taken")
+            .at(self.source.locate(condition))
+            .with_code("never_met")
+            .with_hint("change the constants (a height is from 0 to 2^32 - 1), or write `// allow: never_met`")
     }
 
     fn path(&mut self, path: &tree::Path) -> Checked<Path> {

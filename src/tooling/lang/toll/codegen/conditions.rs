@@ -167,6 +167,10 @@ impl Generator<'_> {
                 }
                 code.message(place).op(Swap);
                 code.charged(VerifySig, Charge::Signature(digest_size()));
+                // Without `strict_signatures` a bad one gives 0, and its key must not be kept.
+                if count > 1 {
+                    code.op(Dup).add(Step::Check(Reason::Unmet));
+                }
             };
             let arm = self.arm(When::Chosen, test, signs);
             let absent =

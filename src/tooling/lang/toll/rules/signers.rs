@@ -3,13 +3,19 @@
 use std::collections::{HashMap, HashSet};
 
 use super::ways::Search;
-use crate::tooling::lang::{
-    diagnostic::{Diagnostic, quoted},
-    source::{Source, Span},
-    toll::{
-        contract::{Condition, Id, Kind, Nodes, Path, Statement},
-        limits::Work,
-        operations::{Comparison, Operation},
+use crate::{
+    consensus::{
+        crypto::{KeyFault, Scheme},
+        value::Value,
+    },
+    tooling::lang::{
+        diagnostic::{Diagnostic, quoted},
+        source::{Source, Span},
+        toll::{
+            contract::{Condition, Id, Kind, Nodes, Path, Statement},
+            limits::Work,
+            operations::{Comparison, Operation},
+        },
     },
 };
 
@@ -17,10 +23,12 @@ pub(super) fn check_signed(
     source: &Source,
     nodes: &Nodes,
     path: &Path,
+    scheme: Scheme,
     work: &mut Work,
 ) -> Result<(), Diagnostic> {
     let mut pins = Pins {
         nodes,
+        scheme,
         work,
         in_force: HashMap::new(),
         pinned_signers: HashSet::new(),
@@ -47,6 +55,7 @@ pub(super) fn check_signed(
 /// Finds the signers whose keys are pinned where they stand.
 struct Pins<'a> {
     nodes: &'a Nodes,
+    scheme: Scheme,
     work: &'a mut Work,
     /// For each value's identity, how many of the tests in scope pin it.
     in_force: HashMap<Id, usize>,
@@ -133,16 +142,8 @@ impl Pins<'_> {
                 if let (Operation::Compare(Comparison::Equal), &[left, right]) =
                     (&test.operation, &test.operands[..])
                 {
-                    for (value, _) in [(left, right), (right, left)]
-                        .into_iter()
-                        .filter(|(_, other)| nodes.is_fixed(*other))
-                    {
-                        pinned.push(nodes[value].identity);
-                        let value = nodes.definition(value);
-                        if value.operation == Operation::Sha256 {
-                            pinned.push(nodes[value.operands[0]].identity);
-                        }
-                    }
+                    self.collect_equal(left, right, pinned);
+                    self.collect_equal(right, left, pinned);
                 }
             }
             Kind::Member {
@@ -157,6 +158,26 @@ impl Pins<'_> {
             }
             _ => {}
         }
+    }
+
+    /// Adds what `value == other` pins of `value`.
+    fn collect_equal(&self, value: Id, other: Id, pinned: &mut Vec<Id>) {
+        if !self.nodes.is_fixed(other) || self.nodes.is_fixed(value) {
+            return;
+        }
+        let value = self.nodes.definition(value);
+        if value.operation == Operation::Sha256 {
+            pinned.extend([value.identity, self.nodes[value.operands[0]].identity]);
+        } else if !self.is_weak_key(other) {
+            pinned.push(value.identity);
+        }
+    }
+
+    /// Whether it is a constant for which anyone can sign. In `bytes(k) == 0x00…` it is no `key`, so
+    /// the checker has not refused it.
+    fn is_weak_key(&self, id: Id) -> bool {
+        let bytes = self.nodes.constant(id).and_then(Value::as_bytes);
+        bytes.is_some_and(|bytes| self.scheme.check_key(&bytes) == Err(KeyFault::Weak))
     }
 
     /// The value and, if it is a join, its parts, however they are grouped or named.

@@ -3,9 +3,10 @@
 use clap::{Args, ValueHint};
 use serde_json::{Value, json};
 use tollscript::{
-    cases::read_signers,
+    cases::{read_chain, read_signers},
     lang::printable,
     toll::{Contract, Request, Review, SignersFile},
+    transaction::Chain,
     wallet::describe,
 };
 
@@ -29,6 +30,9 @@ pub(super) struct RoundFlags {
     /// The input, counted from 0; needed if several have a plan
     #[arg(long, value_name = "N")]
     index: Option<usize>,
+    /// Your own copy of the chain's parameters; needed if they are not the defaults
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    chain: Option<Input>,
 }
 
 pub(super) struct Round {
@@ -48,6 +52,7 @@ pub(super) fn load_signers(file: &Input) -> Result<SignersFile, Stop> {
 impl RoundFlags {
     pub(super) fn load(&self) -> Result<Round, Stop> {
         let file = load_signers(&self.signers)?;
+        self.check_chain(&file.transaction().chain)?;
         let planned: Vec<usize> = file.planned_inputs().collect();
         let index = match (self.index, &planned[..]) {
             (Some(index), _) | (None, &[index]) => index,
@@ -67,6 +72,23 @@ impl RoundFlags {
             file,
             index,
         })
+    }
+
+    /// Only the id is signed. A prefix of the sender's choice could make one address look like
+    /// another, and other parameters change the gas that is shown.
+    fn check_chain(&self, stated: &Chain) -> Result<(), Stop> {
+        let Some(file) = &self.chain else {
+            if *stated == Chain::new(stated.id) {
+                return Ok(());
+            }
+            let cause = "its chain's parameters are not the defaults, and no signature covers them: give your own copy with --chain";
+            return Err(self.signers.fault(cause));
+        };
+        if *stated != read_chain(file.open()?).map_err(|cause| file.fault(cause))? {
+            let cause = format_args!("its chain is not that of {file}");
+            return Err(self.signers.fault(cause));
+        }
+        Ok(())
     }
 }
 
