@@ -96,6 +96,21 @@ fn a_chain_takes_every_parameter() {
 }
 
 #[test]
+fn a_saved_policy_tells_of_canonical_witnesses_only_if_they_are_on() {
+    let standard = json!({"version": 1, "preset": "standard"});
+    assert_eq!(json!(Policy::standard()), standard);
+
+    let mut policy = Policy::standard();
+    policy.canonical_witness = false;
+    let as_released = json!({"version": 1, "preset": "transaction", "functions": true});
+    assert_eq!(json!(policy), as_released);
+
+    let mut policy = Policy::contract();
+    policy.canonical_witness = true;
+    assert_eq!(json!(policy)["canonical_witness"], true);
+}
+
+#[test]
 fn a_coin_may_stand_once_in_its_file() {
     let mut coin = sample()["inputs"][0]["spends"].clone();
     coin["id"] = json!("01".repeat(32));
