@@ -148,6 +148,32 @@ fn a_signature_made_on_a_false_amount_is_worthless() {
 }
 
 #[test]
+fn a_prefix_that_imitates_an_address_is_pointed_out() {
+    let wallets = Wallets::new();
+    let draft = wallets.build("--key alice.key --pay $B=300 --fee 1");
+    wallets.folder.write("own.json", draft["chain"].to_string());
+    let honest = wallets.run("show draft.json --chain own.json").answer();
+    assert!(!honest.contains("note:"), "{honest}");
+
+    let prefix = &wallets.bob[..31];
+    let alice = format!("address alice.key --prefix {prefix}");
+    let alice = wallets.folder.run(&alice).answer();
+    wallets.edit("draft.json", |file| {
+        file["chain"]["prefix"] = json!(prefix);
+        file["inputs"][0]["spends"]["address"] = json!(alice);
+        file["outputs"] = json!([{"amount": 999, "address": alice}]);
+    });
+    wallets
+        .run("show draft.json")
+        .prints(&format!("begins every address with `{prefix}`"));
+    for command in ["show", "sign --key alice.key"] {
+        wallets
+            .run(&format!("{command} draft.json --chain own.json"))
+            .refuses("its chain is not that of own.json");
+    }
+}
+
+#[test]
 fn a_sweep_takes_each_coin_that_can_be_spent_once() {
     let wallets = Wallets::new();
     wallets.edit("coins.json", |file| file["coins"][0]["height"] = json!(2));

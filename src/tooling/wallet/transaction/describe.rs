@@ -37,6 +37,15 @@ impl fmt::Display for Description<'_> {
         let body = &self.file.transaction.body;
         writeln!(out, "id:    {}", hex::encode(self.summary.id))?;
         writeln!(out, "chain: {}", hex::encode(self.file.chain.id))?;
+        // The prefix is the file's word. With the separator in it, it can imitate the start of
+        // any address.
+        let prefix = self.file.chain.prefix();
+        if prefix.contains('1') {
+            writeln!(
+                out,
+                "note:  the file begins every address with `{prefix}`, so compare them to the end"
+            )?;
+        }
         self.write_inputs(out)?;
         self.write_outputs(out)?;
         self.write_fee(out)?;

@@ -5,7 +5,7 @@ use std::{path::PathBuf, process::ExitCode};
 use clap::{Args, ValueHint};
 use serde::Serialize;
 use tollscript::{
-    cases::{ReadError, read_coins, read_transaction},
+    cases::{ReadError, read_chain, read_coins, read_transaction},
     lang::decode_hex,
     transaction::{Address, Chain, CoinFile, Output, TransactionFile},
 };
@@ -28,11 +28,20 @@ pub(super) struct FileFlags {
     /// The height of the block, in place of the file's
     #[arg(long, value_name = "N", value_parser = parse_height)]
     pub(super) height: Option<u32>,
+    /// Your own copy of the chain's parameters; a file with any others is refused
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    chain: Option<Input>,
 }
 
 impl FileFlags {
     pub(super) fn load(&self) -> Result<TransactionFile, Stop> {
         let mut file = load_transaction(&self.file)?;
+        if let Some(own) = &self.chain
+            && file.chain != read_chain(own.open()?).map_err(|cause| own.fault(cause))?
+        {
+            let cause = format_args!("its chain is not that of {own}");
+            return Err(self.file.fault(cause));
+        }
         file.height = self.height.unwrap_or(file.height);
         Ok(file)
     }
