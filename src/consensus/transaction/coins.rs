@@ -5,7 +5,7 @@ use alloc::{
     vec::Vec,
 };
 
-use super::parts::Coin;
+use super::parts::{Coin, Transaction};
 use crate::consensus::{bytecode::id_key::IdKey, error::NodeFailure};
 
 /// The unspent coins, as the block before left them. A map from ids to coins is one.
@@ -58,7 +58,7 @@ impl Changes {
 /// The coins in the course of a block: the node's store, under the changes so far.
 pub(super) struct Overlay<'a, C: ?Sized> {
     store: &'a C,
-    touched: BTreeMap<IdKey, Touched>,
+    touched: TouchedCoins,
     /// For each coin that was taken, in order, whether it came from the store.
     was_stored: Vec<bool>,
     /// `None` once a later transaction has spent it.
@@ -71,19 +71,44 @@ enum Touched {
     Created(usize),
 }
 
+/// A hash table whose buckets are trees. Ids are hashes already, so their first bytes spread them
+/// evenly. A sender who aims many at one bucket makes it no slower than a single tree.
+struct TouchedCoins(Vec<BTreeMap<IdKey, Touched>>);
+
+impl TouchedCoins {
+    fn with_room_for(count: usize) -> Self {
+        // So few mostly fit one node of a tree.
+        const COINS_PER_BUCKET: usize = 7;
+        Self(
+            (0..=count / COINS_PER_BUCKET)
+                .map(|_| BTreeMap::new())
+                .collect(),
+        )
+    }
+
+    fn entry(&mut self, id: &[u8; 32]) -> Entry<'_, IdKey, Touched> {
+        let bucket = u32::from_le_bytes([id[0], id[1], id[2], id[3]]) as usize % self.0.len();
+        self.0[bucket].entry(IdKey::new(id))
+    }
+}
+
 impl<'a, C: Coins + ?Sized> Overlay<'a, C> {
-    pub(super) fn new(store: &'a C) -> Self {
+    /// With room for what `transactions` spend and make.
+    pub(super) fn new(store: &'a C, transactions: &[Transaction]) -> Self {
+        let bodies = || transactions.iter().map(|transaction| &transaction.body);
+        let inputs: usize = bodies().map(|body| body.inputs.len()).sum();
+        let outputs: usize = bodies().map(|body| body.outputs.len()).sum();
         Self {
             store,
-            touched: BTreeMap::new(),
-            was_stored: Vec::new(),
-            created: Vec::new(),
+            touched: TouchedCoins::with_room_for(inputs + outputs),
+            was_stored: Vec::with_capacity(inputs),
+            created: Vec::with_capacity(outputs),
         }
     }
 
     /// Gives each coin at most once.
     pub(super) fn take(&mut self, id: &[u8; 32]) -> Result<Option<Coin>, NodeFailure> {
-        let untouched = match self.touched.entry(IdKey::new(id)) {
+        let untouched = match self.touched.entry(id) {
             Entry::Vacant(untouched) => untouched,
             Entry::Occupied(touched) => {
                 let coin = match *touched.get() {
@@ -112,7 +137,8 @@ impl<'a, C: Coins + ?Sized> Overlay<'a, C> {
     pub(super) fn add(&mut self, coin: Coin) {
         let place = self.created.len();
         self.touched
-            .insert(IdKey::new(&coin.id), Touched::Created(place));
+            .entry(&coin.id)
+            .or_insert(Touched::Created(place));
         self.created.push(Some(coin));
     }
 
@@ -125,7 +151,11 @@ impl<'a, C: Coins + ?Sized> Overlay<'a, C> {
                 spent.push(coin);
             }
         }
-        let created = self.created.into_iter().flatten().collect();
+        #[expect(
+            clippy::filter_map_identity,
+            reason = "`flatten` cannot reuse the buffer"
+        )]
+        let created = self.created.into_iter().filter_map(|coin| coin).collect();
         Changes { spent, created }
     }
 }

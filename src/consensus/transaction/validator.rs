@@ -130,7 +130,7 @@ impl<'a, C: Coins + ?Sized, R: Rules> Validator<'a, C, R> {
         transaction: &Transaction,
         earlier: Option<&ValidTransaction>,
     ) -> Result<ValidTransaction, Stop> {
-        let mut coins = Overlay::new(self.coins);
+        let mut coins = Overlay::new(self.coins, slice::from_ref(transaction));
         let checked = check(transaction, self.chain, self.height, &mut coins, self.rules)?;
         let whole_hash = transaction.whole_hash(self.chain);
 
@@ -159,7 +159,7 @@ impl<'a, C: Coins + ?Sized, R: Rules> Validator<'a, C, R> {
         // This bounds all that follows, so it comes before any coin is looked up.
         let gas = self.block_gas(transactions)?;
 
-        let mut coins = Overlay::new(self.coins);
+        let mut coins = Overlay::new(self.coins, transactions);
         let mut passed = Vec::with_capacity(transactions.len());
         let mut stop = None;
         for transaction in transactions {
