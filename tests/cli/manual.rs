@@ -153,6 +153,27 @@ fn the_reference_works_in_an_empty_folder() {
 }
 
 #[test]
+fn tolls_reference_works_with_the_contracts_that_it_shows() {
+    // Each contract is saved under its name, with the tests that follow it.
+    let mut files: Vec<(String, String)> = Vec::new();
+    for (language, text) in blocks("toll.md") {
+        if language != "toll" {
+            continue;
+        }
+        let mut lines = text.lines();
+        match lines.find_map(|line| line.strip_prefix("contract ")?.split_once('(')) {
+            Some((name, _)) => files.push((format!("{}.toll", name.to_lowercase()), text.clone())),
+            None => files.last_mut().unwrap().1 += &text,
+        }
+    }
+    let folder = Folder::new();
+    for (name, text) in &files {
+        folder.write(name, text);
+    }
+    assert!(follow("toll.md", &folder).contains("valid at height"));
+}
+
+#[test]
 fn the_other_pages_work_beside_the_examples() {
     for (page, printed) in [
         ("check.md", "warnings  none"),
