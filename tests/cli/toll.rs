@@ -357,3 +357,23 @@ fn a_source_as_people_save_it_has_the_same_bytes() {
         assert_eq!(compile(&saved), compile(source.as_bytes()));
     }
 }
+
+#[test]
+fn a_case_in_toll_has_a_witness_in_hex_and_the_standard_policy() {
+    let source = "contract T() { open hidden path p(x: int) { require x > 0; } }";
+    let folder = Folder::new().with("c.toll", source);
+    let witness = folder.run("spend c.toll --arg x=1").answer();
+    let case = json!({"lang": "toll", "source": source, "witness": witness, "mode": "verify"});
+    folder.write("c.jsonl", case.to_string());
+    folder.run("block c.jsonl --pack c.block").exits(0);
+    for command in [
+        "vectors c.jsonl",
+        "block c.jsonl",
+        "block c.jsonl --gas 9000",
+        "block c.block",
+    ] {
+        folder.run(command).exits(0);
+    }
+    let strict = folder.run("block c.jsonl --policy transaction");
+    strict.exits(2).says("a hidden path is a function");
+}

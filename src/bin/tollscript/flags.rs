@@ -77,6 +77,11 @@ impl PolicyFlags {
         Ok(policy)
     }
 
+    /// Whether `--policy` is given.
+    pub(crate) fn is_named(&self) -> bool {
+        self.policy.is_some()
+    }
+
     pub(crate) fn adjust(&self, policy: &mut Policy) {
         policy.max_gas = self.gas.unwrap_or(policy.max_gas);
         policy.max_ram = self.ram.unwrap_or(policy.max_ram);

@@ -45,7 +45,7 @@ pub struct Case {
     pub input: Option<String>,
     /// Whether the final stack is judged.
     pub mode: Mode,
-    /// Its policy. Without one it runs under `transaction`.
+    /// Its policy. Without one it runs under `transaction` or, if it is in Toll, `standard`.
     pub policy: Option<Policy>,
     /// The chain's facts.
     pub context: Facts,

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     Engine, Machine, NodeFailure, Part, Policy, Verdict,
-    lang::{Compiled, Diagnostic, Language, Options, Source, StandardHost, compile},
+    lang::{Compiled, Diagnostic, Language, Options, Source, StandardHost, compile, decode_hex},
 };
 
 type Host<'a> = StandardHost<&'a [u8], Output>;
@@ -64,26 +64,29 @@ impl Case {
     pub fn compiled(mut self) -> Result<Self, Diagnostic> {
         if matches!(self.code, Code::Source { .. }) {
             let built = self.build().map_err(|(_, error)| error)?;
-            self.code = Code::Bytecode {
+            let code = Code::Bytecode {
                 script: built.script.into(),
                 witness: built.witness.into(),
             };
+            // Bytecode has another default.
+            if self.is_toll() {
+                self.policy.get_or_insert_with(Policy::standard);
+            }
+            self.code = code;
         }
         Ok(self)
     }
 
     fn policy_or_default(&self) -> &Policy {
-        match (&self.policy, &self.code) {
-            (Some(policy), _) => policy,
-            (
-                None,
-                Code::Source {
-                    language: Language::Toll,
-                    ..
-                },
-            ) => const { &Policy::standard() },
-            (None, _) => const { &Policy::transaction() },
+        match &self.policy {
+            Some(policy) => policy,
+            None if self.is_toll() => const { &Policy::standard() },
+            None => const { &Policy::transaction() },
         }
+    }
+
+    fn is_toll(&self) -> bool {
+        matches!(self.code, Code::Source { language, .. } if language == Language::Toll)
     }
 
     fn host(&self) -> Result<Host<'_>, NodeFailure> {
@@ -124,7 +127,11 @@ impl Case {
         let script = compile(&Source::new("source", script), language, &options)
             .map_err(|error| (Part::Script, error))?;
         let mut witness_bytes = Vec::new();
-        if !witness.is_empty() {
+        if self.is_toll() {
+            // No witness is written in Toll.
+            let fault = |cause| Diagnostic::error(format!("a Toll witness is hex: {cause}"));
+            witness_bytes = decode_hex(witness).map_err(|cause| (Part::Witness, fault(cause)))?;
+        } else if !witness.is_empty() {
             let source = Source::new("witness", witness);
             let witness = script
                 .compile_witness(&source, language, &options)

@@ -19,7 +19,7 @@ use tollscript::{
         BlockWriter, Case, CaseReader, Code, Expectation, MAX_RECORD_BYTES, Position,
         verify_together,
     },
-    lang::printable,
+    lang::{Language, printable},
 };
 
 use crate::{
@@ -112,8 +112,15 @@ impl Flags {
         facts: &Facts,
     ) -> Result<Case, Stop> {
         if self.policy.any_is_given() {
+            let default = match case.code {
+                Code::Source {
+                    language: Language::Toll,
+                    ..
+                } if !self.policy.is_named() => const { &Policy::standard() },
+                _ => policy,
+            };
             self.policy
-                .adjust(case.policy.get_or_insert_with(|| policy.clone()));
+                .adjust(case.policy.get_or_insert_with(|| default.clone()));
         }
         case.inherit_facts(facts);
         case.expect = Expectation::default();
