@@ -8,9 +8,9 @@ use alloc::{collections::BTreeMap, vec::Vec};
 
 use crate::consensus::value::Value;
 
-/// When the answers that are remembered pass this size, they are forgotten. So what stays allocated
-/// is at most this and one more answer.
-const MOST_REMEMBERED_RAM: u64 = 1 << 20;
+/// The room for remembered answers is the run's `max_ram`, or this if that is more. With less, a
+/// script could have two long fields copied again and again, which is slow for its gas.
+const LEAST_ROOM: u64 = 1 << 20;
 /// What an entry counts for beside its answer's size.
 const ENTRY_RAM: u64 = 128;
 const MOST_FIELDS: usize = 256;
@@ -22,6 +22,9 @@ pub(super) struct AnswerCopier {
     /// block's spends tend to ask alike.
     remembered: BTreeMap<usize, Copied>,
     remembered_ram: u64,
+    /// When `remembered_ram` passes this, all is forgotten. So what stays allocated is at most this
+    /// and one more answer.
+    room: u64,
     /// This run's copies of shared fields, by rising number. Each is among the `remembered`.
     fields: Vec<(u32, Value)>,
 }
@@ -38,6 +41,12 @@ impl AnswerCopier {
         self.is_on = true;
     }
 
+    #[inline]
+    pub(super) fn start_run(&mut self, max_ram: u64) {
+        self.room = max_ram.max(LEAST_ROOM);
+        self.forget_fields();
+    }
+
     /// The copy of a field that this run has read before. A context must give the same answer each
     /// time, and even to hand one over it writes to the shared count. So it is not asked again.
     #[inline]
@@ -46,7 +55,7 @@ impl AnswerCopier {
         Some(self.fields[place].1.clone())
     }
 
-    /// For a new run, and after a host function, which may have changed what the context answers.
+    /// For after a host function, which may have changed what the context answers.
     #[inline]
     pub(super) fn forget_fields(&mut self) {
         self.fields.clear();
@@ -91,7 +100,7 @@ impl AnswerCopier {
         if let Some(copied) = self.remembered.get(&address) {
             return copied.copy.clone();
         }
-        if self.remembered_ram > MOST_REMEMBERED_RAM {
+        if self.remembered_ram > self.room {
             self.remembered.clear();
             self.fields.clear();
             self.remembered_ram = 0;
@@ -114,6 +123,7 @@ mod tests {
     fn switched_on() -> AnswerCopier {
         let mut copier = AnswerCopier::default();
         copier.switch_on();
+        copier.start_run(0);
         copier
     }
 
@@ -134,6 +144,18 @@ mod tests {
         assert_eq!(copier.own(digest.clone()), digest);
         let again = copier.own(answer.clone());
         assert_eq!(again.shared_address(), copy.shared_address());
+    }
+
+    #[test]
+    fn long_answers_that_fit_the_ram_together_are_each_copied_once() {
+        let mut copier = switched_on();
+        copier.start_run(16 << 20);
+        let answers = [1, 2, 3].map(|byte| Value::binary(&alloc::vec![byte; 2 << 20]));
+        let first_copies = answers.clone().map(|answer| copier.own(answer));
+        for (answer, first_copy) in answers.iter().zip(&first_copies) {
+            let copy = copier.own(answer.clone());
+            assert_eq!(copy.shared_address(), first_copy.shared_address());
+        }
     }
 
     #[test]

@@ -124,7 +124,7 @@ impl RunState {
         self.frames.clear();
         self.functions.clear();
         self.literals.clear();
-        self.answers.forget_fields();
+        self.answers.start_run(policy.max_ram);
     }
 
     /// The final stack, with little slack. A buffer that has grown stays for the next run. The

@@ -221,23 +221,25 @@ pub(crate) fn shared_values() {
     }
 }
 
-/// On threads each answer is copied, and fields that are too large to keep are copied every time.
+/// Each thread copies a field once, unless the fields together are larger than `max_ram`.
 pub(crate) fn copied_fields() {
-    let script = forth(&("0 tx_field drop 1 tx_field drop ".repeat(4) + "1"));
-    let pool = pool(2);
-    let verifier = Verifier::new().keep_stacks(false);
-    for (name, element) in [("ints", &[1; 4][..]), ("binaries", &[1; 9])] {
-        let list = || Value::list((0..40_000).map(|_| Value::binary(element)));
-        let mut facts = Facts::default();
-        facts.fields = vec![list(), list()];
-        let block = [Spend::new(&script, &[], &facts, &CONTRACT); 4];
+    let script = forth(&("0 tx_field drop 1 tx_field drop 2 tx_field drop ".repeat(2) + "1"));
+    let list = || Value::list((0..40_000).map(|_| Value::binary(&[1; 9])));
+    let mut facts = Facts::default();
+    facts.fields = vec![list(), list(), list()];
+    let (pool, verifier) = (pool(2), Verifier::new().keep_stacks(false));
+    for (name, max_ram) in [("within", CONTRACT.max_ram), ("beyond", 2 << 20)] {
+        let mut policy = CONTRACT.clone();
+        policy.max_ram = max_ram;
+        let block = [Spend::new(&script, &[], &facts, &policy); 4];
         let mut gas = 0.0;
         let mut verify = || {
             let verdict = pool.install(|| verifier.par_verify_block(&block, None));
             gas = gas_of(verdict.unwrap());
         };
         let [time, scale] = fastest(6, [&mut verify, &mut scale()]);
-        let name = format!("long lists of {name}, a thread");
+        // Each of the two threads has half of the gas.
+        let name = format!("long fields, {name} max_ram");
         print_ratio(&name, 2.0 * time / gas, "the scale", scale / SCALE_GAS);
     }
 }
