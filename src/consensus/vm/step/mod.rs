@@ -83,25 +83,26 @@ impl Run<'_> {
         loop {
             let mut here = self.state.pc();
             let (start, code) = (here.at(0), self.program.bytes(here));
-            // It finds nothing at the end of this part, or in the other one.
+            // It finds nothing at the end of this part, or in the other one. It gives a copy, as a
+            // reference would leave a load for later.
             let look_up = |address: Address| {
                 let byte = code.get(address.distance_from(start))?;
-                Some(&DISPATCH[usize::from(*byte)])
+                Some(DISPATCH[usize::from(*byte)])
             };
             let mut upcoming = look_up(here);
             while let Some(dispatch) = upcoming {
                 upcoming = look_up(here.next());
-                self.step_by(here, dispatch)?;
+                self.step_by(here, &dispatch)?;
                 steps += 1;
-                let next = self.state.pc();
-                if next != here.next() {
+                here = here.next();
+                if self.state.pc() != here {
                     // The instruction was longer than a byte, or has jumped.
-                    if next <= here && steps >= wait {
+                    if self.state.pc() < here && steps >= wait {
                         return Ok(Some(steps));
                     }
-                    upcoming = look_up(next);
+                    here = self.state.pc();
+                    upcoming = look_up(here);
                 }
-                here = next;
             }
             if here.part() == start.part() {
                 if !self.enter_script() {
