@@ -2,17 +2,19 @@
 
 use plotters::prelude::*;
 
+/// No script is to take longer for its gas than this many signature checks.
+const TARGET: f64 = 1.5;
 const COLOURS: [(&str, RGBColor); 2] = [
     ("plain", RGBColor(0x1f, 0x5f, 0xa8)),
-    ("tuned", RGBColor(0xe0, 0x7b, 0x00)),
+    ("default", RGBColor(0xe0, 0x7b, 0x00)),
 ];
 
-/// Draws each target's worst ratio on each path, worst on top.
+/// Draws each target's worst ratio on each engine, worst on top.
 pub fn draw(path: &str, mut rows: Vec<(&str, [f64; 2])>) -> Result<(), Box<dyn std::error::Error>> {
-    let worst = |(_, [plain, tuned]): &(&str, [f64; 2])| -> f64 { plain.max(*tuned) };
+    let worst = |(_, [plain, default]): &(&str, [f64; 2])| -> f64 { plain.max(*default) };
     rows.sort_by(|x, y| worst(x).total_cmp(&worst(y)));
     let count = rows.len() as i32;
-    let widest = rows.last().map_or(0.0, worst).max(2.0) * 1.1;
+    let widest = rows.last().map_or(0.0, worst).max(TARGET) * 1.1;
 
     let page = SVGBackend::new(path, (720, 100 + 14 * count as u32)).into_drawing_area();
     page.fill(&WHITE)?;
@@ -37,7 +39,10 @@ pub fn draw(path: &str, mut rows: Vec<(&str, [f64; 2])>) -> Result<(), Box<dyn s
         .max_light_lines(0)
         .bold_line_style(BLACK.mix(0.08))
         .draw()?;
-    for (ratio, name, colour) in [(1.25, "the aim", BLACK), (2.0, "the limit", RED)] {
+    for (ratio, name, colour) in [
+        (1.0, "signature checks", BLACK),
+        (TARGET, "the target", RED),
+    ] {
         let line = PathElement::new([(ratio, -1), (ratio, count)], colour);
         chart
             .draw_series([line])?
