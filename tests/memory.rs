@@ -12,6 +12,7 @@ use tollscript::{
 /// The bounds that `docs/gas.md` states.
 const HEAP_PER_RAM: f64 = 7.0;
 const HEAP_PER_CODE_BYTE: f64 = 32.0;
+const HEAP_OF_ANY_RUN: f64 = 8_192.0;
 
 fn forth(source: &str) -> Vec<u8> {
     let compiled = compile(
@@ -150,6 +151,41 @@ fn heap_stays_in_proportion_to_the_code() {
             assert!(factor < HEAP_PER_CODE_BYTE, "{name}: {factor}");
         }
     }
+}
+
+/// Under a small `max_ram`, what a run needs whatever its limits is most of its heap.
+#[test]
+fn heap_has_a_small_constant_term() {
+    let mut policy = Policy::program();
+    // Enough for the tuned path to start.
+    policy.max_gas = 700_000;
+    let slots = |each: &str| -> String { (1..=16).map(|slot| format!("{slot} {each} ")).collect() };
+    let full_snapshots = format!(
+        "{} {} begin {} {} 0 until",
+        slots("dup !"),
+        "1 ".repeat(12),
+        slots("@ drop"),
+        "11 pickn 3 * dup 9 band if 1 + then ".repeat(12)
+    );
+    let mut worst = 0.0_f64;
+    for source in [
+        "1",
+        "label again jump again",
+        "def recurse call ; call",
+        "1 begin 1 + 0 until",
+        "begin 1 1 1 1 1 >r >r >r >r >r r> r> r> r> r> + + + + 1 ! 0 until",
+        &full_snapshots,
+    ] {
+        let script = forth(source);
+        for max_ram in [16, 160, 512, 1_024, 4_096] {
+            policy.max_ram = max_ram;
+            let heap = peak_heap(&script, Engine::Adaptive, &policy).0;
+            let by_size = HEAP_PER_RAM * max_ram as f64 + HEAP_PER_CODE_BYTE * script.len() as f64;
+            worst = worst.max(heap - by_size);
+        }
+    }
+    println!("{worst} bytes beyond the terms for RAM and code");
+    assert!(0.0 < worst && worst < HEAP_OF_ANY_RUN, "{worst}");
 }
 
 #[test]
