@@ -72,6 +72,21 @@ fn code_that_has_no_room_is_given_up() {
     }));
 }
 
+/// Each try at translating one of the two jumps could add an exit to a row that
+/// does nothing. A jump at the end of such a row would go round without gas.
+#[test]
+fn two_jumps_that_have_no_room_still_run_out_of_gas() {
+    assert_is_given_up(&script(|code| {
+        // Two cells short: enough to enter, but not to translate.
+        shared_list(code, 12);
+        code.op(Dup);
+        let [first, second, third] = [(); 3].map(|()| code.label());
+        code.bind(first).jump(third);
+        code.bind(second).jump(first);
+        code.bind(third).jump(second);
+    }));
+}
+
 #[test]
 fn a_guard_that_fails_for_good_cannot_spend_what_it_gained() {
     let script = script(|code| {

@@ -25,9 +25,9 @@ pub(super) const MOST_OPERATIONS: usize = 8_192;
 pub(super) struct Path {
     /// 1 for each instruction, and 1 for each 4 units of its operations' work.
     pub(super) length: u16,
-    /// The side exits that it went through.
+    /// The failed guards that it went through.
     pub(super) detours: u8,
-    /// Those of them that were taken at the present instruction.
+    /// The side exits that it went through at the present instruction.
     pub(super) retries: u8,
     /// Whether it has gone through a side exit, and by no backward jump since.
     pub(super) may_pass_loop: bool,
@@ -284,9 +284,9 @@ impl Translation {
         self.code.link_side_to_end(owner);
         point.pending.add_work(Operation::EXIT_WORK);
         point.path.length += Operation::EXIT_WORK / 4;
+        point.path.retries += 1;
         if kind == ExitKind::Guard {
             point.path.detours = point.path.detours.saturating_add(1);
-            point.path.retries += 1;
             point.path.may_pass_loop = true;
         }
         point

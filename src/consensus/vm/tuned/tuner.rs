@@ -21,7 +21,7 @@ use super::{
     executor::Stop,
     operation::{ExitId, Start},
     translation::{MOST_OPERATIONS, Translation},
-    translator::{Ending, Translator},
+    translator::{Ending, Translator, has_room_after},
 };
 use crate::consensus::vm::run::{Run, RunResult};
 
@@ -162,7 +162,10 @@ impl Tuner {
                 Ending::Left(exit) => return Ok(Some(exit)),
                 Ending::Halted(halt) => return Err(halt),
             };
-            if !(self.is_hot(exit) && self.can_begin_trace()) {
+            // Without room, a trace from there would only exit again.
+            let pending = self.translation.point(exit).pending;
+            let has_room = has_room_after(pending, 0, run.state.meters());
+            if !(self.is_hot(exit) && has_room && self.can_begin_trace()) {
                 return Ok(Some(exit));
             }
             ending = self.translate(run, Some(exit));

@@ -5,7 +5,7 @@ use super::{
     Progress, Translator,
     instructions::Priced,
     joins::Arrival,
-    prices::{CELL, FRAME, FUNCTION_ID},
+    sizes::{CELL, FRAME, FUNCTION_ID},
 };
 use crate::consensus::{
     bytecode::Instruction,

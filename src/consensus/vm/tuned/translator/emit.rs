@@ -9,14 +9,15 @@ use crate::consensus::vm::tuned::{
     translation::ExitKind,
 };
 
-/// An instruction that has been translated for this many cases of its operands
-/// is left to the step function for all others.
+/// An instruction that has been begun from this many exits in a row is left to
+/// the step function after that. So no path gets long enough to end in a jump
+/// before it has done an instruction, and each round of a loop uses gas.
 const MOST_RETRIES: u8 = 4;
 
 impl Translator<'_, '_> {
     /// Adds a side exit to the present point.
     pub(super) fn exit_here(&mut self, mut kind: ExitKind) -> ExitId {
-        if kind == ExitKind::Guard && self.here.path.retries >= MOST_RETRIES {
+        if self.here.path.retries >= MOST_RETRIES {
             kind = ExitKind::Final;
         }
         self.budget.spend(work::ADD_EXIT);

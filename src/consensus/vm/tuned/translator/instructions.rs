@@ -4,9 +4,9 @@
 use core::mem;
 
 use super::{
-    Progress, Translator,
+    Progress, Translator, has_room_after,
     limits::{MOST_RETURN_ENTRIES, MOST_STACK_ENTRIES},
-    prices::{CELL, FUNCTION_ID, MOST_RAM},
+    sizes::{CELL, FUNCTION_ID},
 };
 use crate::consensus::{
     bytecode::{Instruction, Operand},
@@ -17,7 +17,7 @@ use crate::consensus::{
             budget::{saved_by_translating, work},
             operation::Operation,
             operator::Operator,
-            pending::{Pending, Reserve},
+            pending::Pending,
             registers::{Kind, Register},
             snapshot::Entry,
             translation::ExitKind,
@@ -30,12 +30,6 @@ use crate::consensus::{
 pub(super) struct Priced {
     opcode: Opcode,
     gas: u32,
-}
-
-impl Priced {
-    fn add_to(self, pending: &mut Pending, ram_change: i16) {
-        pending.add_instruction(self.gas, ram_change, saved_by_translating(self.opcode));
-    }
 }
 
 /// By how much an instruction changes the RAM in use, or `None` if it was not
@@ -80,12 +74,8 @@ impl Translator<'_, '_> {
             return Err(self.leave(ExitKind::Final));
         }
         let gas = price as u32;
-        let priced = Priced { opcode, gas };
-        let (mut at_most, mut needed) = (self.here.pending, Reserve::default());
-        priced.add_to(&mut at_most, MOST_RAM);
-        needed.cover(&at_most);
-        if needed.fits(self.run.state.meters()) {
-            Ok(priced)
+        if has_room_after(self.here.pending, gas, self.run.state.meters()) {
+            Ok(Priced { opcode, gas })
         } else {
             Err(self.leave(ExitKind::Unfinished))
         }
@@ -93,7 +83,10 @@ impl Translator<'_, '_> {
 
     /// Counts an instruction that has been translated, and moves on to `next`.
     pub(super) fn finish(&mut self, priced: Priced, ram_change: i16, next: Address) {
-        priced.add_to(&mut self.here.pending, ram_change);
+        let saved = saved_by_translating(priced.opcode);
+        self.here
+            .pending
+            .add_instruction(priced.gas, ram_change, saved);
         self.translation.reserve_for(&self.here.pending);
         self.move_on(next);
     }

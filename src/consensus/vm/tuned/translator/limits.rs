@@ -1,7 +1,7 @@
 //! How large a trace and its snapshots can get, and the sums which show that no
 //! count overflows and that the budget is never overdrawn.
 
-use super::prices::MOST_RAM;
+use super::sizes::MOST_RAM;
 use crate::consensus::vm::tuned::{
     budget::{FLOOR, MOST_SAVED, work},
     operation::Operation,

@@ -15,6 +15,7 @@ mod numbers;
 mod prices;
 mod sealing;
 mod shuffles;
+mod sizes;
 mod spills;
 mod variables;
 
@@ -23,10 +24,24 @@ use alloc::vec::Vec;
 use super::{
     budget::{Budget, work},
     operation::{ExitId, Operation, Start},
+    pending::{Pending, Reserve},
     translation::{ExitKind, Point, Translation},
 };
-use crate::consensus::vm::run::{Halt, Run};
+use crate::consensus::vm::{
+    meters::Meters,
+    run::{Halt, Run},
+};
 use limits::LONGEST_PATH;
+use sizes::MOST_RAM;
+
+/// Whether the meters have room for what is `pending`, and then for any
+/// translated instruction that costs `gas`.
+pub(super) fn has_room_after(mut pending: Pending, gas: u32, meters: &Meters) -> bool {
+    pending.add_instruction(gas, MOST_RAM, 0);
+    let mut needed = Reserve::default();
+    needed.cover(&pending);
+    needed.fits(meters)
+}
 
 /// Why translating has stopped.
 pub(super) enum Ending {

@@ -1,10 +1,6 @@
 //! Translating arithmetic, comparisons and logic.
 
-use super::{
-    Progress, Translator,
-    instructions::RamChange,
-    prices::{CELL, reading},
-};
+use super::{Progress, Translator, instructions::RamChange, prices::reading, sizes::CELL};
 use crate::consensus::vm::tuned::{
     operation::{Formula, Operation},
     operator::{Operator, long_divisor, reciprocal},

@@ -2,7 +2,7 @@
 //! they only change the snapshot, and so take no time when the trace runs.
 
 use super::{
-    Progress, Translator, instructions::RamChange, limits::MOST_STACK_ENTRIES, prices::CELL,
+    Progress, Translator, instructions::RamChange, limits::MOST_STACK_ENTRIES, sizes::CELL,
 };
 use crate::consensus::vm::tuned::{
     operation::Operation,

@@ -5,7 +5,7 @@ use super::{
     Progress, Translator,
     instructions::RamChange,
     limits::MOST_VARIABLES,
-    prices::{CELL, MOST_OPENED_SLOTS},
+    sizes::{CELL, MOST_OPENED_SLOTS},
 };
 use crate::consensus::vm::tuned::{
     operation::{Formula, Operation, Slot},
