@@ -4,7 +4,7 @@ use std::{fs, path::PathBuf};
 
 use tollscript::{
     Policy,
-    analysis::{Options, WarningKind, check},
+    analysis::{Options, WarningKind, check, check_compiled},
     cases::read_context,
     lang::{self, Language, Source},
 };
@@ -121,6 +121,54 @@ fn the_code_that_splashcode_adds_raises_no_alarm() {
         .unwrap();
         assert_eq!(warning_names(&report), ["unsigned_path"], "{text}");
         assert!(report.bounds.is_ok(), "{text}");
+    }
+}
+
+#[test]
+fn a_spare_copy_of_a_splashcode_loop_is_not_unreachable_code() {
+    let text = fs::read_to_string(shipped("examples/languages/square_root.sc")).unwrap();
+    let unreachable = |text: &str| -> Vec<String> {
+        let script = compiled(text, Language::Splash);
+        let report = check_compiled(&script, None, &Options::default()).unwrap();
+        let word = |offset: usize| script.location(offset).unwrap().text().to_owned();
+        report
+            .warnings
+            .iter()
+            .map(|warning| word(warning.offset))
+            .collect()
+    };
+    assert_eq!(unreachable(&text), [""; 0]);
+    assert_eq!(unreachable(&format!("{text}\n777, PRINTLN")), ["777"]);
+}
+
+/// Toll's tests see to the contracts. A witness is no script.
+#[test]
+fn each_example_passes_or_the_manual_says_why_not() {
+    let manual = fs::read_to_string(shipped("docs/check.md")).unwrap();
+    let files =
+        ["examples/languages", "examples/workloads"].map(|folder| fs::read_dir(shipped(folder)));
+    for file in files.into_iter().flat_map(Result::unwrap) {
+        let path = file.unwrap().path();
+        let name = path.file_name().unwrap().to_str().unwrap();
+        let Some(language) = Language::from_extension(path.extension().unwrap().to_str().unwrap())
+            .filter(|_| !name.contains("witness"))
+        else {
+            continue;
+        };
+        let script = compiled(&fs::read_to_string(&path).unwrap(), language);
+        let report = check_compiled(&script, None, &Options::default()).unwrap();
+        let mut found = warning_names(&report);
+        found.extend(report.gaps.iter().map(|gap| gap.kind.name()));
+        match manual
+            .lines()
+            .find(|row| row.contains(&format!("`{name}`")))
+        {
+            Some(row) => assert!(
+                !found.is_empty() && found.iter().all(|finding| row.contains(finding)),
+                "{name}: {found:?}"
+            ),
+            None => assert!(report.is_clean(), "{name}: {found:?}"),
+        }
     }
 }
 

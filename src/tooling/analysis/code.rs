@@ -8,6 +8,9 @@ use crate::consensus::{
     policy::Policy,
 };
 
+/// Longer sides of a branch are taken to differ, so that each visit to it takes little time.
+const MAX_COMPARED_SIDE: usize = 1_024;
+
 /// Where an instruction stands.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Place {
@@ -29,7 +32,7 @@ impl Place {
 /// What the two sides of a branch hold.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Sides {
-    /// Nothing, or one and the same literal.
+    /// Nothing, or one and the same code.
     Same,
     /// One literal each.
     Literals,
@@ -101,8 +104,21 @@ impl<'a> Code<'a> {
         match literals() {
             Some([first, second]) if first == second => Sides::Same,
             Some([first, second]) if !first.is_empty() && !second.is_empty() => Sides::Literals,
+            None if self.repeats_its_first_side(offset) => Sides::Same,
             _ => Sides::Other,
         }
+    }
+
+    fn repeats_its_first_side(&self, offset: usize) -> bool {
+        let is_at = |offset: usize, opcode: Opcode| -> bool { self.bytes[offset] == opcode.byte() };
+        if !is_at(offset, Opcode::If) {
+            return false;
+        }
+        let middle = self.layout.skip_target(offset) as usize - 1;
+        let first = &self.bytes[offset + 1..middle];
+        is_at(middle, Opcode::Else)
+            && first.len() <= MAX_COMPARED_SIDE
+            && *first == self.bytes[middle + 1..self.layout.skip_target(middle) as usize - 1]
     }
 
     /// Where a run goes on after the definition that starts at `offset`.

@@ -173,8 +173,10 @@ impl Explorer<'_> {
         let by_type = match term.origin {
             Origin::Either(..) => any,
             Origin::Constant if !self.is_literal(held) => any,
-            Origin::Result(Opcode::Rem, [_, divisor, _], _) if self.terms.is_constant(divisor) => {
-                result_shape(Opcode::Rem, 0, any, self.terms.get(divisor).shape)
+            Origin::Result(opcode @ (Opcode::Rem | Opcode::Div), [_, divisor, _], _)
+                if self.terms.is_constant(divisor) =>
+            {
+                result_shape(opcode, 0, any, self.terms.get(divisor).shape)
             }
             Origin::Result(Opcode::Length, [measured, ..], _) => match self.terms.get(measured) {
                 measured if matches!(measured.origin, Origin::Either(..)) => any,

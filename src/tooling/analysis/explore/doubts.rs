@@ -35,7 +35,7 @@ impl Explorer<'_> {
             Doubt::Wrap(result, _) => known.wrap(result).is_none(),
             Doubt::Sizes(site, x, y) => {
                 let (x, y) = (known.shape(x), known.shape(y));
-                let is_answered = x.byte_length().is_some() && y.byte_length().is_some();
+                let is_answered = x.length.point().is_some() && y.length.point().is_some();
                 if is_answered {
                     self.findings.comparisons.note(site, late_mismatch(x, y));
                 }
