@@ -81,6 +81,12 @@ fn a_threshold_that_the_gas_cannot_pay_for_survives_merging() {
 }
 
 #[test]
+fn a_long_row_of_sums_is_followed_to_its_end() {
+    let report = report(&format!("{} 5 > swap signed and", "1 + ".repeat(2_000)));
+    assert!(report.bounds.is_ok(), "{:?}", report.gaps);
+}
+
+#[test]
 fn paths_that_cannot_be_merged() {
     let choices: String = (1..60).map(|slot| format!("if 1 {slot} ! then ")).collect();
     gives_up(forth(&choices).bytecode());

@@ -1,5 +1,7 @@
 //! Closes a path's doubts as it learns more, and makes findings of those that stay open.
 
+use std::cell::OnceCell;
+
 use super::explorer::Explorer;
 use crate::tooling::analysis::{
     code::Place,
@@ -62,14 +64,23 @@ impl Explorer<'_> {
                 .suspect(path.trail.last_choice().unwrap_or(self.here), suspicion);
         }
         let known = Known::new(&self.terms, &path.knowledge, self.subject.policy.max_ram);
+        let relied_on = OnceCell::new();
         // Once the effort is spent, a doubt may be open only for want of an answer.
         for doubt in path
             .doubts
             .open()
             .take_while(|_| !self.terms.effort.is_spent())
         {
+            let members = || {
+                self.findings
+                    .marks
+                    .members(path.trail.relied_on(), &self.terms.effort)
+            };
+            let counts = |mark: Mark| -> bool { relied_on.get_or_init(members).contains(&mark) };
+            if !bears_on_verdict(doubt, counts) {
+                continue;
+            }
             match doubt {
-                _ if !self.bears_on_verdict(path, doubt) => {}
                 Doubt::Wrap(result, mark) => self
                     .findings
                     .wraps
@@ -82,22 +93,6 @@ impl Explorer<'_> {
                     }
                 }
             }
-        }
-    }
-
-    /// In `valid and pinned, or else Bob's`, a signature by a strange key counts for nothing.
-    fn bears_on_verdict(&self, path: &Path, doubt: Doubt) -> bool {
-        let counts = |mark: Mark| -> bool {
-            let marks = &self.findings.marks;
-            marks.is_in(mark, path.trail.relied_on(), &self.terms.effort)
-        };
-        match doubt {
-            Doubt::Key(signature) => counts(signature.mark),
-            Doubt::Distinctness(earlier, later) if earlier.key != later.key => {
-                counts(later.mark) && counts(earlier.mark)
-            }
-            Doubt::Join(_, mark) | Doubt::Wrap(_, mark) | Doubt::Wrapped(_, mark) => counts(mark),
-            Doubt::Distinctness(..) | Doubt::Coverage(_) | Doubt::Sizes(..) => true,
         }
     }
 
@@ -153,6 +148,18 @@ impl Explorer<'_> {
             return None;
         };
         Some((later.place, suspicion(earlier.place)))
+    }
+}
+
+/// In `valid and pinned, or else Bob's`, a signature by a strange key counts for nothing.
+fn bears_on_verdict(doubt: Doubt, counts: impl Fn(Mark) -> bool) -> bool {
+    match doubt {
+        Doubt::Key(signature) => counts(signature.mark),
+        Doubt::Distinctness(earlier, later) if earlier.key != later.key => {
+            counts(later.mark) && counts(earlier.mark)
+        }
+        Doubt::Join(_, mark) | Doubt::Wrap(_, mark) | Doubt::Wrapped(_, mark) => counts(mark),
+        Doubt::Distinctness(..) | Doubt::Coverage(_) | Doubt::Sizes(..) => true,
     }
 }
 

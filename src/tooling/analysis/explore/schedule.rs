@@ -118,13 +118,7 @@ impl Explorer<'_> {
 
     /// Merges paths that stand at one place, no more roughly than their number requires.
     fn thin_out(&mut self, mut paths: Vec<Path>) -> Vec<Path> {
-        // A rough answer for the whole script is worth more than a fine one for half of it.
-        let most = match self.terms.effort.sixteenths_spent() {
-            ..12 => MAX_APART,
-            12 => 16,
-            13 => 4,
-            _ => 2,
-        };
+        let most = self.most_apart(&paths[0]);
         if paths.len() <= most || self.is_nearly_done(&paths[0]) {
             return paths;
         }
@@ -146,6 +140,18 @@ impl Explorer<'_> {
             }
         }
         paths
+    }
+
+    /// A rough answer for the whole script is worth more than a fine one for half of it. So paths
+    /// are merged sooner once the effort runs ahead of the script, or nearly out.
+    fn most_apart(&self, path: &Path) -> usize {
+        let length = self.subject.script.bytes.len().max(1);
+        let sixteenths_passed = 16 * path.calls.outermost().offset / length;
+        match self.terms.effort.sixteenths_spent() {
+            spent @ ..12 if spent <= sixteenths_passed.max(3) => MAX_APART,
+            ..12 => 16,
+            _ => 4,
+        }
     }
 
     fn is_nearly_done(&self, path: &Path) -> bool {

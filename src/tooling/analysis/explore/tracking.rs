@@ -150,15 +150,15 @@ impl Explorer<'_> {
     }
 
     fn doubt_wrap(&mut self, path: &mut Path, opcode: Opcode, [x, y, result]: [TermId; 3]) -> Mark {
-        let known = self.known(path);
-        if self.terms.is_constant(result) {
-            if let Some(wrap) = known.wrap_of_constants(opcode, x, y) {
-                return self.doubt(path, |mark| Doubt::Wrapped(wrap, mark));
+        match self.known(path).wrap_by_range(opcode, x, y) {
+            Some(wrap) if self.terms.is_constant(result) => {
+                self.doubt(path, |mark| Doubt::Wrapped(wrap, mark))
             }
-        } else if ![x, y].contains(&result) && known.wrap(result).is_some() {
-            return self.doubt(path, |mark| Doubt::Wrap(result, mark));
+            Some(_) if ![x, y].contains(&result) => {
+                self.doubt(path, |mark| Doubt::Wrap(result, mark))
+            }
+            _ => Mark::NONE,
         }
-        Mark::NONE
     }
 
     /// The operand of the coming `and` or `or` that may guard a doubted result in the other, as in

@@ -108,18 +108,16 @@ impl Marks {
         self.nodes[mark.0 as usize].is_needed
     }
 
-    /// Whether `mark` is among those that `union` unites.
-    pub(crate) fn is_in(&self, mark: Mark, union: Mark, effort: &Effort) -> bool {
+    /// `union`, and all that it unites.
+    pub(crate) fn members(&self, union: Mark, effort: &Effort) -> BTreeSet<Mark> {
         let (mut pending, mut seen) = (vec![union], BTreeSet::new());
         while let Some(next) = pending.pop() {
             effort.spend(1);
-            if next > mark && seen.insert(next) {
+            if seen.insert(next) {
                 pending.extend(self.nodes[next.0 as usize].united);
-            } else if next == mark {
-                return true;
             }
         }
-        false
+        seen
     }
 
     /// Hands each union's use down to what it unites. Call it once all paths have ended.

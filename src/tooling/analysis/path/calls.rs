@@ -72,6 +72,11 @@ impl Calls {
         calls.chain([self.place]).collect()
     }
 
+    /// Where it stands in the script's top level.
+    pub(crate) fn outermost(&self) -> Place {
+        self.frames.first().map_or(self.place, |frame| frame.call)
+    }
+
     pub(crate) fn depth(&self) -> usize {
         self.frames.len()
     }

@@ -53,9 +53,9 @@ impl Known<'_> {
         (!is_safe).then_some(Wrap::of(opcode))
     }
 
-    /// Which way `opcode` has left the ints, on two values that the path knows. A count of valid
-    /// signatures is such a value.
-    pub(crate) fn wrap_of_constants(&self, opcode: Opcode, x: TermId, y: TermId) -> Option<Wrap> {
+    /// The same by the ranges of its operands alone, which is quick. For two values that the path
+    /// knows, such as a count of valid signatures, it is certain.
+    pub(crate) fn wrap_by_range(&self, opcode: Opcode, x: TermId, y: TermId) -> Option<Wrap> {
         let exact = self.unwrapped_range(opcode, x, y)?;
         (!exact.is_within(Span::INTS)).then_some(Wrap::of(opcode))
     }
