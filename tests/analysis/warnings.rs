@@ -146,6 +146,19 @@ fn replayable_signature() {
 }
 
 #[test]
+fn a_branch_whose_sides_are_the_same_decides_nothing() {
+    for (side, other) in [
+        ("signed", "B by"),
+        ("1 Ok ! signed Ok @ and", "0 Ok ! signed Ok @ or"),
+        ("if signed else B by then", "if B by else signed then"),
+    ] {
+        let lock = |other: &str| report(&format!("height 500 > if {side} else {other} then"));
+        assert_eq!(warning_names(&lock(side)), ["dropped_test"], "{side}");
+        assert!(lock(other).is_clean(), "{other}");
+    }
+}
+
+#[test]
 fn dropped_signature() {
     let second = [
         "signed or_die B by drop 1",

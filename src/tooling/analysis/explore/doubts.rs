@@ -36,6 +36,10 @@ impl Explorer<'_> {
             Doubt::Wrapped(..) => false,
             Doubt::Wrap(result, _) => known.wrap(result).is_none(),
             Doubt::Sizes(site, x, y) => {
+                // That they are equal says nothing of their sizes, unless the path goes on to accept.
+                if known.are_equal(x, y) {
+                    return false;
+                }
                 let (x, y) = (known.shape(x), known.shape(y));
                 let is_answered = x.length.point().is_some() && y.length.point().is_some();
                 if is_answered {

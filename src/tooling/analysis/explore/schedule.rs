@@ -130,7 +130,7 @@ impl Explorer<'_> {
         }
         for likeness in Likeness::ALL {
             let most = match likeness {
-                Likeness::Sizes if most == MAX_APART => MAX_DIFFERENT,
+                Likeness::Verdicts | Likeness::Sizes if most == MAX_APART => MAX_DIFFERENT,
                 // To merge values of different sizes blurs a finding, which saved effort is not worth.
                 Likeness::Layout => MAX_DIFFERENT,
                 _ => most,

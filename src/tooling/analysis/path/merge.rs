@@ -8,7 +8,7 @@ use super::{
 use crate::consensus::opcode::Opcode;
 use crate::tooling::analysis::{
     effort::ENTRY,
-    findings::Findings,
+    findings::{Findings, Mark},
     reasoning::Known,
     values::{Origin, Shape, TermId, Terms},
 };
@@ -20,6 +20,9 @@ pub(crate) enum Likeness {
     /// values of the witness that they are done with.
     Knowledge,
     Values,
+    /// The results of their tests, and the sizes and truth of their other values. So a way that
+    /// holds a false verdict is not hidden by one that holds a true one.
+    Verdicts,
     /// The types and lengths of their values.
     Sizes,
     Layout,
@@ -27,7 +30,13 @@ pub(crate) enum Likeness {
 
 impl Likeness {
     /// From that which forgets the least.
-    pub(crate) const ALL: [Self; 4] = [Self::Knowledge, Self::Values, Self::Sizes, Self::Layout];
+    pub(crate) const ALL: [Self; 5] = [
+        Self::Knowledge,
+        Self::Values,
+        Self::Verdicts,
+        Self::Sizes,
+        Self::Layout,
+    ];
 }
 
 /// Paths at one place can be merged if they agree on this.
@@ -49,6 +58,17 @@ impl Path {
             match likeness {
                 Likeness::Knowledge => Some((id, self.shape(terms, id))),
                 Likeness::Values => Some((id, Shape::ANY)),
+                Likeness::Verdicts if held.mark != Mark::NONE => Some((id, Shape::ANY)),
+                Likeness::Verdicts => {
+                    let Shape { truth, .. } = terms.get(held.id).shape;
+                    Some((
+                        TermId::NIL,
+                        Shape {
+                            truth,
+                            ..size_class(terms.get(held.id).shape)
+                        },
+                    ))
+                }
                 Likeness::Sizes => Some((TermId::NIL, size_class(terms.get(held.id).shape))),
                 Likeness::Layout => None,
             }
