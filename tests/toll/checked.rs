@@ -83,6 +83,7 @@ fn large_contracts() {
     let keys = Vec::from_iter(keys);
     let signed = Vec::from_iter(keys.iter().map(|key| format!("signed({key})")));
     for paths in [
+        format!("path p() {{ require 40 of signed({}); }}", keys.join(",")),
         format!("path p() {{ require 10 of ({}); }}", signed[..20].join(",")),
         (0..200)
             .map(|n| format!("path p{n}(x: int) {{ require signed(a) and x == {n}; }}"))
