@@ -40,8 +40,11 @@ impl Attacks {
             ("lists", "7 nil cons".into(), 68),
         ] {
             let count = max_ram / ram / 8 * 8;
+            // glibc sorts the links that `car` frees only when it is next asked for a large block.
+            // These have it do so in the setup, and not when the tuned path allocates in the loop.
+            let large_blocks = format!("64 begin {} drop 1 - dup not until drop", binary(2_048, 1));
             let setup = format!(
-                "{} begin car length not until drop",
+                "{} begin car length not until drop {large_blocks}",
                 scattered_list(count, &element)
             );
             for (target, touch) in [
