@@ -6,5 +6,5 @@ export default [
   { ignores: ["**/dist", "target"] },
   js.configs.recommended,
   ...typescript.configs.recommended,
-  { files: ["**/*.js"], languageOptions: { globals: globals.node } },
+  { files: ["**/*.{js,mjs}"], languageOptions: { globals: globals.node } },
 ];

@@ -15,7 +15,7 @@ typedef struct {
   const char *name, *chain;
   uint32_t height;
   // A coin is the list of its id, amount, address, data, height and line.
-  const char *bytes, *coins, *expected;
+  const char *bytes, *coins, *expected, *expected_of_block;
 } TransactionCase;
 
 #include "cases.inc"
@@ -170,10 +170,10 @@ static bool transaction_passes(TransactionCase test) {
   TollscriptCache *cache = tollscript_cache_new(16);
   TollscriptNode node = {.chain = chain, .height = test.height, .user = &store, .coin = coin, .cache = cache};
   TollscriptBytes bytes = unhex(test.bytes);
-  bool passes = is_verdict(test.expected, tollscript_validate_block(&node, &bytes, 1)) &&
+  bool passes = is_verdict(test.expected_of_block, tollscript_validate_block(&node, &bytes, 1)) &&
                 is_verdict(test.expected, tollscript_validate_transaction(&node, bytes));
   node.threads = true;
-  passes = passes && is_verdict(test.expected, tollscript_validate_block(&node, &bytes, 1));
+  passes = passes && is_verdict(test.expected_of_block, tollscript_validate_block(&node, &bytes, 1));
   drop(bytes);
   drop(store.data);
   tollscript_cache_free(cache);

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 BECH32 = "qpzry9x8gf2tvdw0s3jn54khce6mua7l"
+MAX_BLOCK_GAS = 100_000_000
 
 
 def text(value):
@@ -72,6 +73,9 @@ def transaction_case(case):
         expected = f"{verdict['error']} {place}"
     else:
         expected = f"{verdict['id']} {verdict['gas']} {verdict['fee']}"
+    # A block's gas is checked before anything else.
+    gas = sum(int(one["gas_limit"]) for one in file["inputs"])
+    fits_a_block = gas <= int(file["chain"].get("max_block_gas", MAX_BLOCK_GAS))
     return fields(
         name=text(case["name"]),
         chain=text(json.dumps(file["chain"])),
@@ -79,6 +83,7 @@ def transaction_case(case):
         bytes=text(case["show"]["bytes"]),
         coins=text(values([coin(one) for one in file["inputs"] if one.get("spends")])),
         expected=text(expected),
+        expected_of_block=text(expected if fits_a_block else "too_much_block_gas -1"),
     )
 
 

@@ -2,7 +2,15 @@
 
 import { call, snakeCase } from "./instance.js";
 import { address, type AddressOptions, type Key, secretOf } from "./keys.js";
-import type { Constants, ContractSummary, Document, Plan, Rehearsal, Review, Spend } from "./types.js";
+import type {
+  Constants,
+  ContractSummary,
+  Document,
+  Plan,
+  Rehearsal,
+  Review,
+  Spend,
+} from "./types.js";
 
 /** What a spender has. More than a spend needs does no harm. */
 export interface Assets {

@@ -21,7 +21,10 @@ function jointDraft() {
   const contract = new Contract(JOINT, { owners: [ALICE, BOB, CAROL].map((key) => key.publicKey) });
   const coin = tollscript.mint(CHAIN, { address: contract.address(), amount: 100 });
   const inputs = [{ coin, script: contract.bytecode, gasLimit: 100_000 }];
-  return [contract, tollscript.buildTransaction(CHAIN, 9, { inputs, change: BOB.address(), fee: 1 })];
+  return [
+    contract,
+    tollscript.buildTransaction(CHAIN, 9, { inputs, change: BOB.address(), fee: 1 }),
+  ];
 }
 
 test("the manual's example", async () => {
@@ -34,7 +37,12 @@ test("the manual's example", async () => {
 });
 
 test("a rejection is a result", () => {
-  const { accepted, error, gasUsed } = verify(Uint8Array.of(0x8e, 0x3b), Uint8Array.of(0x8f), {}, {});
+  const { accepted, error, gasUsed } = verify(
+    Uint8Array.of(0x8e, 0x3b),
+    Uint8Array.of(0x8f),
+    {},
+    {},
+  );
   assert.deepEqual([accepted, error, typeof gasUsed], [false, "false_result", "bigint"]);
 });
 
@@ -43,7 +51,11 @@ for (const scheme of ["ed25519", "bip340"]) {
     const [key, chain, amount] = [Key.generate(scheme), { ...CHAIN, scheme }, 2n ** 63n - 1n];
     const coin = tollscript.mint(chain, { address: key.address(), amount });
     const funds = [{ publicKey: key.publicKey, coins: [coin] }];
-    const unsigned = tollscript.buildTransaction(chain, 1, { funds, change: BOB.address(), fee: 2 });
+    const unsigned = tollscript.buildTransaction(chain, 1, {
+      funds,
+      change: BOB.address(),
+      fee: 2,
+    });
     assert.equal(tollscript.validateTransaction(unsigned).error, "rejected");
     const signed = JSON.parse(JSON.stringify(tollscript.signTransaction(unsigned, key)));
     assert.equal(BigInt(tollscript.validateTransaction(signed).created[0].amount), amount - 2n);

@@ -10,7 +10,8 @@ import * as tollscript from "tollscript";
 const VECTORS = join(process.env.TOLLSCRIPT_CHECKOUT, "testvectors");
 
 const bytes = (hex = "") => Buffer.from(hex, "hex");
-const asHex = (value) => (Array.isArray(value) ? value.map(asHex) : Buffer.from(value).toString("hex"));
+const asHex = (value) =>
+  Array.isArray(value) ? value.map(asHex) : Buffer.from(value).toString("hex");
 
 /** `JSON.parse` would round a limit of 2^53 or more. */
 function parse(line) {

@@ -2,7 +2,8 @@
 
 import type { Jobs } from "./jobs.js";
 
-export type Reply<Name extends keyof Jobs> = { result: ReturnType<Jobs[Name]> } | { failure: string };
+export type Reply<Name extends keyof Jobs> =
+  { result: ReturnType<Jobs[Name]> } | { failure: string };
 
 export class Background<Name extends keyof Jobs> {
   #worker: Worker | undefined;

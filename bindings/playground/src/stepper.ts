@@ -47,6 +47,9 @@ export class Stepper {
     byId("stack").replaceChildren(...values.map((value) => make("li", "", value)));
 
     const isInSource = isMoved && step?.file === "script";
-    this.editor.markStep(isInSource ? { ...step, length: [...step.source].length } : undefined, isMoved);
+    this.editor.markStep(
+      isInSource ? { ...step, length: [...step.source].length } : undefined,
+      isMoved,
+    );
   }
 }

@@ -34,6 +34,8 @@ export function summary({ contract, report, diagnostics }: Analysis): HTMLElemen
   if (contract) return contract.paths.slice(0, MOST_WAYS).map(path);
   if (report) return witnesses(report);
   const isBroken = diagnostics.some((one) => one.isError);
-  const text = isBroken ? "Mend the error first." : "This is a program, and is run without a verdict.";
+  const text = isBroken
+    ? "Mend the error first."
+    : "This is a program, and is run without a verdict.";
   return [make("p", "quiet", text)];
 }

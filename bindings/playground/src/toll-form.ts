@@ -43,7 +43,9 @@ export class TollForm {
   }
 
   #held(): string[] {
-    return [...this.#evidence.querySelectorAll<HTMLInputElement>(":checked")].map((box) => box.value);
+    return [...this.#evidence.querySelectorAll<HTMLInputElement>(":checked")].map(
+      (box) => box.value,
+    );
   }
 
   #fill(): void {

@@ -100,7 +100,10 @@ test("steps go back and forwards, and mark the source", async (context) => {
 });
 
 test("errors and warnings stand at their lines", async (context) => {
-  const page = await open(context, { language: "forth", source: "( é😀 )\ntx_hash swap verify_sig" });
+  const page = await open(context, {
+    language: "forth",
+    source: "( é😀 )\ntx_hash swap verify_sig",
+  });
   await shows(page, "#problems .warning", "Line 2");
   await shows(page, ".cm-lintRange-warning", "verify_sig");
   await page.click(".cm-content");

@@ -7,7 +7,6 @@ import time
 from pathlib import Path
 
 import pytest
-
 import tollscript
 from tollscript import Assets, Contract, Key
 
@@ -39,7 +38,11 @@ def test_the_manuals_example():
 
 def test_a_rejection_is_a_result():
     verdict = tollscript.verify(bytes([0x8E, 0x3B]), bytes([0x8F]), {}, {})
-    assert (verdict.accepted, bool(verdict), verdict.error) == (False, False, "false_result")
+    assert (verdict.accepted, bool(verdict), verdict.error) == (
+        False,
+        False,
+        "false_result",
+    )
 
 
 @pytest.mark.parametrize("scheme", ["ed25519", "bip340"])
@@ -47,7 +50,9 @@ def test_a_key_payment_loses_no_bit_of_an_amount(scheme):
     key, chain, amount = Key.generate(scheme), CHAIN | {"scheme": scheme}, 2**63 - 1
     coin = tollscript.mint(chain, {"address": key.address(), "amount": amount})
     funds = [{"public_key": key.public_key, "coins": [coin]}]
-    unsigned = tollscript.build_transaction(chain, 1, funds=funds, change=BOB.address(), fee=2)
+    unsigned = tollscript.build_transaction(
+        chain, 1, funds=funds, change=BOB.address(), fee=2
+    )
     assert tollscript.validate_transaction(unsigned).error == "rejected"
     signed = json.loads(json.dumps(tollscript.sign_transaction(unsigned, key)))
     validity = tollscript.validate_transaction(signed)

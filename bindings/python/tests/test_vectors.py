@@ -4,7 +4,6 @@ import json
 from pathlib import Path
 
 import pytest
-
 import tollscript
 
 VECTORS = Path(__file__).parents[3] / "testvectors"
@@ -61,7 +60,11 @@ def check_script(case):
 def check_transaction(case):
     validity = tollscript.validate_transaction(case["tx"])
     if validity:
-        got = {"id": validity.id.hex(), "gas": str(validity.gas), "fee": str(validity.fee)}
+        got = {
+            "id": validity.id.hex(),
+            "gas": str(validity.gas),
+            "fee": str(validity.fee),
+        }
     else:
         got = {"error": validity.error, "input": validity.input}
     assert got == case["verify"], case["name"]

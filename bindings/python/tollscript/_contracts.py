@@ -6,7 +6,16 @@ from typing import Any, cast
 
 from ._keys import Key, address, secret_of
 from ._native import call
-from ._types import Constant, ContractSummary, Document, Json, Plan, Rehearsal, Review, Spend
+from ._types import (
+    Constant,
+    ContractSummary,
+    Document,
+    Json,
+    Plan,
+    Rehearsal,
+    Review,
+    Spend,
+)
 
 
 @dataclass(kw_only=True)
