@@ -74,7 +74,7 @@ def transaction_case(case):
     else:
         expected = f"{verdict['id']} {verdict['gas']} {verdict['fee']}"
     # A block's gas is checked before anything else.
-    gas = sum(int(one["gas_limit"]) for one in file["inputs"])
+    gas = int(case["show"]["gas"] or 2**64)
     fits_a_block = gas <= int(file["chain"].get("max_block_gas", MAX_BLOCK_GAS))
     return fields(
         name=text(case["name"]),

@@ -209,6 +209,7 @@ pub(crate) fn review(mut step: Apart) -> Result<Data, Error> {
     Ok(record!(Review {
         path: review.path,
         arguments: pairs(review.arguments),
+        choices: Data::from_iter(review.choices),
         requests: Data::from_iter(requests),
         missing: Data::from_iter(review.missing),
         transaction: file(signers.transaction())?,

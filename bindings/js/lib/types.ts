@@ -175,9 +175,14 @@ export interface SignatureRequest {
 export interface Review {
   path: string;
   arguments: Record<string, string>;
+  /** The text of each operand that the spender has chosen. */
+  choices: string[];
   requests: SignatureRequest[];
   missing: string[];
-  /** Every message covers its payments. */
+  /**
+   * Every message covers its payments. Of its chain only the id is signed, so compare the chain
+   * with your own before you show an address or a gas figure.
+   */
   transaction: Document;
 }
 

@@ -95,7 +95,7 @@ test("errors and warnings have their lines", () => {
 
 test("a long run is traced as far as asked, and judged whole", () => {
   const options = { policy: { preset: "contract", max_gas: 100_000 }, maxSteps: 5 };
-  const { steps, isCut, verdict } = tollscript.trace("begin 1 drop again", options);
+  const { steps, isCut, verdict } = tollscript.trace("begin 1 drop 0 until", options);
   assert.deepEqual([steps.length, isCut, verdict.error], [5, true, "out_of_gas"]);
 });
 
@@ -127,7 +127,7 @@ test("bad input throws, and spoils nothing", () => {
 test("running out of memory is no verdict, and the module works again", () => {
   const program = `
     import { compile, verify } from "tollscript";
-    const doubling = compile("0x01 begin dup ++ again").bytecode;
+    const doubling = compile("0x01 begin dup ++ 0 until").bytecode;
     try {
       verify(doubling, undefined, {}, { preset: "contract", max_gas: 2 ** 40, max_ram: 2 ** 30 });
     } catch (error) {

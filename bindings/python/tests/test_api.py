@@ -21,12 +21,15 @@ JOINT = """contract Joint(owners: [key; 3]) {
 def joint_draft():
     owners = [key.public_key for key in (ALICE, BOB, CAROL)]
     contract = Contract(JOINT, {"owners": owners})
+    return contract, draft_for(contract)
+
+
+def draft_for(contract):
     coin = tollscript.mint(CHAIN, {"address": contract.address(), "amount": 100})
     source = {"coin": coin, "script": contract.bytecode, "gas_limit": 100_000}
-    draft = tollscript.build_transaction(
+    return tollscript.build_transaction(
         CHAIN, 9, inputs=[source], change=BOB.address(), fee=1
     )
-    return contract, draft
 
 
 def test_the_manuals_example():
@@ -73,6 +76,18 @@ def test_signers_who_are_apart():
     spend = contract.finish(contract.add_signature(signers, CAROL.sign(message)))
     assert spend.gas_used == plan.gas_limit
     assert tollscript.validate_transaction(spend.transaction)
+
+
+def test_a_signer_is_shown_what_was_chosen():
+    source = """contract Either(a: key) {
+        path spend() { require signed(a) and (after(5) or aged(7)); }
+    }"""
+    contract = Contract(source, {"a": ALICE.public_key})
+    plan = contract.plan(
+        Assets(expected_signers=[ALICE.public_key]), draft_for(contract)
+    )
+    [choice] = contract.review(plan.signers).choices
+    assert ("after(5)" if plan.min_height == 5 else "aged(7)") in choice
 
 
 def test_the_planner_says_what_is_lacking():
@@ -156,7 +171,7 @@ def test_bad_input_raises_and_spoils_nothing(error, arguments):
 
 
 def test_other_threads_run_meanwhile():
-    forever = tollscript.compile("begin 0x01 hash drop again").bytecode
+    forever = tollscript.compile("begin 0x01 hash drop 0 until").bytecode
     policy = {"preset": "contract", "max_gas": 500_000_000}
     worker = threading.Thread(target=tollscript.verify, args=(forever, b"", {}, policy))
     worker.start()

@@ -216,9 +216,12 @@ class Review:
 
     path: str
     arguments: dict[str, str]
+    #: The text of each operand that the spender has chosen.
+    choices: list[str]
     requests: list[Request]
     missing: list[str]
-    #: Every message covers its payments.
+    #: Every message covers its payments. Of its chain only the id is signed, so compare
+    #: the chain with your own before you show an address or a gas figure.
     transaction: Json
 
 
