@@ -73,6 +73,7 @@ fn what_cannot_be_built_is_refused() {
         ("a.nsg --assembly", "--native"),
         ("a.nsg --native -o a --gas 5", "not metered"),
         ("a.nsg --native -o a.fs", "the name of a source"),
+        ("a.nsg --native -o a.hex", "or of bytecode"),
     ] {
         folder.run(&format!("compile {arguments}")).refuses(cause);
     }

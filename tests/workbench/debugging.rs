@@ -225,6 +225,20 @@ fn a_watchpoint_stops_where_its_variable_changes() {
 }
 
 #[test]
+fn a_watchpoint_on_the_last_instruction_is_met_once() {
+    watch(&forth("a.fs", "5 AB !"), &Policy::program(), |session| {
+        let mut debugger = session.debug().unwrap();
+        let reply = debugger.command("watch B", sink()).unwrap();
+        assert!(matches!(&reply, Reply::Mistake(why) if why.contains("`AB`?")));
+        say(&mut debugger, "watch AB");
+        assert!(say(&mut debugger, "continue").starts_with("watchpoint: AB = 5"));
+        for further in ["continue", "step"] {
+            assert!(!say(&mut debugger, further).contains("watchpoint"));
+        }
+    });
+}
+
+#[test]
 fn a_watchpoint_needs_a_variable_and_ignores_a_store_that_fails() {
     let script = forth("a.fs", "Total ! Total @");
     watch(&script, &Policy::program(), |session| {

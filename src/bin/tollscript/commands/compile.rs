@@ -136,9 +136,9 @@ fn build_native(flags: &Flags, program: &Compiled) -> Result<(), Stop> {
         ));
     }
     match &flags.output {
-        Some(path) if matches!(Format::of_path(path), Some(Format::Source(_))) => Err(Stop::at(
+        Some(path) if Format::of_path(path).is_some() => Err(Stop::at(
             path.display(),
-            "this is the name of a source, so it is not written",
+            "this is the name of a source or of bytecode, so it is not written",
         )),
         Some(path) => Built::from_c(&text, flags.assembly)?.save(path),
         None if flags.assembly => {

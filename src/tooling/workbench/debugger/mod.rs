@@ -216,7 +216,10 @@ impl<'a> Debugger<'a> {
                 "the history starts here: what host functions did before was too much to keep"
             )?;
         }
-        stops.write_reasons(&timeline.now, &timeline.sites, out)?;
+        // A move that could not leave the end has met nothing new.
+        if steps != before || timeline.now.site.is_some() {
+            stops.write_reasons(&timeline.now, &timeline.sites, out)?;
+        }
         Ok(self.show(out)?)
     }
 }

@@ -146,7 +146,10 @@ fn slot(argument: &str, sites: &Sites<'_>) -> Result<u32, String> {
     if let Some(number) = argument.strip_prefix('#') {
         return u32::try_from(count(number, 0)?).map_err(|_| "no slot has so high a number".into());
     }
-    let hint = match suggest(argument, sites.variables().map(|(_, name)| name)) {
+    let names = || sites.variables().map(|(_, name)| name);
+    // Simplelang's names start with a sign, which is easily left out.
+    let with_sign = names().find(|name| name.get(1..) == Some(argument));
+    let hint = match with_sign.or_else(|| suggest(argument, names())) {
         Some(name) => format!("did you mean {}?", quoted(name)),
         None => "one without a name is `#SLOT`".into(),
     };
