@@ -79,9 +79,20 @@ fn follow(page: &str, folder: &Folder) -> String {
     everything
 }
 
+fn first_in_readme(wanted: &str) -> String {
+    let mut blocks = blocks("../README.md").into_iter();
+    blocks.find(|(language, _)| language == wanted).unwrap().1
+}
+
+#[test]
+fn the_readmes_contract_passes_its_test() {
+    let folder = Folder::new().with("a.toll", first_in_readme("toll"));
+    folder.run("test a.toll").prints("1 passed, 0 failed");
+}
+
 #[test]
 fn the_readme_verifies_a_spend() {
-    let (_, command) = blocks("../README.md").swap_remove(0);
+    let command = first_in_readme("sh");
     let arguments = command.strip_prefix("cargo run -- ").unwrap();
     let printed = run(
         &format!(
