@@ -15,7 +15,8 @@ const asHex = (value) =>
 
 /** `JSON.parse` would round a limit of 2^53 or more. */
 function parse(line) {
-  return JSON.parse(line.replace(/(":\s*)(\d{16,})(?=\s*[,}])/g, '$1"$2"'));
+  const marked = line.replace(/(":\s*)(\d{16,})(?=\s*[,}])/g, '$1{"bigint":"$2"}');
+  return JSON.parse(marked, (_, value) => (value?.bigint ? BigInt(value.bigint) : value));
 }
 
 /** The keys of a result object, for a case of a script. */

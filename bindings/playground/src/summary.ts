@@ -15,10 +15,11 @@ function way(title: string, gas: bigint | null, rows: [string, string | null][])
   return make("div", "way", make("h3", "", title, cost), make("dl", "", ...terms));
 }
 
-function path({ name, isOpen, signers, when, mostGas }: PathSummary): HTMLElement {
+function path({ name, isOpen, signers, when, requires, mostGas }: PathSummary): HTMLElement {
   return way(isOpen ? `${name} (open)` : name, mostGas, [
     ["signers", signers ?? "none need sign"],
     ["when", when],
+    ["requires", requires],
   ]);
 }
 
