@@ -120,7 +120,10 @@ fn merging_removes_no_warning() {
         for place in places {
             let (before, after) = (words[..place].join(" "), words[place..].join(" "));
             let found = findings(&format!("{before} {} {after}", crowd()), &case.options);
-            if !found.is_superset(&case.expected) {
+            // No way is called dead unless all were followed, and the gap says so.
+            let is_unknown =
+                |name: &String| name == "dead_branch" && found.contains("hidden_function");
+            if !case.expected.difference(&found).all(is_unknown) {
                 lost += &format!("{}: {found:?}: {before} CROWD {after}\n", case.place);
             }
             tried += 1;
