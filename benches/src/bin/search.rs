@@ -3,8 +3,9 @@
 //!
 //! `--for=time` (per unit of gas), `--for=loss` (the default engine's time over the plain one's) and
 //! `--for=work` (the tuned path's counted work per unit of gas) choose one aim; otherwise it has all
-//! three. `--no-budget` counts the work of `Engine::Tuned`, which has none. `--seconds=N` sets how
-//! long, `--seed=N` where it starts, and `--save=FOLDER` keeps the best, for `calibrate` to time.
+//! three. `--no-budget` counts the lasting work of `Engine::Tuned`, which has none. `--seconds=N`
+//! sets how long, `--seed=N` where it starts, and `--save=FOLDER` keeps the best, for `calibrate` to
+//! time.
 
 use std::{
     collections::BTreeMap,
@@ -46,8 +47,10 @@ impl Aim {
     /// From the least of `rounds` times. `None` if the loop does not last.
     fn score(self, script: &[u8], gas: u64, rounds: u32) -> Option<f64> {
         if self == Self::Work {
-            let engine = flag("--no-budget").map_or(Engine::Adaptive, |_| Engine::Tuned);
-            return extra_work_per_gas(script, engine, TRIAL_GAS);
+            return match flag("--no-budget") {
+                None => extra_work_per_gas(script, Engine::Adaptive, TRIAL_GAS),
+                Some(_) => lasting_work_without_budget(script),
+            };
         }
         let time = |engine| time_loop(script, engine, &Policy::contract(), gas).ok();
         let (mut plain, mut default) = (f64::INFINITY, f64::INFINITY);
@@ -60,6 +63,14 @@ impl Aim {
             _ => default / plain,
         })
     }
+}
+
+/// The work per unit of gas in the second half of a run. Translating is done once, and would
+/// otherwise hide what is lost in each round.
+fn lasting_work_without_budget(script: &[u8]) -> Option<f64> {
+    let in_all = extra_work_per_gas(script, Engine::Tuned, TRIAL_GAS)?;
+    let in_first_half = extra_work_per_gas(script, Engine::Tuned, TRIAL_GAS / 2)?;
+    Some(2.0 * in_all - in_first_half)
 }
 
 /// The bytecode of `attack`, if it is short and `contract` would allow its length.
@@ -103,9 +114,21 @@ fn mutate(parent: &Attack, other: &Attack, dice: &mut Rng) -> Attack {
     child
 }
 
-/// A loop competes only with those of the same aim, the same ancestor, and the same state of the
-/// RAM. So one find does not crowd out the rest.
-type Niche = (Aim, bool, &'static str);
+/// Whether the RAM is full, and whether the loop is one piece or many that jump to each other.
+const FORMS: [&str; 4] = [
+    "roomy-whole",
+    "roomy-scattered",
+    "full-whole",
+    "full-scattered",
+];
+
+fn form_of(attack: &Attack) -> &'static str {
+    FORMS[2 * usize::from(attack.spare_cells.is_some()) + usize::from(attack.scattered_copies > 0)]
+}
+
+/// A loop competes only with those of the same aim, form and ancestor. So one find does not crowd
+/// out the rest.
+type Niche = (Aim, &'static str, &'static str);
 
 struct Find {
     attack: Attack,
@@ -131,7 +154,7 @@ fn breed(aims: &[Aim], deadline: Instant, dice: &mut Rng) -> (BTreeMap<Niche, Fi
             continue;
         };
         trials += 1;
-        let niche = (aim, attack.spare_cells.is_some(), attack.target);
+        let niche = (aim, form_of(&attack), attack.target);
         let to_beat = finds.get(&niche).map_or(f64::MIN, |rival| rival.score);
         let beats = |rounds| {
             aim.score(&script, TRIAL_GAS, rounds)
@@ -171,21 +194,21 @@ fn confirm(finds: &mut BTreeMap<Niche, Find>) {
     }
 }
 
-fn report(finds: &BTreeMap<Niche, Find>, aim: Aim, is_full: bool) -> std::io::Result<()> {
+fn report(finds: &BTreeMap<Niche, Find>, aim: Aim, form: &str) -> std::io::Result<()> {
     let in_group = finds
         .iter()
-        .filter(|(niche, _)| (niche.0, niche.1) == (aim, is_full));
+        .filter(|(niche, _)| (niche.0, niche.1) == (aim, form));
     let mut best: Vec<&Find> = in_group.map(|(_, find)| find).collect();
     best.sort_by(|x, y| y.score.total_cmp(&x.score));
-    let (name, ram) = (aim.name(), if is_full { "full" } else { "roomy" });
-    println!("\n{name}, with the RAM {ram}:");
+    let name = aim.name();
+    println!("\n{name}, {form}:");
     for (rank, Find { attack, score, .. }) in best.iter().take(SHOWN).enumerate() {
         let Attack { setup, body, .. } = attack;
         let (copies, spare) = (attack.scattered_copies, attack.spare_cells);
         println!("{score:7.3}  `{setup}`, {spare:?} cells spare, {copies} scattered: `{body}`");
         if let Some(folder) = flag("--save=") {
             fs::write(
-                format!("{folder}/{name}-{ram}-{rank}.fs"),
+                format!("{folder}/{name}-{form}-{rank}.fs"),
                 attack.source() + "\n",
             )?;
         }
@@ -205,8 +228,9 @@ fn main() -> std::io::Result<()> {
     confirm(&mut finds);
     println!("{trials} trials");
     for aim in aims {
-        report(&finds, aim, false)?;
-        report(&finds, aim, true)?;
+        for form in FORMS {
+            report(&finds, aim, form)?;
+        }
     }
     Ok(())
 }
