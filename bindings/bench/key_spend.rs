@@ -7,8 +7,12 @@ use tollscript::{Facts, Policy, lang::decode_hex, verify};
 const SPENDS: u32 = 50;
 
 fn main() {
-    let arguments = env::args().skip(1).map(|hex| decode_hex(&hex).expect("hex"));
-    let [script, witness, tx_hash] = Vec::from_iter(arguments).try_into().expect("three arguments");
+    let arguments = env::args()
+        .skip(1)
+        .map(|hex| decode_hex(&hex).expect("hex"));
+    let [script, witness, tx_hash] = Vec::from_iter(arguments)
+        .try_into()
+        .expect("three arguments");
     let (mut facts, policy) = (Facts::default(), Policy::transaction());
     facts.tx_hash = tx_hash.try_into().ok();
     let round = |_| {
