@@ -53,7 +53,7 @@ impl Block {
         let coin = self.mint(&script, 0);
         let payee = |side: u8| Address(sha256(&[&coin.id[..], &[side]].concat()));
         let outputs = vec![Output::new(payee(0), 600), Output::new(payee(1), 300)];
-        let mut transaction = spend(&[coin.clone()], &script, KEY_GAS, outputs);
+        let mut transaction = spend(std::slice::from_ref(&coin), &script, KEY_GAS, outputs);
         let spending = Spending::new(&self.chain, &transaction.body, vec![coin]);
         let hash = spending.and_then(|known| known.signing_hash(0)).unwrap();
         let witness = Builder::new().binary(&signed(number, 0, &hash).1).finish();
