@@ -37,6 +37,7 @@ struct Copied {
 }
 
 impl AnswerCopier {
+    #[cfg(any(test, feature = "threads"))]
     pub(super) fn switch_on(&mut self) {
         self.is_on = true;
     }

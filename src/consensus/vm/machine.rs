@@ -125,6 +125,7 @@ impl Machine {
 
     /// From now on the runs work on copies of the values that contexts give. This is for a machine
     /// beside others on other threads, which may be given the same values.
+    #[cfg(feature = "threads")]
     pub(crate) fn copy_answers(&mut self) {
         self.state.answers().switch_on();
     }
