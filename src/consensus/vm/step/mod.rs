@@ -96,8 +96,9 @@ impl Run<'_> {
                 steps += 1;
                 here = here.next();
                 if self.state.pc() != here {
-                    // The instruction was longer than a byte, or has jumped.
-                    if self.state.pc() < here && steps >= wait {
+                    // The instruction was longer than a byte, or has jumped. Its direction is
+                    // asked last, as a script can make that hard to predict.
+                    if steps >= wait && self.state.pc() < here {
                         return Ok(Some(steps));
                     }
                     here = self.state.pc();
