@@ -14,6 +14,16 @@ impl Attacks {
         ] {
             self.add(target, "a stack that grows", "7 7 7 >r", body);
         }
+        // Each copy counts a reference, and so does its release.
+        for (kind, value) in [("binaries", binary(9, 1)), ("lists", "7 nil cons".into())] {
+            let (shape, setup) = (
+                format!("a stack of {kind} that grows"),
+                format!("{value} dup dup >r"),
+            );
+            for word in ["dup", "2dup", "r@"] {
+                self.add(word, &shape, &setup, word);
+            }
+        }
         self.add("ram", "a stack that grows", "", "many_vars ram");
         self.add("many_funs", "a stack that grows", "", "8 many_funs");
         for height in [16, 1_000, max_ram / 20] {
@@ -98,6 +108,13 @@ impl Attacks {
             "scattered free memory",
             &format!("{setup} {}", binary(18, 1)),
             &body,
+        );
+        // Each copy is made from the links that the last has freed.
+        self.add(
+            "++",
+            "copies of a list that shrinks",
+            &list(1_000, "7 hash"),
+            "dup begin car swap drop dup nil ++ drop car swap drop length 4 < until drop",
         );
         // The longest lists that stay at the near price.
         for (target, length, body) in [

@@ -58,7 +58,7 @@ impl Attacks {
 
     /// Translated code that is entered where the RAM has no room for it.
     pub(super) fn no_room(&mut self) {
-        for copies in [1, 50, 9_000] {
+        for copies in [1, 50, 800, 3_500, 9_000] {
             let shape = format!("no room, {copies} jumps");
             let attack = self.add("translation", &shape, "", "");
             (attack.spare_cells, attack.scattered_copies) = (Some(1), copies);
