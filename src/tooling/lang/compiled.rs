@@ -166,7 +166,7 @@ impl Compiled {
             .map(|(slot, name)| (*slot, name.as_str()))
     }
 
-    /// Whether the source used this one of [`Options::defines`]. One that neither a script nor its
+    /// Whether the source used this one of `Options::defines`. One that neither a script nor its
     /// witness uses is probably misspelt.
     pub fn uses_define(&self, name: &str) -> bool {
         self.used_defines.contains(name)
