@@ -163,7 +163,7 @@ impl Flags {
         if !self.coin.is_empty() {
             let named = |id: &[u8; 32]| {
                 let coin = chosen.iter().find(|coin| coin.id == *id).cloned();
-                let cause = format_args!("{} is no coin of the script", hex::encode(id));
+                let cause = format!("{} is no coin of the script", hex::encode(id));
                 coin.ok_or(Stop::at("--coin", cause))
             };
             chosen = self.coin.iter().map(named).collect::<Result<_, _>>()?;
