@@ -50,7 +50,7 @@ pub fn run(flags: Flags) -> Result<()> {
     println!("{} payments in {seconds:.1} s", flags.count);
     println!("{:.0} a second", f64::from(flags.count) / seconds);
     println!(
-        "{:.0}% of the validators' time in tollscript",
+        "{:.0}% of the validators' time on the threads that call tollscript",
         100.0 * share
     );
     Ok(())

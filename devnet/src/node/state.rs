@@ -74,7 +74,7 @@ impl Node {
 }
 
 /// Runs a call into tollscript on rayon's threads, which do nothing else. The system's count of
-/// their time is then the library's share of the validator's.
+/// their time is then an upper bound on the library's share of the validator's.
 pub(super) fn on_validation_threads<T: Send>(call: impl FnOnce() -> T + Send) -> T {
     rayon::scope(|_| call())
 }
