@@ -217,6 +217,10 @@ fn report(finds: &BTreeMap<Niche, Find>, aim: Aim, form: &str) -> std::io::Resul
 }
 
 fn main() -> std::io::Result<()> {
+    // Now, so that a bad folder does not lose a long run's finds.
+    if let Some(folder) = flag("--save=") {
+        fs::create_dir_all(folder)?;
+    }
     let number = |name: &str, default: u64| -> u64 {
         flag(name).map_or(default, |text| text.parse().expect("a number"))
     };
