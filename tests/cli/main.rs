@@ -16,6 +16,7 @@ mod manual;
 #[cfg(unix)]
 mod native;
 mod overwriting;
+mod pages;
 mod run;
 mod saved_files;
 mod signers;
