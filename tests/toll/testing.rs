@@ -1,11 +1,13 @@
 //! The tests in a contract's file.
 
 use tollscript::{
+    Policy,
+    crypto::{Scheme, SignatureScheme, Signed},
     lang::{Diagnostic, Options, Source},
     toll::{TestReport, run_tests},
 };
 
-use crate::support::options;
+use crate::support::{options, under};
 
 const CONTRACT: &str = "contract T(alice: key, limit: int) {
     path draw(amount: int) {
@@ -108,6 +110,41 @@ fn a_test_makes_up_only_so_many_values() {
     let mut report = run_tests(&Source::new("t.toll", text), &Options::default()).unwrap();
     let failure = report.tests.remove(0).failure.unwrap();
     assert!(failure.message().contains("limit of 4096"), "{failure}");
+}
+
+#[test]
+fn a_test_works_out_only_so_many_bytes() {
+    // Each `let` doubles the data, up to half a MiB.
+    let mut body = String::from("coin.data = 0x00; let part0 = coin.data[0..1];");
+    for power in 0..19 {
+        body += &format!("let part{} = part{power} ++ part{power};", power + 1);
+    }
+    body += "coin.data = part19;";
+    let sum = |terms: usize| vec!["len(bytes(sha256(coin.data)))"; terms].join(" + ");
+    let spend = "accept draw(1) with alice;";
+
+    let within = failure(&format!("{body} let n = {}; {spend}", sum(2)));
+    assert!(within.is_none(), "{within:?}");
+    let past = failure(&format!("{body} let n = {}; {spend}", sum(513))).unwrap();
+    assert!(past.message().contains("too long to work out"), "{past}");
+}
+
+#[test]
+fn no_key_is_made_up_for_a_chains_own_scheme() {
+    struct Own;
+    impl SignatureScheme for Own {
+        fn name(&self) -> &'static str {
+            "own"
+        }
+        fn verify(&self, _: Signed<'_>) -> bool {
+            false
+        }
+    }
+    let mut policy = Policy::standard();
+    policy.scheme = Scheme::new(&Own);
+    let tests = "test \"t\" { limit = 9; accept draw(1) with alice; }";
+    let failure = report(tests, &under(policy)).tests.remove(0).failure;
+    assert_eq!(failure.unwrap().message(), "no key can be made up for own");
 }
 
 #[test]
