@@ -377,3 +377,55 @@ fn a_case_in_toll_has_a_witness_in_hex_and_the_standard_policy() {
     let strict = folder.run("block c.jsonl --policy transaction");
     strict.exits(2).says("a hidden path is a function");
 }
+
+#[test]
+fn a_key_given_for_an_address_argument_earns_a_warning() {
+    let source = "contract T(owner: key, heir: key) {
+        path pay(to: address) { require 1 of signed(owner, heir) and to != coin.address; }
+    }";
+    let scene = Scene::new(source, "-D owner=$a -D heir=$b").with_draft(1, "");
+    let (key, address) = (
+        scene.answer("keygen --show b.key"),
+        scene.answer("address b.key"),
+    );
+    let hash = scene.answer("keygen --show --address a.key");
+    for command in [
+        "spend @ --context facts.json --key a.key",
+        "spend @ --tx draft.json --key a.key",
+        "signers plan @ --tx draft.json --signer a.key",
+    ] {
+        let run = |to: &str| scene.run(&format!("{command} --arg to={to}")).exits(0);
+        run(&key).says("`to` is a public key");
+        run(&hash).says("`to` is the hash of a public key");
+        assert!(!run(&address).stderr.contains("warning"));
+    }
+}
+
+#[test]
+fn an_output_without_the_state_that_its_contract_needs_earns_a_warning() {
+    let source = "contract T(owner: key) {
+        state { count: int } // allow: needs_state
+        path next() { require signed(owner) and continues(1, count: state.count + 1); }
+    }";
+    let scene = Scene::new(source, "-D owner=$a");
+    let (own, other) = (scene.answer("address @"), scene.answer("address a.key"));
+    scene.answer(&format!(
+        "tx mint --pay {own}=1000:0000000000000000 -o coins.json"
+    ));
+    let build = format!("tx build coins.json --script @ --pay {own}=900:0000000000000001 --fee 1");
+
+    for (change, is_lost) in [(own, true), (other, false)] {
+        for command in [
+            &format!("{build} --change {change} -o draft.json"),
+            "spend @ --tx draft.json --key a.key",
+            "signers plan @ --tx draft.json --signer a.key -o round.json",
+            "signers show @ --file round.json",
+            "signers sign @ --file round.json --key a.key",
+        ] {
+            let said = scene.run(command).exits(0).stderr;
+            let warning = "output 1 pays this contract with 0 bytes of data, and its `state` has 8";
+            assert_eq!(said.contains(warning), is_lost, "{command}: {said}");
+            assert_eq!(said.contains("lost_output"), is_lost, "{command}: {said}");
+        }
+    }
+}

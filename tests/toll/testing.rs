@@ -113,6 +113,14 @@ fn a_test_makes_up_only_so_many_values() {
 }
 
 #[test]
+fn a_spend_that_no_block_can_hold_is_not_accepted() {
+    let spend = "tx.min_height = 9; accept other() with alice;";
+    assert!(failure(&format!("tx.max_height = 9; {spend}")).is_none());
+    let failure = failure(&format!("tx.max_height = 8; {spend}")).unwrap();
+    assert!(failure.message().contains("no block can hold"), "{failure}");
+}
+
+#[test]
 fn a_test_works_out_only_so_many_bytes() {
     // Each `let` doubles the data, up to half a MiB.
     let mut body = String::from("coin.data = 0x00; let part0 = coin.data[0..1];");

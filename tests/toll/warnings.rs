@@ -1,5 +1,7 @@
 //! Each warning, and the comment that silences it.
 
+use tollscript::{crypto::sha256, transaction::Address};
+
 use crate::support::*;
 
 fn codes(text: &str) -> Vec<String> {
@@ -129,10 +131,95 @@ fn a_condition_that_no_spend_meets() {
         warns(&path(test), "never_met");
     }
     for test in [
-        "before(1) and after(4_294_967_295)",
+        "before(1) or after(4_294_967_295)",
         "not (coin.amount > 0 and false)",
         "aged(1) or false and before(0)",
     ] {
         is_quiet(&path(test));
     }
+}
+
+#[test]
+fn time_locks_that_leave_no_height() {
+    let path = |first: &str, second: &str| {
+        format!("path p() {{ require signed($a); {first}\n {second} //\n }}")
+    };
+    for (first, second) in [
+        ("", "require after(100) and before(50);"),
+        ("", "require before(100) and aged(1) and after(100);"),
+        ("let h = 50; require before(h);", "require after(2 * h);"),
+        (
+            "require after(1) and after(9);",
+            "require before(9) and before(99);",
+        ),
+        ("require after(100);", "require aged(1) or before(50);"),
+        (
+            "require after(100);",
+            "if coin.amount > 5 { require before(50); }",
+        ),
+        (
+            "if coin.amount > 5 { require before(50); }",
+            "require after(100);",
+        ),
+        (
+            "require after(100) or after(200) or false;",
+            "require before(50);",
+        ),
+        (
+            "if coin.amount > 5 { require after(100); } else { require false; }",
+            "require before(50);",
+        ),
+        ("", "require 2 of (after(100), before(50));"),
+        ("", "require aged(1) or after(100) and before(50);"),
+        ("require after(5);", "require before(0);"),
+    ] {
+        warns(&path(first, second), "never_met");
+    }
+    for (first, second) in [
+        ("", "require after(100) and before(101);"),
+        ("", "require after(100) or before(50);"),
+        ("", "require aged(100) and before(50);"),
+        ("", "require 2 of (after(100), before(50), aged(1));"),
+        (
+            "require after(100) or aged(1);",
+            "require before(50) or aged(2);",
+        ),
+        (
+            "if coin.amount > 5 { require after(100); }",
+            "else { require before(50); }",
+        ),
+        ("require after(100);", "if false { require before(50); }"),
+        ("require after(coin.amount);", "require before(50);"),
+    ] {
+        is_quiet(&path(first, second));
+    }
+}
+
+#[test]
+fn a_key_or_its_hash_given_for_an_address() {
+    let text = |comment: &str| {
+        format!(
+            "contract T(keys: [key; 2],\n to: [address; 2]) {{ {comment}
+                path p(i: int) {{ require 1 of signed(keys) and pays(to[i], 1); }} }}"
+        )
+    };
+    let warnings = |comment: &str, to: &str| {
+        let defines = [("keys", "[$a, $b]"), ("to", &format!("[{to}]"))];
+        let contract = compile_with(&text(comment), &options(&defines));
+        let warnings = contract.script().warnings().iter();
+        Vec::from_iter(warnings.map(|warning| warning.code().unwrap().to_owned()))
+    };
+    let public_key = key('b').public_key();
+    let address = literal(Address::of_key(1, &public_key).0);
+    let hash = literal(sha256(&public_key));
+
+    for to in [
+        "$a, $b",
+        &format!("{address}, $b"),
+        &format!("{hash}, {address}"),
+    ] {
+        assert_eq!(warnings("", to), ["key_as_address"], "{to}");
+        assert_eq!(warnings("// allow: key_as_address", to), [""; 0]);
+    }
+    assert_eq!(warnings("", &format!("{address}, {address}")), [""; 0]);
 }

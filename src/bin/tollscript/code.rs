@@ -121,8 +121,7 @@ impl ScriptFlags {
     pub(crate) fn load_contract(&self, policy: &Policy) -> Result<Contract, Stop> {
         let compiled = Contract::compile(&self.toll_source()?, &self.options(policy)?);
         let contract = compiled.map_err(Stop::in_script)?;
-        let warnings = contract.script().warnings();
-        warnings.iter().for_each(console::diagnostic);
+        console::diagnostics(contract.script().warnings());
         Ok(contract)
     }
 

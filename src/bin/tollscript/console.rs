@@ -44,6 +44,10 @@ pub(crate) fn diagnostic(diagnostic: &Diagnostic) {
     message(diagnostic.render(true));
 }
 
+pub(crate) fn diagnostics(all: &[Diagnostic]) {
+    all.iter().for_each(diagnostic);
+}
+
 pub(crate) fn error(text: &str) {
     labelled("error", AnsiColor::BrightRed.on_default(), text);
 }

@@ -41,6 +41,7 @@ mod wording;
 
 mod route;
 mod search;
+mod slips;
 mod spend;
 
 mod signing;

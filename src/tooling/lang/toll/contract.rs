@@ -135,6 +135,11 @@ impl TimeLock {
             Self::Before => i64::from(field) < bound,
         }
     }
+
+    /// Whether any value of the field meets it.
+    pub(crate) fn can_hold(self, bound: i64) -> bool {
+        self.holds(0, bound) || self.holds(u32::MAX, bound)
+    }
 }
 
 /// What a `require` asks, or a part of that.

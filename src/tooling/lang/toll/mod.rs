@@ -24,7 +24,7 @@ pub(crate) mod contract;
 pub(crate) mod literals;
 
 pub(crate) mod checker;
-mod rules;
+pub(crate) mod rules;
 
 // From that to code, and what the code costs.
 pub(crate) mod steps;

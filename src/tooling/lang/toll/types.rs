@@ -77,6 +77,14 @@ impl Type {
         }
     }
 
+    /// The type itself or, for an array, that of its elements at any depth.
+    pub(crate) fn innermost(&self) -> &Self {
+        match self {
+            Self::Array(element, _) => element.innermost(),
+            _ => self,
+        }
+    }
+
     /// The room that a value takes in an array.
     pub(crate) fn record_bytes(&self) -> u32 {
         let lengths = self.lengths();

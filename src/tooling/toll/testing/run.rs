@@ -219,6 +219,7 @@ impl<'a> Runner<'a> {
                     [] => "the spend passes a limit of the policy".to_owned(),
                     lacks => format!("it lacks {}", lacks.join("; ")),
                 })),
+            (None, _) => scene.check_heights(expected.span),
             _ => Ok(()),
         }
     }

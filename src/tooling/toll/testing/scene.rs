@@ -78,6 +78,17 @@ impl<'a, 'b> Scene<'a, 'b> {
         });
     }
 
+    /// Fails if no block could hold the transaction, as a script alone does not see that.
+    pub(super) fn check_heights(&self, spend: Span) -> Result<(), Diagnostic> {
+        let (min, max) = (self.body.min_height, self.body.max_height);
+        if min <= max {
+            return Ok(());
+        }
+        let message = format!("no block can hold this spend: its heights are from {min} to {max}");
+        let error = self.source.error(spend, message);
+        Err(error.with_hint("keep `tx.min_height` at or below `tx.max_height`"))
+    }
+
     pub(super) fn facts(&self) -> Facts {
         let spending = Spending::new(&Chain::new([0; 32]), &self.body, self.coins.clone());
         let facts = spending.and_then(|spending| spending.facts(0, self.body.min_height));

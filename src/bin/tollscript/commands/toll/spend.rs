@@ -20,6 +20,7 @@ use crate::{
         sign::load_key,
         tx::flags::{check_index, load_transaction},
     },
+    console,
     exit::{Exit, Stop},
     flags::{PolicyFlags, load_context},
     input::Input,
@@ -76,6 +77,7 @@ impl Flags {
     fn spend_on_facts(&self, assets: &Assets) -> Exit {
         let policy = self.policy.load(Policy::standard())?;
         let contract = self.script.load_contract(&policy)?;
+        console::diagnostics(&contract.doubtful_arguments(assets));
         let facts = load_context(self.context.as_ref())?;
         let spend = match contract.spend(assets, &facts) {
             Ok(spend) => spend,
@@ -91,6 +93,8 @@ impl Flags {
         // The flags can make the compiler stricter. The chain's policy judges the spend.
         let policy = self.policy.load(input_policy(&file, index)?)?;
         let contract = self.script.on_chain(&file.chain).load_contract(&policy)?;
+        console::diagnostics(&contract.doubtful_arguments(assets));
+        console::diagnostics(&contract.doubtful_outputs(&file));
         let spend = match contract.spend_input(assets, &mut file, index) {
             Ok(spend) => spend,
             Err(error) => return failure::report(error, self.result.json),

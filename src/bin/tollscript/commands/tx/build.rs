@@ -6,6 +6,7 @@ use clap::{ArgGroup, Args, ValueHint};
 use tollscript::{
     Policy,
     lang::decode_hex,
+    toll::Contract,
     transaction::{Address, Chain, Coin, CoinFile, key_script},
     wallet::{Fee, TransactionBuilder, TransactionError},
 };
@@ -13,6 +14,7 @@ use tollscript::{
 use super::flags::{LockFlags, OutputFlag, Payment, load_coins, parse_height};
 use crate::{
     commands::address::load_public_key,
+    console,
     exit::{Exit, Stop},
     flags::parse_count,
     input::Input,
@@ -92,7 +94,7 @@ pub(super) fn run(flags: &Flags) -> Exit {
     let coins = load_coins(&flags.coins)?;
     let chain = &coins.chain;
     let mut builder = TransactionBuilder::new(chain, coins.height);
-    flags.spend_script(&coins, &mut builder)?;
+    let contract = flags.spend_script(&coins, &mut builder)?;
 
     let mut change = None;
     let mut seen_keys = BTreeSet::new();
@@ -132,25 +134,33 @@ pub(super) fn run(flags: &Flags) -> Exit {
         Some(amount) => Fee::fixed(amount),
         None => Fee::per_million_gas(flags.fee_rate.unwrap_or(0)),
     };
-    flags.output.write(&builder.build(fee).map_err(with_hint)?)
+    let file = builder.build(fee).map_err(with_hint)?;
+    if let Some(contract) = contract {
+        console::diagnostics(&contract.doubtful_outputs(&file));
+    }
+    flags.output.write(&file)
 }
 
 impl Flags {
+    /// Adds the coins of `--script`, and gives its contract if the planner is to unlock them.
     fn spend_script(
         &self,
         coins: &CoinFile,
         builder: &mut TransactionBuilder<'_>,
-    ) -> Result<(), Stop> {
+    ) -> Result<Option<Contract>, Stop> {
         let Some(source) = self.lock.script(&coins.chain) else {
-            return Ok(());
+            return Ok(None);
         };
         // The coin's policy is not known before its script is. A canonical witness suits them all.
         let usual = coins.chain.policy(Chain::STANDARD_POLICY).cloned();
         let mut policy = usual.unwrap_or_else(Policy::standard);
         policy.canonical_witness = true;
         let mut gas_limit = self.gas_limit;
-        let (script, witness) = if source.is_toll() && self.witness.is_none() {
-            let contract = source.load_contract(&policy)?;
+        let is_planned = source.is_toll() && self.witness.is_none();
+        let contract = is_planned
+            .then(|| source.load_contract(&policy))
+            .transpose()?;
+        let (script, witness) = if let Some(contract) = &contract {
             let paths = contract.summary().paths;
             gas_limit = gas_limit.or(paths.iter().map(|path| path.most_gas).max());
             (contract.script().clone(), None)
@@ -179,7 +189,7 @@ impl Flags {
                 builder.gas_limit(gas_limit);
             }
         }
-        Ok(())
+        Ok(contract)
     }
 }
 

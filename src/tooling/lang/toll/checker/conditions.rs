@@ -49,7 +49,7 @@ impl Checker<'_> {
             Kind::Bool(test) => self.nodes[test].traits.outcome == Some(false),
             Kind::Time { lock, bound, .. } => {
                 let known = self.nodes.constant(bound).map(number);
-                known.is_some_and(|known| !lock.holds(0, known) && !lock.holds(u32::MAX, known))
+                known.is_some_and(|known| !lock.can_hold(known))
             }
             _ => false,
         }

@@ -66,11 +66,7 @@ impl Checker<'_> {
     pub(crate) fn declare(&mut self, tree: &tree::Contract, values: &[Value]) -> Checked<()> {
         for (Declaration { name, ty }, value) in tree.parameters.iter().zip(values) {
             let id = self.constant(value.clone(), *name)?;
-            let mut innermost = ty;
-            while let Type::Array(element, _) = innermost {
-                innermost = element;
-            }
-            if *innermost == Type::Key {
+            if *ty.innermost() == Type::Key {
                 self.check_keys(id, *name)?;
             }
             self.bind(*name, Role::Parameter, Typed { id, ty: ty.clone() })?;

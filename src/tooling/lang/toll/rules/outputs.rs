@@ -139,11 +139,16 @@ pub(super) fn given_away(source: &Source, nodes: &Nodes, path: &Path) -> Option<
     Some(way.show(source, warning))
 }
 
-/// The warning for a contract that no coin without its data can leave.
-pub(super) fn lost_plain_payments(source: &Source, contract: &Contract) -> Option<Diagnostic> {
+/// Whether every path reads `state`.
+pub(crate) fn needs_state(contract: &Contract) -> bool {
     let reads_state = |id: Id| contract.nodes[id].traits.reads_state.then_some(());
     let path_reads_state = |path: &Path| find_in_block(&path.body, &reads_state, None).is_some();
-    if !contract.paths.iter().all(path_reads_state) {
+    contract.paths.iter().all(path_reads_state)
+}
+
+/// The warning for a contract that no coin without its data can leave.
+pub(super) fn lost_plain_payments(source: &Source, contract: &Contract) -> Option<Diagnostic> {
+    if !needs_state(contract) {
         return None;
     }
     let message = "every path reads `state`, so a plain payment to this contract is lost";

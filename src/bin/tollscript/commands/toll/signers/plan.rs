@@ -20,6 +20,7 @@ use crate::{
         },
         tx::flags::{load_transaction, parse_height},
     },
+    console,
     exit::{Exit, Stop},
     input::Input,
 };
@@ -74,6 +75,8 @@ pub(super) fn run(flags: &Flags) -> Exit {
     let script = flags.script.on_chain(&draft.chain);
     let contract = script.load_contract(&input_policy(draft, index)?)?;
     let assets = flags.load_assets(&draft.chain)?;
+    console::diagnostics(&contract.doubtful_arguments(&assets));
+    console::diagnostics(&contract.doubtful_outputs(draft));
     let plan = match contract.plan(&assets, &mut file, index) {
         Ok(plan) => plan,
         Err(error) => return failure::report(error, flags.result.json),

@@ -16,6 +16,7 @@ use crate::{
         toll::{spend::input_policy, summary::named},
         tx::flags::check_index,
     },
+    console,
     exit::Stop,
     input::Input,
 };
@@ -67,6 +68,7 @@ impl RoundFlags {
         check_index(transaction, index)?;
         let script = self.script.on_chain(&transaction.chain);
         let contract = script.load_contract(&input_policy(transaction, index)?)?;
+        console::diagnostics(&contract.doubtful_outputs(transaction));
         Ok(Round {
             contract,
             file,

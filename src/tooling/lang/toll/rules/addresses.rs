@@ -1,0 +1,74 @@
+//! Finds a key, or a key's hash, that is given for an address. All three are 32 bytes of hex, and
+//! only the address can spend what it is paid.
+
+use std::collections::HashMap;
+
+use crate::{
+    consensus::crypto::sha256,
+    tooling::lang::{
+        diagnostic::{Diagnostic, quoted},
+        source::{Source, Span},
+        toll::{contract::Contract, types::Type},
+    },
+};
+
+/// The bytes that could be taken for the address of a key.
+#[derive(Debug, Default)]
+pub(crate) struct FalseAddresses(HashMap<[u8; 32], &'static str>);
+
+impl FalseAddresses {
+    /// Those of the contract's parameters that are keys.
+    pub(crate) fn of(contract: &Contract) -> Self {
+        let mut known = Self::default();
+        for (_, key) in parameters_of(contract, &Type::Key) {
+            known.add(key);
+        }
+        known
+    }
+
+    pub(crate) fn add(&mut self, key: [u8; 32]) {
+        self.0.insert(key, "a public key");
+        self.0.insert(sha256(&key), "the hash of a public key");
+    }
+
+    /// The warning, if `address` is one of them. It was given for `name`.
+    pub(crate) fn warning(&self, name: &str, address: &[u8]) -> Option<Diagnostic> {
+        let what = self.0.get(address)?;
+        let message = format!(
+            "the address {} is {what}, so a coin paid to it is lost",
+            quoted(name)
+        );
+        let warning = Diagnostic::warning(message).with_code("key_as_address");
+        Some(warning.with_hint("give what `tollscript address` prints for the key"))
+    }
+}
+
+/// A warning for each parameter that has such an address.
+pub(super) fn keys_as_addresses(source: &Source, contract: &Contract) -> Vec<Diagnostic> {
+    let mut addresses = parameters_of(contract, &Type::Address).peekable();
+    if addresses.peek().is_none() {
+        return Vec::new();
+    }
+    let false_addresses = FalseAddresses::of(contract);
+    let (mut warnings, mut last_warned) = (Vec::new(), None);
+    for (name, address) in addresses {
+        if last_warned != Some(name)
+            && let Some(warning) = false_addresses.warning(source.slice(name), &address)
+        {
+            warnings.push(warning.at(source.locate(name)));
+            last_warned = Some(name);
+        }
+    }
+    warnings
+}
+
+/// Each value of type `ty` among the parameters and their elements, with its parameter's name.
+fn parameters_of(contract: &Contract, ty: &Type) -> impl Iterator<Item = (Span, [u8; 32])> {
+    let parameters = contract.parameters.iter();
+    let wanted = parameters.filter(move |(declared, _)| declared.ty.innermost() == ty);
+    wanted.flat_map(|(declared, value)| {
+        let bytes = value.as_bytes().unwrap_or_default();
+        let (elements, _) = bytes.as_chunks::<32>();
+        Vec::from_iter(elements.iter().map(|element| (declared.name, *element)))
+    })
+}
