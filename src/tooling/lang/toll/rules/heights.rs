@@ -18,7 +18,7 @@ struct Lock {
     span: Span,
 }
 
-/// The heights that every way through a part of a path keeps to.
+/// The heights from `after` up to but not `before`.
 #[derive(Clone, Copy, Default)]
 struct Window {
     after: Option<Lock>,
@@ -40,123 +40,113 @@ impl Window {
             before: cmp::min_by_key(self, other, Self::end).before,
         }
     }
-
-    /// What holds whichever `count` of the `windows` a spend meets: of the `count` earliest starts
-    /// the last, and likewise for the ends.
-    fn at_least(count: usize, mut windows: Vec<Self>) -> Self {
-        windows.sort_by_key(Self::start);
-        let after = windows.get(count - 1).and_then(|window| window.after);
-        windows.sort_by_key(|window| cmp::Reverse(window.end()));
-        let before = windows.get(count - 1).and_then(|window| window.before);
-        Self { after, before }
-    }
 }
 
-/// A warning for each outermost block or chosen operand that no height suits.
-pub(super) fn empty_windows(source: &Source, nodes: &Nodes, path: &Path) -> Vec<Diagnostic> {
-    let mut finder = Finder {
-        source,
-        nodes,
-        warnings: Vec::new(),
-    };
-    finder.enter_block(&path.body, Window::default());
-    finder.warnings
+/// A block or a condition, as far as heights go.
+#[derive(Default)]
+struct Part {
+    /// What every way through it keeps to.
+    window: Window,
+    /// Its branches and the operands of its choices, which a way may take or leave.
+    alternatives: Vec<Part>,
 }
 
-struct Finder<'a> {
-    source: &'a Source,
-    nodes: &'a Nodes,
-    warnings: Vec<Diagnostic>,
-}
-
-impl Finder<'_> {
-    fn enter_block(&mut self, block: &[Statement], outer: Window) {
-        let window = outer.and(self.of_block(block));
-        if self.warns_of(window) {
-            return;
-        }
-        for statement in block {
-            match statement {
-                Statement::Require(_, condition) => self.enter_choices(condition, window),
-                _ => branches(statement).for_each(|branch| self.enter_block(branch, window)),
+impl Part {
+    fn of_block(nodes: &Nodes, block: &[Statement]) -> Self {
+        Self::all(block.iter().map(|statement| match statement {
+            Statement::Require(_, condition) => Self::of_condition(nodes, condition),
+            Statement::Let { .. } => Self::default(),
+            Statement::If { arms, otherwise } => {
+                let blocks = arms.iter().map(|(_, block)| block).chain([otherwise]);
+                let possible = blocks.filter(|block| impossibility(block).is_none());
+                Self::choice(1, possible.map(|block| Self::of_block(nodes, block)))
             }
-        }
+        }))
     }
 
-    fn enter_choices(&mut self, condition: &Condition, outer: Window) {
-        for operand in condition.operands() {
-            let window = outer.and(self.of_condition(operand));
-            if !self.warns_of(window) {
-                self.enter_choices(operand, window);
-            }
-        }
-    }
-
-    fn of_block(&self, block: &[Statement]) -> Window {
-        let windows = block.iter().map(|statement| match statement {
-            Statement::Require(_, condition) => self.of_condition(condition),
-            _ => {
-                let of_branches = branches(statement).map(|branch| self.of_block(branch));
-                Window::at_least(1, of_branches.collect())
-            }
-        });
-        windows.fold(Window::default(), Window::and)
-    }
-
-    fn of_condition(&self, condition: &Condition) -> Window {
+    fn of_condition(nodes: &Nodes, condition: &Condition) -> Self {
         let operands = condition.operands().iter();
         let possible = operands.filter(|operand| !operand.is_impossible());
-        let windows = possible.map(|operand| self.of_condition(operand));
+        let parts = possible.map(|operand| Self::of_condition(nodes, operand));
         match condition.kind {
             Kind::Time { lock, bound, .. } => {
-                let height = self.nodes.constant(bound).map(number);
+                let height = nodes.constant(bound).map(number);
                 // One that no height meets has a warning of its own.
                 let height = height.filter(|height| lock.can_hold(*height));
                 let span = condition.span;
                 let known = height.map(|height| Lock { height, span });
-                Window {
-                    after: known.filter(|_| lock == TimeLock::After),
-                    before: known.filter(|_| lock == TimeLock::Before),
+                Self {
+                    window: Window {
+                        after: known.filter(|_| lock == TimeLock::After),
+                        before: known.filter(|_| lock == TimeLock::Before),
+                    },
+                    alternatives: Vec::new(),
                 }
             }
-            Kind::Choice { count, .. } => Window::at_least(count as usize, windows.collect()),
-            _ => windows.fold(Window::default(), Window::and),
+            Kind::Choice { count, .. } => Self::choice(count as usize, parts),
+            _ => Self::all(parts),
         }
     }
 
-    /// Adds a warning if `window` is empty, and says whether it is.
-    fn warns_of(&mut self, window: Window) -> bool {
-        let (Some(after), Some(before)) = (window.after, window.before) else {
-            return false;
-        };
-        if after.height < before.height {
-            return false;
+    fn all(parts: impl Iterator<Item = Self>) -> Self {
+        let mut whole = Self::default();
+        for part in parts {
+            whole.window = whole.window.and(part.window);
+            whole.alternatives.extend(part.alternatives);
         }
-        let message = format!(
-            "no height is {} or more and below {}, so a way through these is never taken",
-            after.height, before.height
-        );
-        let mut spans = [after.span, before.span];
-        spans.sort_by_key(|span| span.range().start);
-        let [first, second] = spans.map(|span| self.source.locate(span));
-        let warning = Diagnostic::warning(message)
-            .at(second)
-            .also_at(first, "this is required too")
-            .with_code("never_met")
-            .with_hint("see whether two heights are swapped, or write `// allow: never_met`");
-        self.warnings.push(warning);
-        true
+        whole
+    }
+
+    /// Whichever `count` of the `parts` a way takes, it starts no sooner than the last of the
+    /// `count` earliest starts. Likewise for its end.
+    fn choice(count: usize, parts: impl Iterator<Item = Self>) -> Self {
+        let alternatives: Vec<Self> = parts.collect();
+        let mut windows: Vec<Window> = alternatives.iter().map(|part| part.window).collect();
+        windows.sort_by_key(Window::start);
+        let after = windows.get(count - 1).and_then(|window| window.after);
+        windows.sort_by_key(|window| cmp::Reverse(window.end()));
+        let before = windows.get(count - 1).and_then(|window| window.before);
+        Self {
+            window: Window { after, before },
+            alternatives,
+        }
+    }
+
+    /// Adds the two locks of each outermost part that no height within `outer` suits.
+    fn find_clashes(&self, outer: Window, clashes: &mut Vec<(Lock, Lock)>) {
+        let window = outer.and(self.window);
+        match (window.after, window.before) {
+            (Some(after), Some(before)) if after.height >= before.height => {
+                clashes.push((after, before));
+            }
+            _ => {
+                for alternative in &self.alternatives {
+                    alternative.find_clashes(window, clashes);
+                }
+            }
+        }
     }
 }
 
-/// The blocks of an `if` that some way can pass. Other statements have none.
-fn branches(statement: &Statement) -> impl Iterator<Item = &[Statement]> {
-    let (arms, otherwise) = match statement {
-        Statement::If { arms, otherwise } => (&arms[..], Some(otherwise)),
-        _ => (&[][..], None),
-    };
-    let blocks = arms.iter().map(|(_, block)| block).chain(otherwise);
-    blocks
-        .map(Vec::as_slice)
-        .filter(|block| impossibility(block).is_none())
+/// A warning for each block or operand of `path` that no height suits.
+pub(super) fn empty_windows(source: &Source, nodes: &Nodes, path: &Path) -> Vec<Diagnostic> {
+    let mut clashes = Vec::new();
+    Part::of_block(nodes, &path.body).find_clashes(Window::default(), &mut clashes);
+    let warning = |(after, before)| clash_warning(source, after, before);
+    clashes.into_iter().map(warning).collect()
+}
+
+fn clash_warning(source: &Source, after: Lock, before: Lock) -> Diagnostic {
+    let message = format!(
+        "no height is {} or more and below {}, so a way through these is never taken",
+        after.height, before.height
+    );
+    let mut spans = [after.span, before.span];
+    spans.sort_by_key(|span| span.range().start);
+    let [first, second] = spans.map(|span| source.locate(span));
+    Diagnostic::warning(message)
+        .at(second)
+        .also_at(first, "this is required too")
+        .with_code("never_met")
+        .with_hint("see whether two heights are swapped, or write `// allow: never_met`")
 }
