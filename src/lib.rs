@@ -80,3 +80,7 @@ struct EmbeddingPage;
 #[cfg(doctest)]
 #[doc = include_str!("../docs/debugging.md")]
 struct DebuggingPage;
+
+#[cfg(all(doctest, feature = "fuzzing"))]
+#[doc = include_str!("../docs/fuzzing.md")]
+struct FuzzingPage;
