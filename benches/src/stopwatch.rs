@@ -109,6 +109,9 @@ pub fn time_loop(script: &[u8], engine: Engine, policy: &Policy, gas: u64) -> Re
     }
 }
 
+/// A loop that takes less for a unit of gas has done too little to be timed.
+pub const LEAST_NANOSECONDS: f64 = 0.001;
+
 /// A script and its witness.
 pub type Code = (Vec<u8>, Vec<u8>);
 

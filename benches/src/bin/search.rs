@@ -18,7 +18,7 @@ use tollscript::{Engine, Opcode, Policy};
 use tollscript_benches::{
     flag,
     hostile::{Attack, attacks, binary},
-    stopwatch::{Scale, extra_work_per_gas, time_loop},
+    stopwatch::{LEAST_NANOSECONDS, Scale, extra_work_per_gas, time_loop},
     try_forth,
 };
 
@@ -52,7 +52,10 @@ impl Aim {
                 Some(_) => lasting_work_without_budget(script),
             };
         }
-        let time = |engine| time_loop(script, engine, &Policy::contract(), gas).ok();
+        let time = |engine| {
+            let time = time_loop(script, engine, &Policy::contract(), gas).ok();
+            time.filter(|time| *time > LEAST_NANOSECONDS)
+        };
         let (mut plain, mut default) = (f64::INFINITY, f64::INFINITY);
         for _ in 0..rounds {
             plain = plain.min(time(Engine::Plain)?);

@@ -11,13 +11,15 @@ mod plot;
 use std::collections::BTreeMap;
 
 use tollscript::{Engine, Policy};
-use tollscript_benches::{flag, stopwatch::Scale, wanted};
+use tollscript_benches::{
+    flag,
+    stopwatch::{LEAST_NANOSECONDS, Scale},
+    wanted,
+};
 
 use cases::Case;
 
 const ENGINES: [Engine; 2] = [Engine::Plain, Engine::Adaptive];
-/// A loop that takes less for a unit of gas has run out of gas before its first step.
-const LEAST_NANOSECONDS: f64 = 0.001;
 /// So many of the worst by each measure are timed again, as noise may have put them there.
 const SUSPECTS: usize = 16;
 
