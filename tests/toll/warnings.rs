@@ -123,6 +123,7 @@ fn a_condition_that_no_spend_meets() {
     let path = |test: &str| format!("path p() {{ require signed($a);\n require {test}; //\n }}");
     for test in [
         "before(0)",
+        "before(1) and after(4_294_967_295)",
         "aged(1) or after(4_294_967_296)",
         "aged(5_000_000_000)",
         "not (coin.amount > 0 or true)",

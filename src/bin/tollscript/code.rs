@@ -252,7 +252,7 @@ impl ScriptFlags {
             error,
             as_json: false,
         })?;
-        compiled.warnings().iter().for_each(console::diagnostic);
+        console::diagnostics(compiled.warnings());
         Ok(compiled)
     }
 

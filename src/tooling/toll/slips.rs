@@ -1,5 +1,7 @@
 //! What a spend may do by the contract, and yet loses a coin.
 
+use std::cell::LazyCell;
+
 use super::{assets::Assets, contract::Contract};
 use crate::{
     consensus::transaction::{Address, TransactionFile},
@@ -18,10 +20,13 @@ impl Contract {
     /// the spender, or the hash of one.
     #[doc(hidden)]
     pub fn doubtful_arguments(&self, assets: &Assets) -> Vec<Diagnostic> {
-        let mut false_addresses = FalseAddresses::of(&self.program().contract);
-        for key in assets.keys.keys().chain(&assets.expected_signers) {
-            false_addresses.add(*key);
-        }
+        let false_addresses = LazyCell::new(|| {
+            let mut known = FalseAddresses::of(&self.program().contract);
+            for key in assets.keys.keys().chain(&assets.expected_signers) {
+                known.add(*key);
+            }
+            known
+        });
         let is_address = |name: &str| {
             let mut declared = self.paths().iter().flat_map(|path| &path.arguments);
             declared.any(|(one, _)| one.ty == Type::Address && self.text(one.name) == name)

@@ -35,6 +35,6 @@ pub(super) fn run(flags: &Flags) -> Exit {
     let mut out = console::results();
     out.write_all(listing.source().text().as_bytes())?;
     out.flush()?;
-    listing.warnings().iter().for_each(console::diagnostic);
+    console::diagnostics(listing.warnings());
     Ok(status(listing.warnings().is_empty()))
 }

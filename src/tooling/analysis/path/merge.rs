@@ -60,14 +60,10 @@ impl Path {
                 Likeness::Values => Some((id, Shape::ANY)),
                 Likeness::Verdicts if held.mark != Mark::NONE => Some((id, Shape::ANY)),
                 Likeness::Verdicts => {
-                    let Shape { truth, .. } = terms.get(held.id).shape;
-                    Some((
-                        TermId::NIL,
-                        Shape {
-                            truth,
-                            ..size_class(terms.get(held.id).shape)
-                        },
-                    ))
+                    let shape = terms.get(held.id).shape;
+                    let mut class = size_class(shape);
+                    class.truth = shape.truth;
+                    Some((TermId::NIL, class))
                 }
                 Likeness::Sizes => Some((TermId::NIL, size_class(terms.get(held.id).shape))),
                 Likeness::Layout => None,

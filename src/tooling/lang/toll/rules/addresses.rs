@@ -1,10 +1,10 @@
 //! Finds a key, or a key's hash, that is given for an address. All three are 32 bytes of hex, and
 //! only the address can spend what it is paid.
 
-use std::collections::HashMap;
+use std::{cell::LazyCell, collections::HashMap};
 
 use crate::{
-    consensus::crypto::sha256,
+    consensus::{crypto::sha256, value::Bytes},
     tooling::lang::{
         diagnostic::{Diagnostic, quoted},
         source::{Source, Span},
@@ -20,8 +20,10 @@ impl FalseAddresses {
     /// Those of the contract's parameters that are keys.
     pub(crate) fn of(contract: &Contract) -> Self {
         let mut known = Self::default();
-        for (_, key) in parameters_of(contract, &Type::Key) {
-            known.add(key);
+        for (_, keys) in parameters_of(contract, &Type::Key) {
+            for key in keys.as_chunks().0 {
+                known.add(*key);
+            }
         }
         known
     }
@@ -45,30 +47,21 @@ impl FalseAddresses {
 
 /// A warning for each parameter that has such an address.
 pub(super) fn keys_as_addresses(source: &Source, contract: &Contract) -> Vec<Diagnostic> {
-    let mut addresses = parameters_of(contract, &Type::Address).peekable();
-    if addresses.peek().is_none() {
-        return Vec::new();
-    }
-    let false_addresses = FalseAddresses::of(contract);
-    let (mut warnings, mut last_warned) = (Vec::new(), None);
-    for (name, address) in addresses {
-        if last_warned != Some(name)
-            && let Some(warning) = false_addresses.warning(source.slice(name), &address)
-        {
-            warnings.push(warning.at(source.locate(name)));
-            last_warned = Some(name);
-        }
-    }
-    warnings
+    let false_addresses = LazyCell::new(|| FalseAddresses::of(contract));
+    let warnings = parameters_of(contract, &Type::Address).filter_map(|(name, addresses)| {
+        let warning = addresses
+            .as_chunks::<32>()
+            .0
+            .iter()
+            .find_map(|address| false_addresses.warning(source.slice(name), address))?;
+        Some(warning.at(source.locate(name)))
+    });
+    warnings.collect()
 }
 
-/// Each value of type `ty` among the parameters and their elements, with its parameter's name.
-fn parameters_of(contract: &Contract, ty: &Type) -> impl Iterator<Item = (Span, [u8; 32])> {
+/// The name and bytes of each parameter that is a `ty`, or an array of them.
+fn parameters_of<'a>(contract: &'a Contract, ty: &Type) -> impl Iterator<Item = (Span, Bytes<'a>)> {
     let parameters = contract.parameters.iter();
     let wanted = parameters.filter(move |(declared, _)| declared.ty.innermost() == ty);
-    wanted.flat_map(|(declared, value)| {
-        let bytes = value.as_bytes().unwrap_or_default();
-        let (elements, _) = bytes.as_chunks::<32>();
-        Vec::from_iter(elements.iter().map(|element| (declared.name, *element)))
-    })
+    wanted.map(|(declared, value)| (declared.name, value.as_bytes().unwrap_or_default()))
 }
