@@ -237,9 +237,11 @@ pub(crate) fn copied_fields() {
             let verdict = pool.install(|| verifier.par_verify_block(&block, None));
             gas = gas_of(verdict.unwrap());
         };
-        let [time, scale] = fastest(6, [&mut verify, &mut scale()]);
+        let mut alone = || assert!(verifier.verify_block(&block, None).unwrap().is_accepted());
+        let [time, alone, scale] = fastest(6, [&mut verify, &mut alone, &mut scale()]);
         // Each of the two threads has half of the gas.
         let name = format!("long fields, {name} max_ram");
         print_ratio(&name, 2.0 * time / gas, "the scale", scale / SCALE_GAS);
+        print_ratio("the same block, two threads", time, "one thread", alone);
     }
 }
